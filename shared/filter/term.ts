@@ -1,0 +1,43 @@
+export const MAX_TERM_CHARACTERS = 200;
+
+/** A term without its wildcards, and which of its ends they free from the need for a word's edge. */
+export interface Term {
+  text: string;
+  openStart: boolean;
+  openEnd: boolean;
+}
+
+const VISIBLE = /[^\p{White_Space}\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}\p{M}\u2800]/u;
+
+export function parseTerm(written: string): Term {
+  let text = written.trim();
+  if (!text.includes('*')) return { text, openStart: false, openEnd: false };
+  const openStart = text.startsWith('*');
+  if (openStart) text = text.slice(1);
+  const openEnd = text.endsWith('*') && !text.endsWith('\\*');
+  if (openEnd) text = text.slice(0, -1);
+  return { text: text.trim().replaceAll('\\*', '*'), openStart, openEnd };
+}
+
+function faultOfText(text: string, what: string): string | undefined {
+  if (text === '') return `the ${what} is empty`;
+  if (text.length > MAX_TERM_CHARACTERS && [...text].length > MAX_TERM_CHARACTERS) {
+    return `the ${what} is over the limit of ${MAX_TERM_CHARACTERS} characters`;
+  }
+  if (!VISIBLE.test(text)) return `the ${what} has only invisible characters`;
+  if (text.includes('\0')) return `the ${what} holds a NUL character; is the file in another encoding?`;
+  if (!text.isWellFormed()) return `the ${what} holds half a surrogate pair`;
+  return undefined;
+}
+
+/** Why `written` cannot be a term, or undefined if it can. */
+export function faultOfTerm(written: string): string | undefined {
+  const { text, openStart, openEnd } = parseTerm(written);
+  if (text === '' && (openStart || openEnd)) return 'the term has only wildcards; write \\* for a literal star';
+  return faultOfText(text, 'term');
+}
+
+/** Why `written` cannot be an allow phrase, or undefined if it can. */
+export function faultOfPhrase(written: string): string | undefined {
+  return faultOfText(parseTerm(written).text, 'phrase');
+}

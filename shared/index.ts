@@ -1,0 +1,16 @@
+import { type Dictionary, parseDictionary } from './dictionary/schema.ts';
+import { HushgateError } from './errors.ts';
+import { compile } from './filter/compile.ts';
+import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts';
+
+export type { Dictionary, Rule } from './dictionary/schema.ts';
+export { HushgateError } from './errors.ts';
+export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result } from './filter/filter.ts';
+
+/** Checks and compiles dictionaries. A wrong rule throws a `HushgateError` that names its dictionary and position. */
+export function createFilter(dictionaries: readonly Dictionary[], options?: FilterOptions): Filter {
+  if (!Array.isArray(dictionaries)) {
+    throw new HushgateError('bad_request', 'createFilter takes a list of dictionaries, such as [{ name, rules }]');
+  }
+  return openFilter(compile(dictionaries.map((dictionary) => parseDictionary(dictionary))), options);
+}

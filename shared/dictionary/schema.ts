@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { HushgateError } from '../errors.ts';
-import { faultOfPhrase, faultOfTerm } from '../filter/term.ts';
 import { faultOfRegex } from '../filter/rules/regex.ts';
+import { faultOfPhrase, faultOfTerm } from '../filter/term.ts';
 
 export const MAX_RULES = 5_000_000;
 export const MAX_GAP = 10;

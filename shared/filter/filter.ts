@@ -22,7 +22,11 @@ export function openFilter(compiled: Compiled, _options: FilterOptions = {}): Fi
   return {
     check(text) {
       const hits: Hit[] = terms.flatMap(({ pattern, hit }) =>
-        [...text.matchAll(pattern)].map((match) => ({ start: match.index, end: match.index + match[0].length, ...hit })),
+        [...text.matchAll(pattern)].map((match) => ({
+          start: match.index,
+          end: match.index + match[0].length,
+          ...hit,
+        })),
       );
       hits.sort((a, b) => a.start - b.start);
       const units = text.split('');

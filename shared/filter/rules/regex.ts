@@ -13,7 +13,8 @@ function compileRegex(source: string): RE2JS {
 /** Why `source` cannot be a regex rule, or undefined if it can. */
 export function faultOfRegex(source: string): string | undefined {
   if (source === '') return 'the expression is empty';
-  if (source.length > MAX_REGEX_CHARACTERS) return `the expression is over the limit of ${MAX_REGEX_CHARACTERS} characters`;
+  if (source.length > MAX_REGEX_CHARACTERS)
+    return `the expression is over the limit of ${MAX_REGEX_CHARACTERS} characters`;
   try {
     compileRegex(source);
     return undefined;

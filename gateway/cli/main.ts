@@ -1,0 +1,19 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { HushgateError } from '../../shared/errors.ts';
+import { packageFile } from '../../shared/package-file.ts';
+import { playerSecretCommand, tokenCommand } from './token.ts';
+
+const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
+const program = new Command('hushgate').description(description).version(version).enablePositionalOptions();
+for (const command of [tokenCommand, playerSecretCommand]) program.addCommand(command());
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  // Our own errors and the system's say what to do in one line. Anything else is a bug, and keeps its stack.
+  const explained = error instanceof HushgateError || (error instanceof Error && 'syscall' in error);
+  console.error('hushgate:', explained ? error.message : error);
+  process.exit(1);
+}

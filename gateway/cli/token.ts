@@ -1,0 +1,54 @@
+import { Command, Option } from 'commander';
+import { loadConfig } from '../../shared/config.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { duration } from '../../shared/settings/setting.ts';
+import { ROLES, type Role, signToken } from '../../shared/tokens.ts';
+import { loadSecrets } from '../access/secrets.ts';
+import { withSettings } from './options.ts';
+
+interface TokenOptions {
+  role: Role;
+  sub: string;
+  ttl: string;
+  room?: string[];
+  chatRole?: string[];
+  dataDir?: string;
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function tokenCommand(): Command {
+  const command = new Command('token')
+    .description('print a signed token')
+    .addOption(new Option('--role <role>', 'what the token may do').choices(ROLES).makeOptionMandatory())
+    .requiredOption('--sub <name>', 'who it is for')
+    .option('--ttl <time>', 'how long it lasts', '30d')
+    .option('--room <glob>', 'a room that a player may use; repeat for more', collect)
+    .option(
+      '--chat-role <name>',
+      "a player's role in the chat, for a dictionary's exempt list; repeat for more",
+      collect,
+    );
+  return withSettings(command, ['dataDir', 'secret', 'playerSecret']).action(async (options: TokenOptions) => {
+    const { role, sub, ttl, room: rooms, chatRole: roles } = options;
+    // Elsewhere a bare number is milliseconds, which nobody means for a token.
+    const ttlMs = duration.read(/^\d+$/.test(ttl) ? `${ttl}s` : ttl);
+    if (ttlMs === undefined) throw new HushgateError('bad_request', `--ttl must be ${duration.expected}, not "${ttl}"`);
+    if (role !== 'player' && (rooms || roles)) {
+      throw new HushgateError(
+        'bad_request',
+        `--room and --chat-role are for players; they would not limit a ${role} token`,
+      );
+    }
+    console.log(await signToken({ role, sub, rooms, roles }, ttlMs, loadSecrets(loadConfig(options))));
+  });
+}
+
+export function playerSecretCommand(): Command {
+  const command = new Command('player-secret').description(
+    'print the secret with which a chat back end signs player tokens',
+  );
+  return withSettings(command, ['dataDir', 'secret']).action((options: { dataDir?: string }) => {
+    console.log(loadSecrets(loadConfig(options)).player[0]);
+  });
+}

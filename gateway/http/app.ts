@@ -1,0 +1,131 @@
+import type { ServerOptions } from 'node:https';
+import helmet from '@fastify/helmet';
+import {
+  type FastifyBaseLogger,
+  type FastifyError,
+  type FastifyInstance,
+  type FastifyReply,
+  fastify,
+  type RawReplyDefaultExpression,
+  type RawRequestDefaultExpression,
+  type RawServerDefault,
+} from 'fastify';
+import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { Config } from '../../shared/config.ts';
+import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { isReady, type RedisClient } from '../../shared/redis.ts';
+import type { Identity, Role } from '../../shared/tokens.ts';
+import { type Access, bearerToken, requireRole } from '../access/access.ts';
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    /** Who may call the route, besides `ops`. A route that does not say is for `ops` alone. */
+    role?: Role | Role[] | 'public';
+  }
+  interface FastifyRequest {
+    identity: Identity;
+  }
+}
+
+export type HttpApp = FastifyInstance<
+  RawServerDefault,
+  RawRequestDefaultExpression,
+  RawReplyDefaultExpression,
+  FastifyBaseLogger,
+  ZodTypeProvider
+>;
+
+interface AppParts {
+  config: Config;
+  log: Log;
+  access: Access;
+  redis: RedisClient;
+  tls: ServerOptions | undefined;
+}
+
+/** The HTTP server without its routes: tokens, roles, validation, headers, and one shape for every error. */
+export async function createApp({ config, log, access, redis, tls }: AppParts): Promise<HttpApp> {
+  const app: HttpApp = fastify({
+    https: tls ?? null,
+    trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
+    requestTimeout: 600_000,
+    return503OnClosing: false,
+    // A name of 256 characters, each escaped as up to nine.
+    routerOptions: { maxParamLength: 256 * 9 },
+    frameworkErrors: (error, _request, reply) => sendError(reply, new HushgateError('bad_request', error.message)),
+  }).withTypeProvider<ZodTypeProvider>();
+  app.setValidatorCompiler(validatorCompiler);
+  app.setSerializerCompiler(serializerCompiler);
+  app.decorateRequest('identity');
+
+  await app.register(helmet, {
+    strictTransportSecurity: tls !== undefined,
+    contentSecurityPolicy: {
+      useDefaults: false,
+      directives: {
+        defaultSrc: ["'none'"],
+        scriptSrc: ["'self'"],
+        styleSrc: ["'self'"],
+        imgSrc: ["'self'"],
+        connectSrc: ["'self'"],
+        baseUri: ["'none'"],
+        formAction: ["'none'"],
+        frameAncestors: ["'none'"],
+      },
+    },
+  });
+
+  // Runs before the body is read, so a stranger cannot make the gateway hold one.
+  app.addHook('onRequest', async (request) => {
+    const { role = 'ops' } = request.routeOptions.config;
+    if (role === 'public' || request.is404) return;
+    request.identity = await access.identify(bearerToken(request.headers.authorization));
+    requireRole(request.identity, [role].flat(), `${request.method} ${request.routeOptions.url}`);
+  });
+
+  app.setNotFoundHandler((request, reply) =>
+    sendError(reply, new HushgateError('not_found', `there is no ${request.method} ${request.url.split('?')[0]}`)),
+  );
+
+  app.setErrorHandler<FastifyError>((error, request, reply) => {
+    const fields = { route: `${request.method} ${request.routeOptions.url}`, ip: request.ip };
+    const known = explain(error, request.routeOptions.bodyLimit) ?? explainOutage(error, redis);
+    if (known) log.debug({ ...fields, code: known.code }, 'Refused a request');
+    else log.error({ ...fields, err: error }, 'A request failed');
+    sendError(reply, known ?? new HushgateError('internal', "the request failed; the gateway's log has the cause"));
+  });
+  return app;
+}
+
+function sendError(reply: FastifyReply, { code, message }: HushgateError): void {
+  if (code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
+  reply
+    .code(ERROR_STATUS[code])
+    .type('application/json')
+    .send(JSON.stringify({ error: { code, message } }));
+}
+
+function explain(error: FastifyError, bodyLimit: number): HushgateError | undefined {
+  if (error instanceof HushgateError) return error;
+  if (error.validation) {
+    const [{ instancePath, message }] = error.validation;
+    const field = instancePath.slice(1).replaceAll('/', '.');
+    return new HushgateError('bad_request', `${field ? `"${field}"` : `the ${error.validationContext}`}: ${message}`);
+  }
+  if (error.statusCode === 413)
+    return new HushgateError('too_large', `the body is over the limit of ${bodyLimit} bytes`);
+  if (error.statusCode === 415)
+    return new HushgateError('bad_request', 'send JSON, with "Content-Type: application/json"');
+  if (error.statusCode && error.statusCode < 500) return new HushgateError('bad_request', error.message);
+  return undefined;
+}
+
+const REDIS_CANNOT_SERVE =
+  /\b(OOM|LOADING|READONLY|MISCONF|CLUSTERDOWN|MASTERDOWN|NOREPLICAS|BUSY)\b|Connection is closed/;
+
+function explainOutage(error: Error, redis: RedisClient): HushgateError | undefined {
+  const refusal = REDIS_CANNOT_SERVE.exec(error.message)?.[0];
+  if (!refusal && isReady(redis) && error.name !== 'MaxRetriesPerRequestError') return undefined;
+  return new HushgateError('unavailable', `Redis cannot serve this now (${refusal ?? 'out of reach'}); try again`);
+}

@@ -1,0 +1,19 @@
+import { listOf, optional, secret, setting, text } from './setting.ts';
+
+export const accessSettings = {
+  secret: optional(
+    secret,
+    'Signs server, moderator and ops tokens; without it, one is made and kept in the data folder',
+  ),
+  playerSecret: optional(secret, 'Signs player tokens and no others; without it, derived from the secret'),
+  extraSecrets: setting(listOf(secret), 'none', 'Further secrets whose tokens are accepted, during a rotation'),
+  extraPlayerSecrets: setting(listOf(secret), 'none', 'Further player secrets that are accepted, during a rotation'),
+  allowedOrigins: setting(listOf(text), '*', "Web origins (globs) that may connect, besides the gateway's own"),
+  trustedProxies: setting(
+    listOf(text),
+    'none',
+    'Addresses or ranges of proxies whose X-Forwarded headers are believed',
+  ),
+  tlsCertFile: optional(text, 'Certificate chain (PEM); with the key, the port speaks HTTPS and WSS'),
+  tlsKeyFile: optional(text, 'Private key (PEM) of the certificate'),
+};

@@ -1,5 +1,13 @@
 import { defineConfig } from 'vitest/config';
 
-export default defineConfig({
-  test: { include: ['test/**/*.test.ts'], testTimeout: 30_000, hookTimeout: 60_000 },
-});
+// `*.full.test.ts` files are slow, or need more than Node and Redis. They run under `--mode full`.
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: ['test/**/*.test.ts'],
+    exclude: mode === 'full' ? [] : ['**/*.full.test.ts'],
+    globalSetup: 'test/harness/global-setup.ts',
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { poll: { timeout: 20_000 } },
+  },
+}));

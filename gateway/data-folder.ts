@@ -1,0 +1,100 @@
+// One gateway a data folder. The claim is a listening socket inside the folder, not a process id: the kernel ends
+// it the moment its owner dies, and it means the same in every container that mounts the folder.
+
+import { createHash, randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import { mkdir, readdir, realpath, rename, rm } from 'node:fs/promises';
+import { connect, createServer, type Server } from 'node:net';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { openSocketFolder } from '../shared/embedded-redis/socket-folder.ts';
+import { HushgateError, messageOf } from '../shared/errors.ts';
+
+export interface FolderClaim {
+  release(): Promise<void>;
+}
+
+const ATTEMPTS = 6;
+const MAX_PAUSE_MS = 100;
+
+async function listen(path: string): Promise<Server> {
+  const server = createServer((socket) => socket.destroy()).unref();
+  await once(server.listen(path), 'listening');
+  return server;
+}
+
+function isListening(path: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const socket = connect(path, () => {
+      socket.destroy();
+      resolve(true);
+    });
+    socket.on('error', ({ code }: NodeJS.ErrnoException) => resolve(code !== 'ECONNREFUSED' && code !== 'ENOENT'));
+  });
+}
+
+/**
+ * Shows a socket of our own, then looks for anyone else's. Of two that do this at once, at least one sees the other
+ * and withdraws. Names are never reused, so removing a dead socket cannot remove a live one.
+ */
+async function claimWithSocket(folder: string): Promise<FolderClaim | undefined> {
+  const locks = join(folder, 'lock');
+  await mkdir(locks, { recursive: true });
+  const sockets = openSocketFolder(locks);
+  const name = `${randomBytes(6).toString('hex')}.sock`;
+  let server: Server | undefined;
+  let released: Promise<void> | undefined;
+  const withdraw = async () => {
+    server?.close();
+    sockets.close();
+    await rm(join(locks, name), { force: true });
+  };
+
+  try {
+    // It gets its name once it listens; until then another claimant would take it for dead.
+    server = await listen(join(sockets.path, `${name}.new`));
+    await rename(join(locks, `${name}.new`), join(locks, name));
+    for (const other of await readdir(locks)) {
+      if (other === name || !other.endsWith('.sock')) continue;
+      if (await isListening(join(sockets.path, other))) {
+        await withdraw();
+        return undefined;
+      }
+      await rm(join(locks, other), { force: true });
+    }
+  } catch (error) {
+    await withdraw();
+    throw error;
+  }
+  return { release: () => (released ??= withdraw()) };
+}
+
+/** Windows has no sockets in folders, but a pipe's name has one owner and goes with it. */
+async function claimWithPipe(folder: string): Promise<FolderClaim | undefined> {
+  const digest = createHash('sha256').update((await realpath(folder)).toLowerCase());
+  try {
+    const server = await listen(`\\\\.\\pipe\\hushgate-${digest.digest('hex')}`);
+    return { release: async () => void server.close() };
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EADDRINUSE') return undefined;
+    throw error;
+  }
+}
+
+/** Makes the data folder if need be, and holds it until `release` or the end of this process. */
+export async function claimDataFolder(path: string): Promise<FolderClaim> {
+  const folder = resolve(path);
+  const remedy = 'choose another with --data-dir or HUSHGATE_DATA_DIR';
+  try {
+    await mkdir(folder, { recursive: true, mode: 0o700 });
+    for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+      const claim = await (process.platform === 'win32' ? claimWithPipe(folder) : claimWithSocket(folder));
+      if (claim) return claim;
+      await sleep(Math.random() * MAX_PAUSE_MS);
+    }
+  } catch (error) {
+    const message = `the data folder ${folder} cannot be used (${messageOf(error)}): ${remedy}`;
+    throw new HushgateError('unavailable', message, { cause: error });
+  }
+  throw new HushgateError('conflict', `the data folder ${folder} is in use by another gateway: stop it, or ${remedy}`);
+}

@@ -3,6 +3,7 @@ import { HushgateError } from './errors.ts';
 import { compile } from './filter/compile.ts';
 import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts';
 
+export { builtinDictionaries } from './dictionary/builtin.ts';
 export type { Dictionary, Rule } from './dictionary/schema.ts';
 export { HushgateError } from './errors.ts';
 export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result } from './filter/filter.ts';

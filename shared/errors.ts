@@ -30,3 +30,9 @@ export class HushgateError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** What to tell a sender whose request failed for any reason. When in doubt, it should try again. */
+export function asRefusal(error: unknown): HushgateError {
+  if (error instanceof HushgateError) return error;
+  return new HushgateError('unavailable', 'the request could not be carried out; try again', { cause: error });
+}

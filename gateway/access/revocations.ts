@@ -1,0 +1,151 @@
+import { readFile, rename, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { HushgateError, messageOf } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { key, type RedisClient } from '../../shared/redis.ts';
+import type { Subscriber } from '../../shared/subscriber.ts';
+import type { Identity } from '../../shared/tokens.ts';
+
+export const revocationSchema = z.object({
+  /** `token:TOKEN_ID` for one token; `sub:NAME` for all that were issued to a bearer up to `at`. */
+  id: z.string(),
+  sub: z.string(),
+  by: z.string(),
+  at: z.number(),
+  /** When the tokens have expired anyway, and the revocation is forgotten. */
+  until: z.number(),
+});
+export type Revocation = z.infer<typeof revocationSchema>;
+
+const fileSchema = z.object({ version: z.literal(1), revocations: z.array(revocationSchema) });
+
+const HASH = key('revocations', 'v1');
+/** Changes with every write, so that a gateway can tell cheaply that it missed one. Also the channel's name. */
+const STAMP = key('revocations', 'stamp');
+const MAX_REVOCATIONS = 10_000;
+const POLL_MS = 2000;
+
+// A later revocation of the same bearer covers all that an earlier one did.
+const WRITE = `
+  for i = 2, #ARGV do
+    local new = cjson.decode(ARGV[i])
+    local old = redis.call('HGET', KEYS[1], new.id)
+    if not old or cjson.decode(old).at <= new.at then redis.call('HSET', KEYS[1], new.id, ARGV[i]) end
+  end
+  redis.call('SET', KEYS[2], ARGV[1])
+  redis.call('PUBLISH', KEYS[2], '')`;
+
+interface RevocationParts {
+  redis: RedisClient;
+  subscriber: Subscriber;
+  dataDir: string;
+  log: Log;
+}
+
+/**
+ * Revoked tokens, held in memory by every gateway. The list only grows until its entries lapse, so copies merge: a
+ * gateway keeps one in its data folder for starting without Redis, and gives back what Redis has lost.
+ */
+export class Revocations {
+  readonly #parts: RevocationParts;
+  readonly #file: string;
+  readonly #known = new Map<string, Revocation>();
+  #stamp: string | null | undefined;
+  #syncing: Promise<void> = Promise.resolve();
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(parts: RevocationParts) {
+    this.#parts = parts;
+    this.#file = join(parts.dataDir, 'revocations.json');
+  }
+
+  async start(): Promise<void> {
+    try {
+      for (const revocation of fileSchema.parse(JSON.parse(await readFile(this.#file, 'utf8'))).revocations)
+        this.#learn(revocation);
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'ENOENT')
+        this.#parts.log.warn({ file: this.#file }, 'Ignoring a damaged copy of the revoked tokens');
+    }
+    await this.#parts.subscriber.subscribe(STAMP, () => this.#sync());
+    await this.#sync();
+    const poll = () => {
+      this.#timer = setTimeout(() => this.#sync().then(() => this.#timer && poll()), POLL_MS).unref();
+    };
+    poll();
+  }
+
+  async stop(): Promise<void> {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  /** A token that does not say when it was issued may be older than any revocation of its bearer. */
+  covers({ tokenId, sub, iat = 0 }: Identity): boolean {
+    if (this.#known.size === 0) return false;
+    return this.#known.has(`token:${tokenId}`) || iat * 1000 <= (this.#known.get(`sub:${sub}`)?.at ?? -1);
+  }
+
+  list(): Revocation[] {
+    return [...this.#known.values()].sort((a, b) => b.at - a.at);
+  }
+
+  async add(revocation: Revocation): Promise<void> {
+    if (this.#known.size >= MAX_REVOCATIONS && !this.#known.has(revocation.id)) {
+      throw new HushgateError(
+        'too_large',
+        `${MAX_REVOCATIONS} revocations are in force, which is the limit; rotate the secret instead`,
+      );
+    }
+    await this.#write([revocation]);
+    this.#learn(revocation);
+    await this.#sync();
+  }
+
+  #write(revocations: Revocation[]): Promise<unknown> {
+    return this.#parts.redis.eval(
+      WRITE,
+      2,
+      HASH,
+      STAMP,
+      crypto.randomUUID(),
+      ...revocations.map((each) => JSON.stringify(each)),
+    );
+  }
+
+  #learn(revocation: Revocation): void {
+    if (revocation.at >= (this.#known.get(revocation.id)?.at ?? 0)) this.#known.set(revocation.id, revocation);
+  }
+
+  #sync(): Promise<void> {
+    this.#syncing = this.#syncing
+      .then(() => this.#merge())
+      .catch((error) => this.#parts.log.debug({ cause: messageOf(error) }, 'Could not refresh the revoked tokens'));
+    return this.#syncing;
+  }
+
+  async #merge(): Promise<void> {
+    const { redis } = this.#parts;
+    const now = Date.now();
+    const stamp = await redis.get(STAMP);
+    if (stamp === this.#stamp && ![...this.#known.values()].some(({ until }) => until <= now)) return;
+
+    const stored = new Map(
+      (await redis.hvals(HASH)).map((json) => revocationSchema.parse(JSON.parse(json))).map((each) => [each.id, each]),
+    );
+    for (const revocation of stored.values()) this.#learn(revocation);
+    const lapsed = this.list().flatMap(({ id, until }) => (until <= now ? [id] : []));
+    for (const id of lapsed) this.#known.delete(id);
+    if (lapsed.length > 0) await redis.hdel(HASH, ...lapsed);
+    const lost = this.list().filter(({ id, at }) => at > (stored.get(id)?.at ?? 0));
+    if (lost.length > 0) await this.#write(lost);
+    this.#stamp = stamp;
+
+    await writeFile(`${this.#file}.new`, JSON.stringify({ version: 1, revocations: this.list() }), {
+      mode: 0o600,
+      flush: true,
+    });
+    await rename(`${this.#file}.new`, this.#file);
+  }
+}

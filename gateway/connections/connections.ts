@@ -1,0 +1,96 @@
+import type { IncomingMessage } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { variableOf } from '../../shared/config.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { fitsGlob } from '../../shared/glob.ts';
+import type { Identity } from '../../shared/tokens.ts';
+import type { Access } from '../access/access.ts';
+import { Connection, type ConnectionParts, type Transport } from './connection.ts';
+import { PlayerRates } from './player-rates.ts';
+import type { SessionParts } from './session.ts';
+
+export interface ConnectionsParts extends Omit<SessionParts, 'rates'> {
+  access: Access;
+  isBanned(user: string): boolean;
+}
+
+/** Each connection is ticked once a second, a tenth of them at a time, so that 100,000 do not stall the event loop. */
+const GROUPS = 10;
+
+/** Every open connection of both transports: who gets in, and who must go. */
+export class Connections {
+  readonly #parts: ConnectionsParts;
+  readonly #connectionParts: ConnectionParts;
+  readonly #groups = Array.from({ length: GROUPS }, () => new Set<Connection>());
+  readonly #timer = setInterval(() => this.#tick(), 1000 / GROUPS).unref();
+  #opened = 0;
+  #ticks = 0;
+  #draining = false;
+
+  constructor(parts: ConnectionsParts) {
+    this.#parts = parts;
+    this.#connectionParts = {
+      ...parts,
+      rates: new PlayerRates(parts.config),
+      admit: (token) => this.admit(token),
+      lapseOf: (identity, now) =>
+        parts.access.lapseOf(identity, now) ?? (this.#isBanned(identity) ? 'banned' : undefined),
+      forget: (connection) => this.#groups.some((group) => group.delete(connection)),
+    };
+  }
+
+  get size(): number {
+    return this.#groups.reduce((sum, group) => sum + group.size, 0);
+  }
+
+  /** Why a handshake is refused before its token is looked at. */
+  refusalOf({ headers: { origin, host } }: IncomingMessage): HushgateError | undefined {
+    const { allowedOrigins, maxConnections } = this.#parts.config;
+    if (this.#draining) return new HushgateError('unavailable', 'the gateway is stopping; try another');
+    if (this.size >= maxConnections) {
+      return new HushgateError(
+        'unavailable',
+        `the gateway is at its limit of ${maxConnections} connections (${variableOf('maxConnections')})`,
+      );
+    }
+    // Only browsers send an origin, and only they need holding to it.
+    if (origin === undefined || origin.endsWith(`://${host}`) || allowedOrigins.some((glob) => fitsGlob(glob, origin)))
+      return undefined;
+    return new HushgateError('forbidden', `this origin is not among ${variableOf('allowedOrigins')}`);
+  }
+
+  async admit(token: unknown): Promise<Identity> {
+    const identity = await this.#parts.access.identify(token);
+    if (this.#isBanned(identity)) throw new HushgateError('forbidden', 'this player is banned');
+    return identity;
+  }
+
+  open(transport: Transport): Connection {
+    const connection = new Connection(transport, this.#connectionParts);
+    this.#groups[this.#opened++ % GROUPS].add(connection);
+    return connection;
+  }
+
+  /** Answers what was accepted and tells every client to come back. Resolves when all have gone, or the time is up. */
+  async drain(timeoutMs: number): Promise<void> {
+    this.#draining = true;
+    const deadline = Date.now() + timeoutMs;
+    // Again and again, for handshakes that were under way.
+    while (this.size > 0 && Date.now() < deadline) {
+      for (const group of this.#groups) for (const connection of group) connection.finish('restarting');
+      await sleep(25);
+    }
+    clearInterval(this.#timer);
+  }
+
+  #isBanned({ role, sub }: Identity): boolean {
+    return role === 'player' && this.#parts.isBanned(sub);
+  }
+
+  #tick(): void {
+    const now = Date.now();
+    const turn = this.#ticks++ % GROUPS;
+    for (const connection of this.#groups[turn]) connection.tick(now);
+    if (turn === 0) this.#connectionParts.rates.forgetRested();
+  }
+}

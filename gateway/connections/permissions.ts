@@ -1,0 +1,36 @@
+import { HushgateError } from '../../shared/errors.ts';
+import { fitsGlob } from '../../shared/glob.ts';
+import type { Identity, Role } from '../../shared/tokens.ts';
+import { requireRole } from '../access/access.ts';
+import type { Input } from '../moderation/input.ts';
+
+/** Who may send each request, besides `ops`. Anyone who has authenticated may `auth` again or `ping`. */
+const ROLES_FOR = {
+  moderate: ['server'],
+  publish: ['player', 'server'],
+  join: ['player', 'server'],
+  leave: ['player', 'server'],
+  subscribe: ['server'],
+} satisfies Record<string, Role[]>;
+
+export function requirePermission(identity: Identity, type: keyof typeof ROLES_FOR): void {
+  requireRole(identity, ROLES_FOR[type], type);
+}
+
+export function mayUseRoom({ role, rooms = [] }: Identity, room: string): boolean {
+  return role !== 'player' || rooms.some((glob) => fitsGlob(glob, room));
+}
+
+export function requireRoom(identity: Identity, room: string): void {
+  if (!mayUseRoom(identity, room))
+    throw new HushgateError('forbidden', `the token's "rooms" claim does not cover ${JSON.stringify(room)}`);
+}
+
+/** A player speaks as their token says, and as nobody else. */
+export function asPlayer(identity: Identity, input: Input): Input {
+  const { user, messageId, metaJson: meta, roles } = input;
+  for (const [field, value] of Object.entries({ user, messageId, meta, roles })) {
+    if (value !== undefined) throw new HushgateError('forbidden', `a player cannot set "${field}"`);
+  }
+  return { ...input, user: identity.sub, roles: identity.roles };
+}

@@ -1,0 +1,125 @@
+import type { Config } from '../../shared/config.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import type { Identity } from '../../shared/tokens.ts';
+import { type Fields, isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
+import type { Message, Waiter } from '../moderation/message.ts';
+import type { Moderation } from '../moderation/moderation.ts';
+import type { Member, Rooms } from '../rooms/rooms.ts';
+import { asPlayer, mayUseRoom, requirePermission, requireRoom } from './permissions.ts';
+import type { PlayerRates } from './player-rates.ts';
+import type { Effect } from './replies.ts';
+
+export interface SessionParts {
+  config: Config;
+  moderation: Pick<Moderation, 'submit' | 'behind'>;
+  rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
+  rates: PlayerRates;
+  /** Calls `listener` with each decision after the given one, or from now on. Gives the way to stop. */
+  subscribe(after: string | undefined, listener: (decision: object) => void): Promise<() => void>;
+}
+
+/** What an authenticated connection may ask for, and what it has joined. */
+export class Session {
+  readonly #parts: SessionParts;
+  readonly #member: Member;
+  readonly #waiter: Waiter;
+  #identity: Identity;
+  #rooms: Set<string> | undefined = undefined;
+  #unsubscribe: (() => void) | undefined = undefined;
+  #ended = false;
+
+  constructor(identity: Identity, member: Member, waiter: Waiter, parts: SessionParts) {
+    this.#identity = identity;
+    this.#member = member;
+    this.#waiter = waiter;
+    this.#parts = parts;
+  }
+
+  get identity(): Identity {
+    return this.#identity;
+  }
+
+  /** Starts on a request, or throws why not. */
+  take(frame: Fields): Message | Effect | 'ok' {
+    const { type } = frame;
+    switch (type) {
+      case 'moderate':
+        requirePermission(this.#identity, type);
+        return this.#parts.moderation.submit(readInput(frame, this.#parts.config), false, this.#waiter);
+      case 'publish':
+        requirePermission(this.#identity, type);
+        return this.#publish(frame);
+      case 'join':
+      case 'leave': {
+        requirePermission(this.#identity, type);
+        const room = readName('room', frame.room);
+        return type === 'join' ? () => this.#join(room) : () => this.#leave(room);
+      }
+      case 'subscribe': {
+        requirePermission(this.#identity, type);
+        if (frame.topic !== 'decisions') throw new HushgateError('bad_request', '"topic" must be "decisions"');
+        const after = isAbsent(frame.after) ? undefined : readName('after', frame.after);
+        return () => this.#subscribe(after);
+      }
+      case 'ping':
+        return 'ok';
+      default:
+        throw new HushgateError(
+          'bad_request',
+          '"type" must be auth, moderate, publish, join, leave, subscribe or ping',
+        );
+    }
+  }
+
+  /** Takes a fresh token of the same bearer, and leaves the rooms that it no longer covers. */
+  renew(identity: Identity): void {
+    if (identity.sub !== this.#identity.sub || identity.role !== this.#identity.role) {
+      throw new HushgateError('forbidden', 'a new token must have the same "sub" and "role"; open another connection');
+    }
+    this.#identity = identity;
+    for (const room of this.#rooms ?? []) if (!mayUseRoom(identity, room)) this.#leave(room);
+  }
+
+  end(): void {
+    this.#ended = true;
+    for (const room of this.#rooms ?? []) this.#leave(room);
+    this.#unsubscribe?.();
+  }
+
+  #publish(frame: Fields): Message {
+    const { config, moderation, rates } = this.#parts;
+    const identity = this.#identity;
+    let input = readInput(frame, config);
+    requireRoom(identity, input.room ?? readName('room', frame.room));
+    if (identity.role === 'player') {
+      input = asPlayer(identity, input);
+      rates.take(identity.sub);
+    }
+    input.user ??= identity.sub;
+    return moderation.submit(input, true, this.#waiter);
+  }
+
+  async #join(room: string): Promise<void> {
+    if (this.#ended) return;
+    requireRoom(this.#identity, room);
+    const { config, rooms } = this.#parts;
+    const limit = this.#identity.role === 'player' ? 'playerRooms' : 'serverRooms';
+    this.#rooms ??= new Set();
+    if (!this.#rooms.has(room) && this.#rooms.size >= config[limit])
+      throw overLimit('another room', 'rooms', limit, config);
+    this.#rooms.add(room);
+    await rooms.join(room, this.#member);
+  }
+
+  #leave(room: string): void {
+    if (this.#rooms?.delete(room)) this.#parts.rooms.leave(room, this.#member);
+  }
+
+  async #subscribe(after: string | undefined): Promise<void> {
+    this.#unsubscribe?.();
+    this.#unsubscribe = await this.#parts.subscribe(after, (decision) => {
+      this.#member.push('decision', JSON.stringify({ type: 'decision', ...decision }));
+    });
+    if (this.#ended) this.#unsubscribe();
+  }
+}

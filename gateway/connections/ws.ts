@@ -1,0 +1,166 @@
+import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
+import type { Duplex } from 'node:stream';
+import { type RawData, WebSocket, WebSocketServer } from 'ws';
+import type { Config } from '../../shared/config.ts';
+import { asRefusal, ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
+import { CLOSE_CODES, type CloseReason } from '../../shared/protocol.ts';
+import { bearerToken } from '../access/access.ts';
+import { type Connection, readableFrameBytes, type Transport } from './connection.ts';
+import type { Connections } from './connections.ts';
+import { joinFrames, oncePerPush } from './text-frames.ts';
+
+/** Serves `/ws`, and refuses every upgrade that is neither for it nor for Socket.IO. */
+export function serveWs(server: Server, connections: Connections, config: Config): void {
+  const wss = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: readableFrameBytes(config) });
+
+  server.on('upgrade', async (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    const [path] = (request.url ?? '').split('?');
+    if (path.startsWith('/socket.io/')) return;
+    socket.on('error', ignore);
+    try {
+      if (path !== '/ws') throw new HushgateError('not_found', 'WebSockets are served at /ws');
+      const refusal = connections.refusalOf(request);
+      if (refusal) throw refusal;
+      const { authorization } = request.headers;
+      const identity = authorization === undefined ? undefined : await connections.admit(bearerToken(authorization));
+      wss.handleUpgrade(request, socket, head, (ws) => {
+        const { connection } = new WsTransport(ws, socket, connections, config);
+        if (identity) connection.welcome(identity);
+      });
+    } catch (error) {
+      refuseUpgrade(socket, asRefusal(error));
+    }
+  });
+}
+
+function refuseUpgrade(socket: Duplex, { code, message }: HushgateError): void {
+  const status = ERROR_STATUS[code];
+  const body = JSON.stringify({ error: { code, message } });
+  const headers = `Connection: close\r\nContent-Type: application/json\r\nContent-Length: ${Buffer.byteLength(body)}`;
+  socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
+}
+
+/** A socket that fails also closes, and the close is what is handled. */
+function ignore(): void {}
+
+const frameOfPush = oncePerPush((_type, json) => joinFrames([json]));
+
+/** A burst within one turn is written in pieces of about this many bytes, so that it meets the limit on unsent ones. */
+const MAX_WRITE = 256 * 1024;
+
+/** Reads through `ws`, and writes its own frames to the socket, once a turn. */
+class WsTransport implements Transport {
+  /** Those with something to write at the end of this turn. */
+  static #owing: WsTransport[] = [];
+
+  readonly connection: Connection;
+  readonly #ws: WebSocket;
+  readonly #socket: Duplex;
+  readonly #config: Config;
+  #outbox: (string | Buffer)[] | undefined = undefined;
+  #outboxSize = 0;
+  #heard = true;
+  #pinged = false;
+  #quietSince = 0;
+
+  constructor(ws: WebSocket, socket: Duplex, connections: Connections, config: Config) {
+    this.#ws = ws;
+    this.#socket = socket;
+    this.#config = config;
+    this.connection = connections.open(this);
+    ws.on('message', this.#onMessage.bind(this));
+    ws.on('pong', () => {
+      this.#heard = true;
+    });
+    // `ws` answers each ping itself, and so writes to a reader that may not be reading.
+    ws.on('ping', () => this.#closeIfTooSlow());
+    ws.on('close', () => this.connection.closed());
+    ws.on('error', ignore);
+    socket.on('drain', () => this.connection.adjustReading());
+  }
+
+  get congested(): boolean {
+    return this.#socket.writableLength > this.#config.maxUnsentBytes / 4;
+  }
+
+  send(json: string): void {
+    this.#queue(json);
+  }
+
+  push(type: string, json: string): void {
+    this.#queue(frameOfPush(type, json));
+  }
+
+  pause(): void {
+    this.#ws.pause();
+  }
+
+  resume(): void {
+    this.#ws.resume();
+  }
+
+  close(reason: CloseReason): void {
+    this.#write();
+    this.#ws.close(CLOSE_CODES[reason], reason);
+  }
+
+  tick(now: number): void {
+    if (this.#heard) {
+      this.#heard = this.#pinged = false;
+      this.#quietSince = now;
+    } else if (now - this.#quietSince >= this.#config.pingInterval) {
+      if (this.#pinged) this.#ws.terminate();
+      else if (this.#ws.readyState === WebSocket.OPEN) this.#ws.ping();
+      this.#pinged = true;
+      this.#quietSince = now;
+    }
+  }
+
+  #onMessage(data: RawData, isBinary: boolean): void {
+    this.#heard = true;
+    // With the default `binaryType`, a message is always one buffer.
+    const bytes = data as Buffer;
+    this.connection.receive(isBinary ? undefined : parseJson(bytes), bytes.length);
+  }
+
+  #queue(item: string | Buffer): void {
+    if (this.#outbox) this.#outbox.push(item);
+    else {
+      this.#outbox = [item];
+      if (WsTransport.#owing.push(this) === 1) process.nextTick(WsTransport.#writeAll);
+    }
+    this.#outboxSize += item.length;
+    if (this.#outboxSize >= MAX_WRITE) this.#write();
+  }
+
+  static #writeAll(): void {
+    const owing = WsTransport.#owing;
+    WsTransport.#owing = [];
+    for (const transport of owing) transport.#write();
+  }
+
+  #write(): void {
+    const outbox = this.#outbox;
+    this.#outbox = undefined;
+    this.#outboxSize = 0;
+    if (!outbox || this.#ws.readyState !== WebSocket.OPEN) return;
+    // Safe beside `ws`: without compression it too writes whole frames, at once.
+    this.#socket.write(joinFrames(outbox));
+    this.#closeIfTooSlow();
+  }
+
+  #closeIfTooSlow(): void {
+    if (this.#socket.writableLength <= this.#config.maxUnsentBytes) return;
+    // The close frame waits behind the rest, and `ws` drops the socket if it is not answered.
+    this.close('too_slow');
+    this.connection.closed();
+  }
+}
+
+function parseJson(bytes: Buffer): unknown {
+  try {
+    return JSON.parse(bytes.toString());
+  } catch {
+    return undefined;
+  }
+}

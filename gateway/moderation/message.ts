@@ -1,0 +1,61 @@
+import { randomBytes } from 'node:crypto';
+import type { HushgateError } from '../../shared/errors.ts';
+import type { Action } from '../../shared/filter/filter.ts';
+import type { Checked } from './checked.ts';
+import type { Input } from './input.ts';
+
+/** Whoever waits for a message's verdict. A callback, since a promise for each message would cost more than its check. */
+export interface Waiter {
+  wake(): void;
+}
+
+// Unique without a random draw for each message: 96 random bits for the process, and a count.
+const ID_PREFIX = `m${randomBytes(12).toString('base64url')}-`;
+let idsMade = 0;
+
+/** A message on its way through the gateway. Its verdict's fields mean nothing until it is `settled` with no `error`. */
+export class Message implements Checked {
+  readonly messageId: string;
+  readonly retryable: boolean;
+  readonly user: string | undefined;
+  readonly room: string | undefined;
+  readonly roles: readonly string[] | undefined;
+  readonly text: string;
+  readonly metaJson: string | undefined;
+  readonly published: boolean;
+  readonly waiter: Waiter;
+  settled = false;
+  error: HushgateError | undefined = undefined;
+  at = 0;
+  revision = 0;
+  action: Action = 'allow';
+  masked: string;
+  hitsJson = '[]';
+  reviewHitsJson: string | undefined = undefined;
+  severity = 0;
+
+  constructor(input: Input, published: boolean, waiter: Waiter) {
+    this.messageId = input.messageId ?? ID_PREFIX + idsMade++;
+    this.retryable = input.messageId !== undefined;
+    this.user = input.user;
+    this.room = input.room;
+    this.roles = input.roles;
+    this.text = input.text;
+    this.masked = input.text;
+    this.metaJson = input.metaJson;
+    this.published = published;
+    this.waiter = waiter;
+  }
+
+  /** What it costs to hold and check, in short messages. */
+  get weight(): number {
+    return 1 + ((this.text.length + (this.metaJson?.length ?? 0)) >> 8);
+  }
+
+  /** The members of a `Verdict` as JSON, without the braces, so that a frame can put its own before them. */
+  verdictMembers(withHits: boolean): string {
+    const messageId = this.retryable ? JSON.stringify(this.messageId) : `"${this.messageId}"`;
+    const hits = withHits ? `,"hits":${this.hitsJson}` : '';
+    return `"messageId":${messageId},"action":"${this.action}","text":${JSON.stringify(this.masked)}${hits},"revision":${this.revision}`;
+  }
+}

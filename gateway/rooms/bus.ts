@@ -1,0 +1,104 @@
+/**
+ * Carries a room's pushes between gateways over Redis pub/sub, one publish for a room's pushes of one turn:
+ *
+ *     1 GATEWAY_ID
+ *     TYPE FINGERPRINT JSON
+ *     TYPE FINGERPRINT JSON
+ *
+ * The 1 is the format's version. JSON holds no line break, so it goes to members as it came, never parsed.
+ */
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Subscriber } from '../../shared/subscriber.ts';
+
+export interface Envelope {
+  type: string;
+  /** Empty unless the sender may retry the message. */
+  fingerprint: string;
+  json: string;
+}
+
+export interface BusParts {
+  gatewayId: string;
+  subscriber: Subscriber;
+  /** Pub/sub ignores database numbers, so the channel names keep two fleets on one Redis apart. */
+  db: number;
+}
+
+/** Characters that Redis has not confirmed. Past it, other gateways miss pushes rather than this one's memory grow. */
+const MAX_UNCONFIRMED = 16 * 2 ** 20;
+/** A frozen Redis does not hold up a join for longer; the subscription follows when it can. */
+const SUBSCRIBE_WAIT_MS = 2000;
+
+export class Bus {
+  readonly #subscriber: Subscriber;
+  readonly #header: string;
+  readonly #channelPrefix: string;
+  readonly #receive: (room: string, envelope: Envelope) => void;
+  readonly #outgoing = new Map<string, string[]>();
+  readonly #publishing = new Set<Promise<unknown>>();
+  #unconfirmed = 0;
+  /** Pushes that other gateways may have missed. */
+  dropped = 0;
+
+  constructor({ gatewayId, subscriber, db }: BusParts, receive: (room: string, envelope: Envelope) => void) {
+    this.#subscriber = subscriber;
+    this.#header = `1 ${gatewayId}\n`;
+    this.#channelPrefix = `hushgate:room:${db}:`;
+    this.#receive = receive;
+  }
+
+  listen(room: string): Promise<void> {
+    const subscribed = this.#subscriber.subscribe(this.#channelPrefix + room, (message) => this.#unpack(room, message));
+    return Promise.race([subscribed, sleep(SUBSCRIBE_WAIT_MS, undefined, { ref: false })]);
+  }
+
+  ignore(room: string): void {
+    this.#subscriber.unsubscribe(this.#channelPrefix + room);
+  }
+
+  send(room: string, { type, fingerprint, json }: Envelope): void {
+    if (this.#outgoing.size === 0) process.nextTick(() => this.#publishAll());
+    const line = `${type} ${fingerprint} ${json}`;
+    const lines = this.#outgoing.get(room);
+    if (lines) lines.push(line);
+    else this.#outgoing.set(room, [line]);
+  }
+
+  /** Resolves when Redis has taken, or failed to take, all that was sent. */
+  async flush(): Promise<void> {
+    this.#publishAll();
+    await Promise.all(this.#publishing);
+  }
+
+  #publishAll(): void {
+    for (const [room, lines] of this.#outgoing) {
+      if (this.#unconfirmed < MAX_UNCONFIRMED) this.#publish(room, lines);
+      else this.dropped += lines.length;
+    }
+    this.#outgoing.clear();
+  }
+
+  #publish(room: string, lines: string[]): void {
+    const message = this.#header + lines.join('\n');
+    this.#unconfirmed += message.length;
+    const publishing = this.#subscriber
+      .publish(this.#channelPrefix + room, message)
+      .catch(() => {
+        this.dropped += lines.length;
+      })
+      .then(() => {
+        this.#unconfirmed -= message.length;
+        this.#publishing.delete(publishing);
+      });
+    this.#publishing.add(publishing);
+  }
+
+  #unpack(room: string, message: string): void {
+    if (!message.startsWith('1 ') || message.startsWith(this.#header)) return;
+    for (const line of message.split('\n').slice(1)) {
+      const [type, fingerprint] = line.split(' ', 2);
+      if (fingerprint !== undefined)
+        this.#receive(room, { type, fingerprint, json: line.slice(type.length + fingerprint.length + 2) });
+    }
+  }
+}

@@ -1,0 +1,151 @@
+import { Worker } from 'node:worker_threads';
+import { HushgateError } from '../../shared/errors.ts';
+import type { Compiled } from '../../shared/filter/compile.ts';
+import type { FilterOptions } from '../../shared/filter/filter.ts';
+import type { Log } from '../../shared/log.ts';
+import { packageFile } from '../../shared/package-file.ts';
+import type { Batch, Findings, Swap } from './batch.ts';
+
+export interface PoolOptions {
+  threads: number;
+  /** A thread that owes an answer and is silent this long is replaced. */
+  timeoutMs: number;
+  filter: FilterOptions;
+  log: Log;
+  /** The script that each thread runs. */
+  script?: string;
+}
+
+interface Task {
+  readonly order: Batch | Swap;
+  /** A thread has died on it already. A second death is taken as its fault. */
+  suspect: boolean;
+  resolve(findings: Findings): void;
+  reject(error: Error): void;
+}
+
+interface Thread {
+  readonly worker: Worker;
+  /** Posted and not answered, oldest first. */
+  readonly tasks: Task[];
+  silentChecks: number;
+}
+
+/** Silence is counted in checks, not read off a clock, so a stall of the whole process is not blamed on a thread. */
+const CHECKS_PER_TIMEOUT = 5;
+
+/** The matching threads. A batch is checked against one revision, or refused: never passed unchecked. */
+export class Pool {
+  readonly #options: PoolOptions;
+  readonly #threads: Thread[];
+  readonly #watchdog: NodeJS.Timeout;
+  /** The dictionaries that every thread has opened. A new thread starts from them. */
+  #live: Swap | undefined;
+  /** The swap under way, which some threads may have made already. */
+  #next: Swap | undefined;
+  #stopped = false;
+  /** How many threads have been replaced. */
+  replaced = 0;
+
+  constructor(options: PoolOptions) {
+    this.#options = options;
+    this.#threads = Array.from({ length: options.threads }, () => this.#spawn());
+    this.#watchdog = setInterval(() => this.#replaceHung(), options.timeoutMs / CHECKS_PER_TIMEOUT).unref();
+  }
+
+  get size(): number {
+    return this.#threads.length;
+  }
+
+  /** `undefined` until the first dictionaries are live. */
+  get revision(): number | undefined {
+    return this.#live?.revision;
+  }
+
+  /** Each thread swaps between two batches. Resolves when all have; if one cannot, all go back to what was live. */
+  async swap(compiled: Compiled, revision: number): Promise<void> {
+    const swap = { compiled, revision };
+    this.#next = swap;
+    const outcomes = await Promise.allSettled(this.#threads.map((thread) => this.#ask(thread, swap)));
+    if (this.#next === swap) this.#next = undefined;
+    const failure = outcomes.find((outcome) => outcome.status === 'rejected');
+    if (failure) {
+      for (const thread of this.#threads) this.#load(thread, this.#live);
+      throw failure.reason;
+    }
+    this.#live = swap;
+  }
+
+  check(batch: Batch): Promise<Findings> {
+    if (!this.#live) return Promise.reject(new HushgateError('unavailable', 'no dictionary is loaded yet; try again'));
+    let idlest = this.#threads[0];
+    for (const thread of this.#threads) if (thread.tasks.length < idlest.tasks.length) idlest = thread;
+    return this.#ask(idlest, batch);
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    clearInterval(this.#watchdog);
+    for (const task of this.#threads.flatMap((thread) => thread.tasks.splice(0))) task.reject(stopping());
+    await Promise.all(this.#threads.map((thread) => thread.worker.terminate()));
+  }
+
+  #ask(thread: Thread, order: Batch | Swap): Promise<Findings> {
+    if (this.#stopped) return Promise.reject(stopping());
+    return new Promise((resolve, reject) => post(thread, { order, suspect: false, resolve, reject }));
+  }
+
+  #load(thread: Thread, order: Swap | undefined): void {
+    // Nobody waits for this one. If it fails, the thread has no filter and reports each message as failed.
+    if (order) post(thread, { order, suspect: true, resolve() {}, reject() {} });
+  }
+
+  #spawn(): Thread {
+    const { script = packageFile('dist/workers/matching/thread.js'), filter } = this.#options;
+    const thread: Thread = { worker: new Worker(script, { workerData: filter }), tasks: [], silentChecks: 0 };
+    let cause = 'it exited';
+    thread.worker
+      .on('message', (findings: Findings) => {
+        thread.silentChecks = 0;
+        thread.tasks.shift()?.resolve(findings);
+      })
+      .on('error', (error) => {
+        cause = error.message;
+      })
+      .on('exit', () => this.#replace(thread, cause));
+    return thread;
+  }
+
+  #replaceHung(): void {
+    for (const thread of this.#threads) {
+      thread.silentChecks = thread.tasks.length > 0 ? thread.silentChecks + 1 : 0;
+      if (thread.silentChecks > CHECKS_PER_TIMEOUT) this.#replace(thread, 'it stopped answering');
+    }
+  }
+
+  #replace(dead: Thread, cause: string): void {
+    const index = this.#threads.indexOf(dead);
+    if (this.#stopped || index < 0) return;
+    this.#options.log.error({ cause }, 'Replacing a matching thread');
+    this.replaced++;
+    void dead.worker.terminate();
+
+    const tasks = dead.tasks.splice(0);
+    const hadSwapped = this.#next && !tasks.some((task) => task.order === this.#next);
+    if (tasks[0]?.suspect)
+      tasks.shift()?.reject(new HushgateError('unavailable', 'a matching thread failed; try again'));
+    else if (tasks[0]) tasks[0].suspect = true;
+
+    const thread = this.#spawn();
+    this.#threads[index] = thread;
+    this.#load(thread, hadSwapped ? this.#next : this.#live);
+    for (const task of tasks) post(thread, task);
+  }
+}
+
+function post(thread: Thread, task: Task): void {
+  thread.tasks.push(task);
+  thread.worker.postMessage(task.order);
+}
+
+const stopping = () => new HushgateError('unavailable', 'the gateway is stopping; try another');

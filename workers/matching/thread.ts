@@ -1,0 +1,51 @@
+/** A matching thread: its own filter over the shared tables. It answers each order with one message, in order. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
+import type { Batch, Findings, Swap } from './batch.ts';
+
+const options: FilterOptions = workerData;
+let filter: Filter;
+let revision: number;
+
+parentPort?.on('message', (order: Batch | Swap) => {
+  if ('compiled' in order) {
+    filter = openFilter(order.compiled, options);
+    revision = order.revision;
+    parentPort?.postMessage(null);
+  } else {
+    parentPort?.postMessage(check(order));
+  }
+});
+
+function check({ texts, rooms, roles }: Batch): Findings {
+  const findings: Findings = {
+    revision,
+    positions: [],
+    actions: [],
+    masked: [],
+    hitsJson: [],
+    reviewHitsJson: [],
+    severities: [],
+    failed: [],
+  };
+  for (let position = 0; position < texts.length; position++) {
+    try {
+      const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });
+      if (result.hits.length > 0) note(findings, position, result);
+    } catch {
+      findings.failed.push(position);
+    }
+  }
+  return findings;
+}
+
+function note(findings: Findings, position: number, { action, text, hits }: Result): void {
+  const hitsJson = JSON.stringify(hits);
+  const reviewed = hits.filter((hit) => hit.review !== false);
+  findings.positions.push(position);
+  findings.actions.push(action);
+  findings.masked.push(text);
+  findings.hitsJson.push(hitsJson);
+  findings.reviewHitsJson.push(reviewed.length === hits.length || (reviewed.length > 0 && JSON.stringify(reviewed)));
+  findings.severities.push(reviewed.reduce((highest, hit) => Math.max(highest, hit.severity), 0));
+}

@@ -1,4 +1,28 @@
-// Compiles the source into dist/.
-import { execFileSync } from 'node:child_process';
+// Builds into a scratch folder, then makes dist/ equal to it. No file outlives its source, a failed build changes
+// nothing, and a gateway that runs from dist/ meanwhile never meets a missing or half-written file.
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join, relative } from 'node:path';
+import './install.js';
+import { readJson, root, tsc } from './run.js';
 
-execFileSync('npx', ['tsc'], { stdio: 'inherit' });
+const dist = join(root, 'dist');
+const scratch = mkdtempSync(join(root, '.build-'));
+const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
+process.once('exit', removeScratch);
+
+tsc('--outDir', scratch);
+
+const built = new Set();
+for (const entry of readdirSync(scratch, { recursive: true, withFileTypes: true })) {
+  const from = join(entry.parentPath, entry.name);
+  const to = join(dist, relative(scratch, from));
+  built.add(to);
+  if (entry.isDirectory() || (existsSync(to) && readFileSync(to).equals(readFileSync(from)))) continue;
+  mkdirSync(dirname(to), { recursive: true });
+  renameSync(from, to);
+}
+for (const name of readdirSync(dist, { recursive: true })) {
+  if (!built.has(join(dist, name))) rmSync(join(dist, name), { recursive: true, force: true });
+}
+chmodSync(join(root, readJson('package.json').bin.hushgate), 0o755);
+removeScratch();

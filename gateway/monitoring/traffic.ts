@@ -1,0 +1,49 @@
+import { createHistogram } from 'node:perf_hooks';
+import type { Action } from '../../shared/filter/filter.ts';
+import type { Message } from '../moderation/message.ts';
+
+export interface TrafficWindow {
+  messages: number;
+  hits: number;
+  latencyP50Ms: number;
+  latencyP99Ms: number;
+}
+
+/** Counts what this gateway has checked. Latency is taken once a batch, for the message that waited longest. */
+export class Traffic {
+  readonly byAction: Record<Action | 'refused', number> = { allow: 0, flag: 0, mask: 0, hold: 0, block: 0, refused: 0 };
+  readonly #latencyMicros = createHistogram({ figures: 2 });
+  readonly #batchListeners: ((size: number, elapsedMs: number) => void)[] = [];
+  #windowStart = this.totals();
+
+  measure(batch: readonly Message[], elapsedMs: number): void {
+    let clean = 0;
+    for (const { action, error } of batch) {
+      if (action === 'allow' && !error) clean++;
+      else this.byAction[error ? 'refused' : action]++;
+    }
+    this.byAction.allow += clean;
+    this.#latencyMicros.record(Math.ceil(elapsedMs * 1000) || 1);
+    for (const listener of this.#batchListeners) listener(batch.length, elapsedMs);
+  }
+
+  onBatch(listener: (size: number, elapsedMs: number) => void): void {
+    this.#batchListeners.push(listener);
+  }
+
+  /** Since the gateway started: messages that got a verdict, and those of them that had a hit. */
+  totals(): { messages: number; hits: number } {
+    const { allow, flag, mask, hold, block } = this.byAction;
+    const hits = flag + mask + hold + block;
+    return { messages: allow + hits, hits };
+  }
+
+  /** Since the last call. */
+  takeWindow(): TrafficWindow {
+    const [start, end] = [this.#windowStart, this.totals()];
+    const [latencyP50Ms, latencyP99Ms] = [50, 99].map((percent) => this.#latencyMicros.percentile(percent) / 1000);
+    this.#windowStart = end;
+    this.#latencyMicros.reset();
+    return { messages: end.messages - start.messages, hits: end.hits - start.hits, latencyP50Ms, latencyP99Ms };
+  }
+}

@@ -140,3 +140,9 @@ export function ruleKey(rule: Rule): string {
   if ('pair' in rule) return `\0pair ${JSON.stringify(rule.pair)}`;
   return 'regex' in rule ? `\0regex ${rule.regex}` : `\0detect ${rule.detect}`;
 }
+
+/** The `regex` or `detect` rule that has this key. Throws if none has. */
+export function patternOfKey(key: string): RegexRule | DetectRule {
+  const [, kind, value] = /^\0(regex|detect) (.*)$/s.exec(key) ?? [];
+  return kind === 'regex' ? { regex: value } : RULE_KINDS.detect.parse({ detect: value });
+}

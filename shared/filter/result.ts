@@ -4,10 +4,13 @@ export const RULE_ACTIONS = ['flag', 'mask', 'hold', 'block'] as const;
 export type RuleAction = (typeof RULE_ACTIONS)[number];
 export type Action = 'allow' | RuleAction;
 
-export interface Hit {
-  /** Half-open UTF-16 positions in the text as typed. */
+/** Half-open UTF-16 positions in the text as typed. */
+export interface Span {
   start: number;
   end: number;
+}
+
+export interface Hit extends Span {
   /** The rule's term as written, without wildcards. */
   term: string;
   dictionary: string;
@@ -33,8 +36,6 @@ export interface FilterOptions {
   mask?: MaskOptions;
   /** Keeps term hits out of URLs. */
   skipLinks?: boolean;
-  /** `false` turns evasions off for every rule. */
-  evasions?: boolean;
 }
 
 /** Where a message was written and by whom, for dictionaries with `rooms` or `exempt`. */

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type { RE2JS } from 're2js';
 import { messageOf } from '../../errors.ts';
+import type { Span } from '../result.ts';
 
 const MAX_REGEX_CHARACTERS = 1000;
 const require = createRequire(import.meta.url);
@@ -21,4 +22,41 @@ export function faultOfRegex(source: string): string | undefined {
   } catch (error) {
     return `${messageOf(error)} (the syntax is RE2's, without back-references or look-around)`;
   }
+}
+
+/**
+ * One search is linear, but a search for each match need not be: `a*b|a` reads to the end of `aaaa…` every time. So
+ * after this many matches, each search starts in a short window, which grows only while it holds no complete match.
+ */
+const UNWINDOWED_MATCHES = 16;
+const FIRST_WINDOW = 64;
+
+function search(regex: RE2JS, text: string, from: number, firstWindow: number): Span | undefined {
+  // One character of context keeps `^` and `\b` true to the whole text.
+  const offset = Math.max(0, from - 1);
+  for (let window = firstWindow; ; window *= 2) {
+    const limit = Math.min(text.length, from + window);
+    const matcher = regex.matcher(text.slice(offset, limit));
+    const found = matcher.find(from - offset);
+    if (found && (limit === text.length || offset + matcher.end() < limit)) {
+      return { start: offset + matcher.start(), end: offset + matcher.end() };
+    }
+    if (limit === text.length) return undefined;
+  }
+}
+
+/** Finds an expression's matches in the text as typed, but for empty ones. */
+export function regexFinder(source: string): (text: string) => Span[] {
+  const regex = compileRegex(source);
+  return (text) => {
+    const spans: Span[] = [];
+    if (!regex.test(text)) return spans;
+    for (let from = 0, searches = 0; from < text.length; searches++) {
+      const span = search(regex, text, from, searches < UNWINDOWED_MATCHES ? text.length : FIRST_WINDOW);
+      if (span === undefined) break;
+      if (span.end > span.start) spans.push(span);
+      from = Math.max(span.end, span.start + 1);
+    }
+    return spans;
+  };
 }

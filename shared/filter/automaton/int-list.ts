@@ -1,0 +1,29 @@
+/** A growing list of 32-bit integers, outside the JavaScript heap. */
+export class IntList {
+  /** Valid below `length`; replaced when the list grows. */
+  items = new Int32Array(64);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.items.length) this.reserve(this.length + 1);
+    this.items[this.length++] = value;
+  }
+
+  reserve(capacity: number): void {
+    if (capacity <= this.items.length) return;
+    const larger = new Int32Array(Math.max(capacity, 2 * this.items.length));
+    larger.set(this.items);
+    this.items = larger;
+  }
+
+  toShared(): Int32Array {
+    return shareInts(this.items.subarray(0, this.length));
+  }
+}
+
+/** A copy that every thread can read. */
+export function shareInts(values: ArrayLike<number>): Int32Array {
+  const shared = new Int32Array(new SharedArrayBuffer(4 * values.length));
+  shared.set(values);
+  return shared;
+}

@@ -1,0 +1,85 @@
+/**
+ * A double-array Aho-Corasick automaton. docs/automaton.md argues for each choice.
+ *
+ * A state is the index of its first cell, and its four cells share a cache line:
+ *
+ *   cells:  | base | check | fail | output |  base | check | fail | output | ...
+ *
+ * The child of state s by symbol c is t = base[s] + 4c, if check[t] is s. Symbols count from 1 in order of frequency,
+ * and the root is state 0.
+ *
+ * Hundreds of children spread over thousands of symbols cannot be packed that way without wasting most of the array.
+ * Such a state is wide: its base is ~i for a directory at buckets[i], and its children lie side by side, each with
+ * ~symbol for its check:
+ *
+ *   buckets:  | k | bits, first child | bits, first child | ... 2^k of them ... | 0, end of the children |
+ *
+ * A symbol's low k bits choose its bucket, and its next five bits choose one of the bucket's bits. If that bit is
+ * clear there is no such child, which is known without touching the children.
+ */
+export interface Automaton {
+  /** In pairs, by ascending code: a character's code and its symbol. */
+  alphabet: Int32Array;
+  cells: Int32Array;
+  buckets: Int32Array;
+  /**
+   * In pairs: an entry with the depth of its state in the top byte, and the index of the next pair or 0. A state's
+   * list runs on into that of its fail state.
+   */
+  outputs: Int32Array;
+  /** The depth of each state. Only loading reads it, to prove that fail links cannot loop. */
+  depths: Uint8Array;
+}
+
+export const BASE = 0;
+export const CHECK = 1;
+export const FAIL = 2;
+export const OUTPUT = 3;
+export const STATE_CELLS = 4;
+
+export const ROOT = 0;
+/** The check of a slot that holds no state. No state has this index, and no symbol this complement. */
+export const VACANT = -1;
+
+export const MAX_DEPTH = 255;
+export const DEPTH_SHIFT = 24;
+export const ENTRY_MASK = (1 << DEPTH_SHIFT) - 1;
+
+/** The symbol of a character, or 0 if no key has it. */
+export function symbolOf({ alphabet }: Automaton, code: number): number {
+  let low = 0;
+  let high = alphabet.length >> 1;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (alphabet[2 * middle] === code) return alphabet[2 * middle + 1];
+    if (alphabet[2 * middle] < code) low = middle + 1;
+    else high = middle;
+  }
+  return 0;
+}
+
+function wideChild(cells: Int32Array, buckets: Int32Array, directory: number, symbol: number): number {
+  const bits = buckets[directory];
+  const bucket = directory + 1 + 2 * (symbol & ((1 << bits) - 1));
+  if (((buckets[bucket] >>> (symbol >> bits)) & 1) === 0) return ROOT;
+  for (let child = buckets[bucket + 1]; child < buckets[bucket + 3]; child += STATE_CELLS) {
+    if (cells[child + CHECK] === ~symbol) return child;
+  }
+  return ROOT;
+}
+
+/** The child of `state` by `symbol`, or ROOT if it has none. */
+export function childOf(cells: Int32Array, buckets: Int32Array, state: number, symbol: number): number {
+  const base = cells[state + BASE];
+  if (base < 0) return wideChild(cells, buckets, ~base, symbol);
+  const child = base + symbol * STATE_CELLS;
+  return cells[child + CHECK] === state ? child : ROOT;
+}
+
+/** The state for the longest suffix of what was read, `symbol` included, that begins some key. */
+export function advance(cells: Int32Array, buckets: Int32Array, from: number, symbol: number): number {
+  for (let state = from; ; state = cells[state + FAIL]) {
+    const child = childOf(cells, buckets, state, symbol);
+    if (child !== ROOT || state === ROOT) return child;
+  }
+}

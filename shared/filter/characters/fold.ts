@@ -1,0 +1,96 @@
+import { imitated, prototypeOf, undecorated } from './look-alikes.ts';
+import { simplify } from './simplified.ts';
+import { CODE, codeOf, DIGIT, FOREIGN, LETTER, MARK, SPACE, SYMBOL, UNSPACED } from './unit.ts';
+
+const WHITE_SPACE = /[\p{White_Space}\u2800]/u;
+const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}\u0640]/u;
+const IS_MARK = /\p{M}/u;
+const IS_LETTER = /[\p{L}\p{Nl}]/u;
+const IS_DIGIT = /\p{Nd}/u;
+const ALPHANUMERIC = /[\p{L}\p{N}]/u;
+const ONLY_LATIN = /\p{sc=Latin}/u;
+const HAN = /\p{sc=Han}/u;
+const UNSPACED_SCRIPT =
+  /[\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}\p{sc=Yi}]/u;
+/** Scripts in which a letter with a mark is still that letter. In the others (й, が) it is another one. */
+const ACCENTED_SCRIPT = /[\p{sc=Latin}\p{sc=Greek}]/u;
+const ENCLOSED = /[\u2460-\u24ff\u2776-\u2793\u{1f100}-\u{1f189}]/u;
+/** Signs that stay signs, though they decompose into letters, and Korean letters that would fuse into syllables. */
+const KEPT_WHOLE = /[™℠№℃℉\u3131-\u318e]/u;
+/** Characters whose fold depends on their neighbours; see FoldedText. */
+const CONTEXTUAL = /[\p{M}\p{Cs}\u1100-\u11ffΗΝΥ]|\uff9e|\uff9f/u;
+
+/** Unicode encodes every set of decimal digits as ten code points in a row. */
+function digitValue(code: number): number {
+  let first = code;
+  while (IS_DIGIT.test(String.fromCodePoint(first - 1))) first--;
+  return (code - first) % 10;
+}
+
+/** A letter in lower case and without accents, still in its own alphabet. May be several letters (ß). */
+export function bareLetter(letter: string): string {
+  const lower = letter.toLowerCase().toUpperCase().toLowerCase().replaceAll('ς', 'σ');
+  return ACCENTED_SCRIPT.test(lower) ? lower.normalize('NFD').replace(/\p{M}/gu, '') : lower;
+}
+
+function foldLetter(letter: string): number[] {
+  if (UNSPACED_SCRIPT.test(letter)) return [simplify(codeOf(letter)) | UNSPACED];
+  const flags = ONLY_LATIN.test(letter) ? LETTER : LETTER | FOREIGN;
+  return [...[...bareLetter(letter)].map(imitated).join('')].map((each) => codeOf(each) | flags);
+}
+
+function foldNormal(character: string): number[] {
+  const code = codeOf(character);
+  if (WHITE_SPACE.test(character)) return [0x20 | SPACE];
+  if (INVISIBLE.test(character)) return [];
+  if (IS_MARK.test(character)) return [code | MARK];
+  if (IS_DIGIT.test(character)) return [(0x30 + digitValue(code)) | DIGIT];
+  // Modifier letters such as ʼ are punctuation to a reader.
+  if (IS_LETTER.test(character) && (code < 0x2b9 || code > 0x2ff)) return foldLetter(character);
+  if (HAN.test(character) && HAN.test(prototypeOf(character))) return foldLetter(prototypeOf(character));
+  return [(code > 0x7f && prototypeOf(character) === "'" ? 0x27 : code) | SYMBOL];
+}
+
+/** Takes off width, font and enclosure. A symbol stays one symbol, so that `…` counts as one filler. */
+function compatible(character: string): string {
+  if (character < '\u00a0' || KEPT_WHOLE.test(character)) return character;
+  const normal = character.normalize('NFKC');
+  if (normal === character) return (ENCLOSED.test(character) && undecorated(character)) || character;
+  if (normal.length === 1 || IS_LETTER.test(character) || IS_MARK.test(character)) return normal;
+  return ALPHANUMERIC.test(normal) ? normal.replace(/[().,]/g, '') : character;
+}
+
+const MAX_REMEMBERED = 20_000;
+const remembered = new Map<number, readonly number[]>();
+
+/** The units of one code point, whatever its neighbours: none if it is invisible, several for the likes of ﬁ. */
+export function foldCode(code: number): readonly number[] {
+  let units = remembered.get(code);
+  if (units === undefined) {
+    units = [...compatible(String.fromCodePoint(code))].flatMap(foldNormal);
+    if (remembered.size === MAX_REMEMBERED) remembered.clear();
+    remembered.set(code, units);
+  }
+  return units;
+}
+
+/** Stands for the unit of a character that is not plain. */
+export const NOT_PLAIN = -1;
+
+/** By UTF-16 unit: its folded unit, NOT_PLAIN, or 0 until it is first met. */
+const plainUnits = new Int32Array(0x10000);
+
+function learnPlain(code: number): number {
+  if (code >= 0x4e00 && code <= 0x9fff && simplify(code) <= 0xffff) return simplify(code) | UNSPACED;
+  if (code === 0x0d || CONTEXTUAL.test(String.fromCharCode(code))) return NOT_PLAIN;
+  const units = foldCode(code);
+  return units.length === 1 && (units[0] & CODE) >> 8 !== 0x11 ? units[0] : NOT_PLAIN;
+}
+
+/** A plain character is one UTF-16 unit and one whole grapheme, and folds to one unit. Nearly all of chat is plain. */
+export function plainUnit(code: number): number {
+  const unit = plainUnits[code];
+  if (unit !== 0) return unit;
+  plainUnits[code] = learnPlain(code);
+  return plainUnits[code];
+}

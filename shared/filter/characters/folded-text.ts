@@ -1,0 +1,187 @@
+import { foldCode, NOT_PLAIN, plainUnit } from './fold.ts';
+import { prototypeOf } from './look-alikes.ts';
+import { CODE, codeOf, FOREIGN, JOINED, LETTER, MARK, SYMBOL, stringOf, UNSPACED } from './unit.ts';
+
+const JOINER = 0x200d;
+const INDICATOR_A = 0x1f1e6;
+/** A flag is one unit, numbered past the end of Unicode, so that no term can match half of one. */
+const FIRST_FLAG = 0x110000;
+
+const EXTENDS = /[\p{Grapheme_Extend}\p{M}\u200d]/u;
+const PICTOGRAPH = /\p{Extended_Pictographic}/u;
+const GREEK = /\p{sc=Greek}/u;
+/** Marks that only decorate, or that their script usually leaves out. */
+const ACCENT = /[\p{sc=Inherited}\p{sc=Cyrillic}\p{sc=Hebrew}\p{sc=Arabic}\p{sc=Syriac}]/u;
+// biome-ignore lint/complexity/useRegexLiterals: the compiler's target has no `v` flag
+const FLAGS = new RegExp('^\\p{RGI_Emoji_Flag_Sequence}+$', 'v');
+
+const isIndicator = (code = 0) => code >= INDICATOR_A && code < INDICATOR_A + 26;
+const isSkinTone = (code: number) => code >= 0x1f3fb && code <= 0x1f3ff;
+const isTrailingJamo = (code: number) => code >= 0x1160 && code <= 0x11ff;
+const fits = (pattern: RegExp, code: number) => pattern.test(String.fromCodePoint(code));
+
+/** A text as the matchers see it. One instance is loaded with text after text, so that folding allocates nothing. */
+export class FoldedText {
+  source = '';
+  /** `length` units, then a zero. */
+  units = new Int32Array(256);
+  length = 0;
+  /** Whether every character was plain, so that unit i is `source[i]`. */
+  plain = true;
+  /** Every flag that some unit has. */
+  flags = 0;
+  /** Counts loads, so that what is worked out about one text is not taken for the next. */
+  serial = 0;
+  /** Unless the text is plain: where each unit's character, with its marks, lies in `source`. */
+  private starts = new Int32Array(256);
+  private ends = new Int32Array(256);
+  /** The last letter as typed, which a following mark may turn into another. */
+  private base = 0;
+
+  load(source: string): this {
+    this.source = source;
+    this.serial++;
+    if (source.length >= this.units.length) this.grow(source.length);
+    const { units } = this;
+    let flags = 0;
+    for (let at = 0; at < source.length; at++) {
+      const unit = plainUnit(source.charCodeAt(at));
+      if (unit === NOT_PLAIN) return this.loadAny(source);
+      units[at] = unit;
+      flags |= unit;
+    }
+    units[source.length] = 0;
+    this.length = source.length;
+    this.flags = flags;
+    this.plain = true;
+    return this;
+  }
+
+  /** The unit before position `at`, or zero at the start. */
+  before(at: number): number {
+    return at > 0 ? this.units[at - 1] : 0;
+  }
+
+  /** Where, as typed, the span that starts at unit `start` starts. */
+  typedStart(start: number): number {
+    return this.plain ? start : this.starts[start];
+  }
+
+  /** Where, as typed, the span that ends before unit `end` ends. */
+  typedEnd(end: number): number {
+    return this.plain ? end : this.ends[end - 1];
+  }
+
+  typed(start: number, end: number): string {
+    return this.source.slice(this.typedStart(start), this.typedEnd(end));
+  }
+
+  folded(start: number, end: number): string {
+    return stringOf(this.units, start, end);
+  }
+
+  private grow(length: number): void {
+    for (const name of ['units', 'starts', 'ends'] as const) {
+      const larger = new Int32Array(2 * length + 2);
+      larger.set(this[name]);
+      this[name] = larger;
+    }
+  }
+
+  private push(unit: number, start: number, end: number): void {
+    if (this.length + 1 >= this.units.length) this.grow(this.length);
+    this.units[this.length] = unit;
+    this.starts[this.length] = start;
+    this.ends[this.length++] = end;
+    this.flags |= unit;
+  }
+
+  private loadAny(source: string): this {
+    this.length = 0;
+    this.flags = 0;
+    this.plain = false;
+    for (let at = 0; at < source.length; ) {
+      const plain = plainUnit(source.charCodeAt(at));
+      if (plain === NOT_PLAIN) {
+        at = this.pushSpecial(at);
+      } else {
+        this.base = source.charCodeAt(at);
+        this.push(plain, at, ++at);
+      }
+    }
+    this.units[this.length] = 0;
+    return this;
+  }
+
+  /** Folds the character at `start`, and returns where the next one is. */
+  private pushSpecial(start: number): number {
+    const { source } = this;
+    const code = source.codePointAt(start) ?? 0;
+    const end = start + (code > 0xffff ? 2 : 1);
+    if (isIndicator(code)) return this.pushIndicators(start);
+    const units = this.greekInLatin(code, start) ?? foldCode(code);
+    const last = this.before(this.length);
+    if (units.length === 0 || (isSkinTone(code) && last & SYMBOL)) {
+      if (units.length > 0 || fits(EXTENDS, code)) this.attach(start, end);
+      return end;
+    }
+    const joined = last & SYMBOL && source.charCodeAt(start - 1) === JOINER && fits(PICTOGRAPH, code) ? JOINED : 0;
+    for (let index = 0; index < units.length; index++) {
+      const unit = units[index];
+      if (unit & MARK || isTrailingJamo(unit & CODE)) {
+        this.pushMark(unit & CODE, start, end);
+      } else {
+        this.base = units.length === 1 && code > 0x3000 ? unit & CODE : code;
+        this.push(unit | joined, start, end);
+      }
+    }
+    return end;
+  }
+
+  /** Η, Ν and Υ look like other letters than η, ν and υ do. Away from Greek letters they are read by their shape. */
+  private greekInLatin(code: number, at: number): readonly number[] | undefined {
+    if (code < 0x391 || code > 0x3a9) return undefined;
+    if (GREEK.test(this.source.charAt(at - 1) + this.source.charAt(at + 1))) return undefined;
+    return [codeOf(prototypeOf(String.fromCharCode(code))) | LETTER | FOREIGN];
+  }
+
+  private attach(start: number, end: number): void {
+    if (this.length > 0 && this.ends[this.length - 1] === start) this.ends[this.length - 1] = end;
+  }
+
+  private pushMark(mark: number, start: number, end: number): void {
+    const last = this.before(this.length);
+    if (last & (FOREIGN | UNSPACED)) {
+      const composed = String.fromCodePoint(this.base, mark).normalize('NFC');
+      const units = composed.length === 1 ? foldCode(codeOf(composed)) : [];
+      if (units.length === 1 && !(last & MARK)) {
+        this.base = codeOf(composed);
+        this.units[this.length - 1] = units[0];
+        this.ends[this.length - 1] = end;
+        return;
+      }
+      // A script's own marks share its block. Those of another script are only stacked on for show.
+      if (mark >> 8 === (last & CODE) >> 8 && !fits(ACCENT, mark)) {
+        this.push(mark | MARK | (last & (LETTER | UNSPACED | FOREIGN)), start, end);
+        return;
+      }
+    }
+    this.attach(start, end);
+  }
+
+  /** A run of regional indicators is flags if it reads as real ones, and letters otherwise. */
+  private pushIndicators(start: number): number {
+    const { source } = this;
+    const letterAt = (at: number) => (source.codePointAt(at) ?? 0) - INDICATOR_A;
+    let end = start;
+    while (isIndicator(source.codePointAt(end))) end += 2;
+    if (FLAGS.test(source.slice(start, end))) {
+      for (let at = start; at < end; at += 4) {
+        this.push((FIRST_FLAG + 26 * letterAt(at) + letterAt(at + 2)) | SYMBOL, at, at + 4);
+      }
+    } else {
+      for (let at = start; at < end; at += 2) this.push((0x61 + letterAt(at)) | LETTER, at, at + 2);
+    }
+    return end;
+  }
+}

@@ -1,0 +1,60 @@
+import { HushgateError } from '../errors.ts';
+import { countVisible, visibleGraphemes } from './characters/graphemes.ts';
+import type { MaskOptions, Span } from './result.ts';
+
+/** A span to hide, and the text that its rule puts there, if any. */
+export interface Cover extends Span {
+  replacement: string | undefined;
+}
+
+type Style = (text: string, start: number, end: number) => string;
+
+const READY_MADE = 32;
+
+function styleOf(options: MaskOptions): Style {
+  if (options.style === 'fixed') {
+    const { text = '***' } = options;
+    if (typeof text !== 'string') throw new HushgateError('bad_request', 'mask.text must be a string');
+    return () => text;
+  }
+  const { style = 'full', char = '*' } = options;
+  if (typeof char !== 'string' || visibleGraphemes(char).length !== 1) {
+    throw new HushgateError('bad_request', `mask.char must be one character, not ${JSON.stringify(char)}`);
+  }
+  const runs = Array.from({ length: READY_MADE }, (_, length) => char.repeat(length));
+  const run = (length: number) => (length < READY_MADE ? runs[length] : char.repeat(length));
+  if (style === 'full') return (text, start, end) => run(countVisible(text, start, end));
+  if (style !== 'keep-ends') {
+    throw new HushgateError('bad_request', `mask.style must be full, keep-ends or fixed, not ${JSON.stringify(style)}`);
+  }
+  return (text, start, end) => {
+    const graphemes = visibleGraphemes(text.slice(start, end));
+    return graphemes.length <= 2 ? run(graphemes.length) : graphemes[0] + run(graphemes.length - 2) + graphemes.at(-1);
+  };
+}
+
+export class Masker {
+  readonly hide: Style;
+
+  constructor(options: MaskOptions = {}) {
+    this.hide = styleOf(options);
+  }
+
+  /** Hides covers given by ascending start. Overlapping ones merge, and take the replacement of one that spans them all. */
+  apply(text: string, covers: readonly Cover[]): string {
+    let masked = '';
+    let copied = 0;
+    for (let index = 0; index < covers.length; ) {
+      let { start, end, replacement } = covers[index++];
+      for (; index < covers.length && covers[index].start < end; index++) {
+        const next = covers[index];
+        if (next.end > end) replacement = next.start === start ? next.replacement : undefined;
+        else if (next.end === end && next.start === start) replacement ??= next.replacement;
+        end = Math.max(end, next.end);
+      }
+      masked += text.slice(copied, start) + (replacement ?? this.hide(text, start, end));
+      copied = end;
+    }
+    return masked + text.slice(copied);
+  }
+}

@@ -1,0 +1,70 @@
+import type { PairTree } from '../../dictionary/schema.ts';
+import type { Find } from '../matching/find.ts';
+import { Role } from '../tables/tables.ts';
+
+export interface PairFeatures {
+  /** The message's length, and the shortest distance between a word of each list, in folded characters. */
+  length: number;
+  distance: number;
+}
+
+export function decide(tree: PairTree, features: PairFeatures): boolean {
+  let node = tree;
+  while (typeof node === 'object' && node !== null) node = features[node.feature] <= node.atMost ? node.yes : node.no;
+  return node;
+}
+
+/** The index of the first of some ascending numbers that is at least `bound`. */
+function firstFrom(sorted: number[], bound: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle] < bound) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** For each word of one pair rule: how far the nearest word of the other list is, or Infinity. Overlaps do not count. */
+export function distancesOf(words: readonly Find[], ordered: boolean): number[] {
+  const side = (role: number) => {
+    const own = words.filter(({ spelling }) => spelling.role === role);
+    const ascending = (a: number, b: number) => a - b;
+    return { starts: own.map(({ start }) => start).sort(ascending), ends: own.map(({ end }) => end).sort(ascending) };
+  };
+  const firsts = side(Role.first);
+  const seconds = side(Role.second);
+  return words.map(({ spelling, start, end }) => {
+    const isFirst = spelling.role === Role.first;
+    const { starts, ends } = isFirst ? seconds : firsts;
+    const ahead = (starts[firstFrom(starts, end)] ?? Number.POSITIVE_INFINITY) - end;
+    const behind = start - (ends[firstFrom(ends, start + 1) - 1] ?? Number.NEGATIVE_INFINITY);
+    return ordered ? (isFirst ? ahead : behind) : Math.min(ahead, behind);
+  });
+}
+
+export function isPairWord({ spelling: { role } }: Find): boolean {
+  return role === Role.first || role === Role.second;
+}
+
+/** Of the words found for pair rules, those that make a pair. */
+export function pairUp(words: readonly Find[], length: number): Set<Find> {
+  const byRule = new Map<number, Find[]>();
+  for (const word of words) {
+    const group = byRule.get(word.rule);
+    if (group) group.push(word);
+    else byRule.set(word.rule, [word]);
+  }
+  const paired = new Set<Find>();
+  for (const group of byRule.values()) {
+    const { within = 0, ordered = false, tree } = group[0].spelling.profile;
+    const distances = distancesOf(group, ordered);
+    const isNear = (distance: number) =>
+      Number.isFinite(distance) && (tree === undefined ? distance <= within : decide(tree, { length, distance }));
+    // The nearest two words decide for the message. Any others are hits if they would be on their own.
+    if (!isNear(distances.reduce((a, b) => Math.min(a, b)))) continue;
+    for (const [index, word] of group.entries()) if (isNear(distances[index])) paired.add(word);
+  }
+  return paired;
+}

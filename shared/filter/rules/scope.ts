@@ -1,0 +1,10 @@
+import type { Dictionary } from '../../dictionary/schema.ts';
+import { fitsGlob } from '../../glob.ts';
+import type { CheckContext } from '../result.ts';
+
+/** Whether a dictionary applies to a message. One with `rooms` does not apply to a message that names no room. */
+export function applies({ rooms, exempt }: Dictionary, context: CheckContext | undefined): boolean {
+  const room = context?.room;
+  if (rooms?.length && !(typeof room === 'string' && rooms.some((glob) => fitsGlob(glob, room)))) return false;
+  return !(exempt !== undefined && context?.roles?.some((role) => exempt.includes(role)));
+}

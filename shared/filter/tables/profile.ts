@@ -1,0 +1,42 @@
+import type { PairTree, Rule, RuleDefaults } from '../../dictionary/schema.ts';
+import type { RuleAction } from '../result.ts';
+
+/** Everything about a rule but what it looks for, with defaults filled in. Millions of rules share a few profiles. */
+export interface Profile {
+  /** An index into the compiled dictionaries. */
+  dictionary: number;
+  category: string;
+  severity: number;
+  action: RuleAction;
+  review: boolean;
+  evasions: boolean;
+  homophones: boolean;
+  gap: number;
+  replacement?: string | undefined;
+  /** Pairs only. */
+  within?: number | undefined;
+  ordered?: boolean | undefined;
+  tree?: PairTree | undefined;
+}
+
+export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Exclude<Rule, string>): Profile {
+  const own: RuleDefaults = rule;
+  const profile: Profile = {
+    dictionary,
+    category: own.category ?? defaults.category ?? 'general',
+    severity: own.severity ?? defaults.severity ?? 2,
+    action: own.action ?? defaults.action ?? 'mask',
+    review: own.review ?? defaults.review ?? true,
+    evasions: own.evasions ?? defaults.evasions ?? true,
+    homophones: own.homophones ?? defaults.homophones ?? false,
+    gap: own.gap ?? defaults.gap ?? 0,
+    replacement: own.replacement ?? defaults.replacement,
+  };
+  if (!('pair' in rule)) return profile;
+  return {
+    ...profile,
+    within: own.within ?? defaults.within,
+    ordered: own.ordered ?? defaults.ordered,
+    tree: rule.tree,
+  };
+}

@@ -1,0 +1,165 @@
+import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../../dictionary/schema.ts';
+import { HushgateError } from '../../errors.ts';
+import { buildAutomaton } from '../automaton/build.ts';
+import { IntList, shareInts } from '../automaton/int-list.ts';
+import { Keys } from '../automaton/keys.ts';
+import { ENTRY_MASK, MAX_DEPTH } from '../automaton/layout.ts';
+import { FoldedText } from '../characters/folded-text.ts';
+import { skeletonCode } from '../characters/leet.ts';
+import { syllablesOf } from '../characters/pinyin.ts';
+import { CODE, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
+import { parseTerm } from '../term.ts';
+import { type Profile, profileOf } from './profile.ts';
+import { ROLE_BITS, Role, type Tables } from './tables.ts';
+
+/**
+ * A key may be cut short once it is this selective, counted in Latin letters; a Chinese character counts double.
+ * Large dictionaries cut early to save memory, small ones late to raise fewer candidates.
+ */
+const KEPT_LETTERS = { small: 12, large: 6 };
+const LARGE_FROM_RULES = 100_000;
+
+const folded = new FoldedText();
+
+function takesEvasions({ rules, defaults }: Dictionary): boolean {
+  const byDefault = defaults?.evasions ?? true;
+  return rules.some((rule) => (typeof rule === 'string' ? byDefault : (rule.evasions ?? byDefault)));
+}
+
+class TableWriter {
+  private texts = new Uint16Array(1024);
+  private textLength = 0;
+  private widestGap = 0;
+  private readonly entries = new IntList();
+  private readonly patterns = new IntList();
+  private readonly profiles = new Map<string, number>();
+  private readonly keys = { skeleton: new Keys(), literal: new Keys(), spread: new Keys(), allow: new Keys() };
+  private readonly keptLetters: number;
+  /** Rules without evasions share the skeleton lane when there is one, so that clean text is read once. */
+  private readonly useSkeletons: boolean;
+
+  constructor(dictionaries: readonly Dictionary[]) {
+    const rules = dictionaries.reduce((sum, each) => sum + each.rules.length, 0);
+    this.keptLetters = rules < LARGE_FROM_RULES ? KEPT_LETTERS.small : KEPT_LETTERS.large;
+    this.useSkeletons = dictionaries.some(takesEvasions);
+    this.entries.reserve(2 * rules);
+  }
+
+  addDictionary({ rules, allow = [], defaults = {} }: Dictionary, index: number): void {
+    if (rules.length + allow.length === 0) return;
+    const profile = profileOf(index, defaults, { term: '' });
+    const shared = this.addProfile(profile);
+    for (const rule of rules) {
+      if (typeof rule === 'string') this.addSpelling(rule, Role.term, shared, profile);
+      else this.addRule(rule, index, defaults);
+    }
+    for (const phrase of allow) {
+      folded.load(parseTerm(phrase).text);
+      this.addKey(this.keys.allow, this.addEntry(phrase, Role.allow, shared), false);
+    }
+  }
+
+  finish(): Tables {
+    this.entries.push(this.textLength);
+    const texts = new Uint16Array(new SharedArrayBuffer(2 * this.textLength));
+    texts.set(this.texts.subarray(0, this.textLength));
+    return {
+      texts,
+      entries: this.entries.toShared(),
+      patterns: this.patterns.toShared(),
+      widestGap: shareInts([this.widestGap]),
+      skeleton: buildAutomaton(this.keys.skeleton),
+      literal: buildAutomaton(this.keys.literal),
+      spread: buildAutomaton(this.keys.spread),
+      allow: buildAutomaton(this.keys.allow),
+    };
+  }
+
+  private addRule(rule: Exclude<Rule, string>, dictionary: number, defaults: RuleDefaults): void {
+    const profile = profileOf(dictionary, defaults, rule);
+    const shared = this.addProfile(profile);
+    if ('term' in rule) {
+      this.addSpelling(rule.term, Role.term, shared, profile);
+      for (const alias of rule.aliases ?? []) this.addSpelling(alias, Role.alias, shared, profile);
+    } else if ('pair' in rule) {
+      this.addEntry(ruleKey(rule), Role.pair, shared);
+      for (const word of rule.pair[0]) this.addSpelling(word, Role.first, shared, profile);
+      for (const word of rule.pair[1]) this.addSpelling(word, Role.second, shared, profile);
+    } else {
+      this.patterns.push(this.addEntry(ruleKey(rule), Role.pattern, shared));
+    }
+  }
+
+  private addProfile(profile: Profile): number {
+    this.widestGap = Math.max(this.widestGap, profile.gap);
+    const json = JSON.stringify(profile);
+    const entry = this.profiles.get(json) ?? this.addEntry(json, Role.profile, 0);
+    this.profiles.set(json, entry);
+    return entry;
+  }
+
+  private addEntry(text: string, role: number, profileEntry: number): number {
+    const entry = this.entries.length >> 1;
+    if (entry > ENTRY_MASK) {
+      throw new HushgateError(
+        'too_large',
+        `the dictionaries hold over ${ENTRY_MASK} terms, aliases and phrases in all`,
+      );
+    }
+    this.entries.push(this.textLength);
+    this.entries.push((profileEntry << ROLE_BITS) | role);
+    if (this.textLength + text.length > this.texts.length) {
+      const larger = new Uint16Array(2 * (this.textLength + text.length));
+      larger.set(this.texts);
+      this.texts = larger;
+    }
+    for (let at = 0; at < text.length; at++) this.texts[this.textLength + at] = text.charCodeAt(at);
+    this.textLength += text.length;
+    return entry;
+  }
+
+  private addSpelling(written: string, role: number, profileEntry: number, profile: Profile): void {
+    const entry = this.addEntry(written, role, profileEntry);
+    folded.load(parseTerm(written).text);
+    const skeleton = this.useSkeletons && (folded.flags & (WORD | UNSPACED)) !== 0;
+    this.addKey(skeleton ? this.keys.skeleton : this.keys.literal, entry, skeleton);
+    const bySound = profile.homophones && (folded.flags & UNSPACED) !== 0;
+    if (bySound || (profile.gap > 0 && folded.length > 1)) this.addSpreadKey(entry, bySound);
+  }
+
+  /** Writes the loaded term as a Scanner would read it. */
+  private addKey(keys: Keys, entry: number, skeleton: boolean): void {
+    const { units, length } = folded;
+    const repeats = skeleton ? WORD : SPACE;
+    let depth = 0;
+    let minDepth = 0;
+    for (let at = 0, previous = 0, letters = 0; at < length && depth < MAX_DEPTH; at++) {
+      const unit = units[at];
+      const code = skeleton ? skeletonCode(unit) : unit & CODE;
+      if (code === 0 || (code === previous && unit & repeats)) continue;
+      keys.append(code);
+      previous = code;
+      depth++;
+      if (letters < this.keptLetters) minDepth = depth;
+      letters += unit & UNSPACED ? 2 : 1;
+    }
+    if (depth > 0) keys.finish(entry, minDepth);
+  }
+
+  private addSpreadKey(entry: number, bySound: boolean): void {
+    const { units, length } = folded;
+    if (length > MAX_DEPTH) return;
+    const syllables = bySound ? syllablesOf(folded.folded(0, length)) : [];
+    for (let at = 0; at < length; at++) {
+      if (units[at] & folded.before(at) & SPACE) continue;
+      this.keys.spread.append((units[at] & UNSPACED && syllables[at]) || units[at] & CODE);
+    }
+    this.keys.spread.finish(entry, MAX_DEPTH);
+  }
+}
+
+export function writeTables(dictionaries: readonly Dictionary[]): Tables {
+  const writer = new TableWriter(dictionaries);
+  for (const [index, dictionary] of dictionaries.entries()) writer.addDictionary(dictionary, index);
+  return writer.finish();
+}

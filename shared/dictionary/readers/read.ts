@@ -1,23 +1,87 @@
+// The one reader of word-list files: bytes in, a checked dictionary out. Where a file can be read two ways, it is
+// refused with the option that settles it; whatever is left out or assumed is told in a warning.
+
 import { type Dictionary, parseDictionary } from '../schema.ts';
+import { decode, faultOfEncoding } from './encoding/decode.ts';
+import { refuse, Warnings } from './fault.ts';
+import { looksLikeJson, readJson } from './json.ts';
+import { RuleList } from './rule-list.ts';
+import { parseSeparator, readText } from './text.ts';
 
 export interface ReadOptions {
+  /** The dictionary's name. It replaces the one in a JSON file. */
   name: string;
   fileName?: string;
   contentType?: string;
+  /** Such as `gbk`. Without it, the encoding is detected. */
   encoding?: string;
+  /** `line`, `comma`, `semicolon`, `pipe`, `tab`, `space` (join several with `+`), or the characters themselves. */
   separator?: string;
 }
 
 export interface Reading {
+  /** An empty file gives one with no rules. */
   dictionary: Dictionary;
   warnings: string[];
 }
 
-/** Reads a JSON dictionary, or a UTF-8 list with a term a line. */
-export async function readDictionary(bytes: Uint8Array, { name }: ReadOptions): Promise<Reading> {
-  const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes).trim();
-  const lines = () => text.split(/\r\n?|\n/).map((line) => line.trim());
-  const value = /^[[{]/.test(text) ? JSON.parse(text) : [...new Set(lines())].filter((line) => line && line[0] !== '#');
-  const dictionary = parseDictionary(Array.isArray(value) ? { name, rules: value } : { ...value, name });
-  return { dictionary, warnings: [] };
+/** Files that get mistaken for a word list, by their first bytes. */
+const FOREIGN: [start: string, what: string][] = [
+  ['\xd0\xcf\x11\xe0', 'an old or password-protected Office file: save it as xlsx or CSV, without a password'],
+  ['\x1f\x8b', 'compressed with gzip: unpack it first'],
+  ['%PDF-', 'a PDF: save the list as plain text'],
+  ['{\\rtf', 'rich text: save it as plain text'],
+  ['version https://git-lfs', 'a Git LFS pointer: fetch the real file'],
+];
+
+function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'table' | 'list' | undefined {
+  if (/\.json$/i.test(fileName) || /^application\/json/i.test(contentType)) return 'json';
+  if (/\.[ct]sv$/i.test(fileName) || /^text\/(csv|tab-separated-values)/i.test(contentType)) return 'table';
+  return /\.txt$/i.test(fileName) || /^text\/plain/i.test(contentType) ? 'list' : undefined;
+}
+
+/** One kind of line end, and none of what wraps a list that was copied from a chat or saved by DOS. */
+function unwrap(text: string): string {
+  const lines = text.replace(/\r\n?|[\u2028\u2029]/g, '\n');
+  const bare = lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
+  const fence = /^```\w*(?=\n)/.exec(bare)?.[0];
+  return fence && bare.trimEnd().endsWith('\n```') ? bare.trimEnd().slice(fence.length, -3) : bare;
+}
+
+/** Refuses a wrong `encoding` or `separator` before there is a file to read. */
+export function checkReadOptions({ encoding, separator }: Pick<ReadOptions, 'encoding' | 'separator'>): void {
+  const fault = encoding && faultOfEncoding(encoding);
+  if (fault) refuse(fault);
+  if (separator) parseSeparator(separator);
+}
+
+/** Reads a list, a table, a workbook or JSON. Throws a `HushgateError` that names the line. */
+export async function readDictionary(data: Uint8Array, options: ReadOptions): Promise<Reading> {
+  const { name, contentType } = options;
+  const encoding = options.encoding || undefined;
+  const separator = options.separator || undefined;
+  checkReadOptions(options);
+  const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
+  const start = bytes.toString('latin1', 0, 32);
+  const foreign = FOREIGN.find(([mark]) => start.startsWith(mark));
+  if (foreign) refuse(`the file is ${foreign[1]}`);
+
+  const warnings = new Warnings();
+  const list = new RuleList(warnings, { acceptsDamage: encoding !== undefined });
+  let dictionary = parseDictionary({ name, rules: list.rules });
+
+  if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
+    const { readWorkbook } = await import('./xlsx/workbook.ts');
+    await readWorkbook(bytes, list);
+  } else {
+    const text = unwrap(decode(bytes, { encoding, contentType }, warnings));
+    if (/^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i.test(text.slice(0, 4096))) {
+      refuse('the file is a web page or XML, not a word list: fetch the raw file, or save it as CSV');
+    }
+    const kind = kindOf(options);
+    const isJson = !separator && (kind === 'json' ? /\S/.test(text) : looksLikeJson(text));
+    if (isJson) dictionary = readJson(text, name, list);
+    else readText(text, { kind: kind === 'json' ? undefined : kind, separator }, list);
+  }
+  return { dictionary, warnings: warnings.list() };
 }

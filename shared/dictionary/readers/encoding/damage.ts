@@ -1,0 +1,43 @@
+// A file can be sound UTF-8 and still hold garbage, because some earlier program misread it and saved the result.
+
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { excerpt } from '../fault.ts';
+import { chineseWords, isCommonSimplified } from './likelihood.ts';
+
+const LOST = /\ufffd|锟斤拷|^\?{2,}$/;
+const TRAIL = '[\\x80-\\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]';
+const UTF8_AS_WESTERN = new RegExp(`[Â-ÅÐÑ]${TRAIL}|[â-éï]${TRAIL}{2}|ð${TRAIL}{3}`);
+const CHINESE_AS_WESTERN = /^(?:[\xa1-\xfe][@-~\xa1-\xfe]){2,}$/;
+/** Testing a term by encoding it again is slow, and this kind of damage takes whole files. */
+const SLOW_TESTS = 300;
+
+const isWords = (text: string) => chineseWords(text).join('').length >= Math.max(2, text.length * 0.6);
+
+/** Returns a test that says how a term was damaged, or undefined if it seems sound. Make one for each file. */
+export function createDamageTest(): (term: string) => string | undefined {
+  let slowTestsLeft = SLOW_TESTS;
+
+  function originalOf(term: string): string | undefined {
+    if (UTF8_AS_WESTERN.test(term)) {
+      const bytes = iconv.encode(term, /[\x80-\x9f]/.test(term) ? 'latin1' : 'windows-1252');
+      if (isUtf8(bytes)) return bytes.toString();
+    }
+    if (slowTestsLeft === 0) return undefined;
+    if (CHINESE_AS_WESTERN.test(term) && /[\xa1-\xbf]|[À-þ]{4}/.test(term)) {
+      slowTestsLeft--;
+      return ['gbk', 'big5'].map((encoding) => iconv.decode(Buffer.from(term, 'latin1'), encoding)).find(isWords);
+    }
+    if (!/^[\u4e00-\u9fff][^\0-\x7f]{2}/.test(term)) return undefined;
+    slowTestsLeft--;
+    if (isCommonSimplified(term[0])) return undefined;
+    const text = iconv.encode(term, 'gb18030').toString();
+    return isWords(text) && !isWords(term) ? text : undefined;
+  }
+
+  return (term) => {
+    if (LOST.test(term)) return `${excerpt(term)} has lost characters to a wrong encoding`;
+    const original = originalOf(term);
+    return original && `${excerpt(term)} looks like ${excerpt(original)} garbled by a wrong encoding`;
+  };
+}

@@ -1,0 +1,91 @@
+// Finds out from its first rows whether a file is a table, and which column holds what.
+
+import { actionOf, type Heading, headingOf, isUsualCategory, severityOf } from './columns.ts';
+import { filled, isBlank, type Row } from './rows.ts';
+
+export interface Layout {
+  /** What each column holds; undefined for one that is not understood. */
+  columns: (Heading | undefined)[];
+  /** Absent when the columns were told from their values. */
+  header?: Row;
+  /** Rows before this line are a title. */
+  firstLine: number;
+}
+
+const MAX_ROWS_ABOVE_HEADER = 20;
+const MAX_COLUMNS = 100;
+
+export const hasData = (row: Row): boolean => row.comment === undefined && row.cells.some((cell) => !isBlank(cell));
+
+/** A row that names two columns or more, or one that names the term above rows of its own width. */
+export function findHeader(rows: Row[]): Layout | undefined {
+  let above = 0;
+  for (const [at, header] of rows.entries()) {
+    if (hasData(header) && above++ > MAX_ROWS_ABOVE_HEADER) break;
+    if (header.cells.length > MAX_COLUMNS || filled(header).length < 2) continue;
+    const columns = header.cells.map((cell) => headingOf(cell.replace(/^\s*#(?=\s*\S)/, '')));
+    const named = new Set(columns.filter(Boolean));
+    const below = rows.slice(at + 1).filter(hasData);
+    const isTop = !rows.slice(0, at).some((row) => hasData(row) && filled(row).length >= filled(header).length);
+    const headsItsLike = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
+    if (named.has('term') && (named.size > 1 || (isTop && headsItsLike && hasData(header))))
+      return { columns, header, firstLine: header.line };
+    named.delete('other');
+    if (named.size > 1 && isTop && hasData(header)) return { columns, header, firstLine: header.line };
+  }
+  return undefined;
+}
+
+/** The header of a single column: in the first row, or under something that reads as a title. */
+export function findLoneHeader(rows: Row[]): Layout | undefined {
+  const data = rows.filter(hasData).slice(0, 5);
+  const at = data.findIndex((row) => filled(row).length === 1 && headingOf(filled(row)[0]) === 'term');
+  if (at < 0) return undefined;
+  const header = data[at];
+  const isTitle = (row: Row) =>
+    filled(row).length > 1 || /\S\s+\S|[:：]|(list|[表库庫单單])$/i.test(filled(row)[0].trim());
+  if (!data.slice(0, at).every(isTitle)) return undefined;
+  return { columns: header.cells.map((cell) => (isBlank(cell) ? undefined : 'term')), header, firstLine: header.line };
+}
+
+/** Tells the columns of a table without a header by their values. Undefined if it may just be terms side by side. */
+export function inferColumns(sample: Row[]): Layout | undefined {
+  const data = sample.filter(hasData);
+  const rows = data.slice(titleRows(data));
+  const width = Math.max(0, ...rows.map(({ cells }) => cells.findLastIndex((cell) => !isBlank(cell)) + 1));
+  if (width < 2 || width > (rows.length === 1 ? 4 : 8)) return undefined;
+
+  const columns: Layout['columns'] = Array(width).fill(undefined);
+  const valuesOf = (at: number) => rows.map(({ cells }) => cells[at]?.trim() ?? '').filter(Boolean);
+  const mostly = (values: string[], test: (value: string) => unknown) => values.filter(test).length > values.length / 2;
+  const free = () => [...columns.keys()].filter((at) => !columns[at] && valuesOf(at).length > 0);
+  const claim = (heading: Heading, test: (values: string[]) => boolean) => {
+    const at = free().find((column) => test(valuesOf(column)));
+    if (at !== undefined) columns[at] = heading;
+    return at !== undefined;
+  };
+
+  const first = valuesOf(free()[0]);
+  const isNumbered = first.length > 1 && first.every((value, at) => Number(value) === Number(first[0]) + at);
+  if (isNumbered) claim('other', () => true);
+  const repeats = (values: string[]) => values.length > 1 && new Set(values).size <= Math.ceil(values.length / 2);
+  const isCategory = (values: string[]) => repeats(values) || (rows.length > 1 && mostly(values, isUsualCategory));
+  const isSeverity = (values: string[]) => mostly(values, (value) => severityOf(value) ?? /^\d\d?$/.test(value));
+  const isAction = (values: string[]) => mostly(values, actionOf);
+  const isTerm = (values: string[]) => !isCategory(values) && !isSeverity(values) && !isAction(values);
+  if (!claim('term', isTerm) && !claim('term', () => true)) return undefined;
+
+  const isTable = [claim('severity', isSeverity), claim('action', isAction)].includes(true);
+  // Rows of many terms repeat one by chance, but are seldom as short and even as a table's.
+  if (!isTable && width > 4) return undefined;
+  if (!claim('category', isCategory) && isTable && free().length === 1) claim('category', () => true);
+  return isTable || isNumbered || columns.includes('category') ? { columns, firstLine: rows[0].line } : undefined;
+}
+
+/** How many rows at the top are a title: lone cells, set off by a blank line from rows that all have more. */
+function titleRows(data: Row[]): number {
+  const count = data.findIndex((row) => filled(row).length > 1);
+  if (count < 1 || count > 3 || data[count].line === data[count - 1].line + 1) return 0;
+  const isLone = (row: Row) => filled(row).length === 1;
+  return /\S\s+\S|[表库庫单單]/.test(filled(data[0])[0]) && !data.slice(count).some(isLone) ? count : 0;
+}

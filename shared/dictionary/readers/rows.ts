@@ -1,0 +1,75 @@
+import { MAX_RULES } from '../schema.ts';
+import { refuse } from './fault.ts';
+
+export interface Row {
+  line: number;
+  cells: string[];
+  /** Some cell stood in quotes, so whatever looks like a separator or a comment in it was meant. */
+  quoted?: boolean;
+  /** The whole line, if it began with `#`. Its cells are kept, since a header may begin so. */
+  comment?: string;
+}
+
+const INLINE_COMMENT = /\s#(?:\s|$)/;
+
+export const characterClass = (characters: string): string => `[${characters.replace(/[\\\]^-]/g, '\\$&')}]`;
+
+/** Where the quoted cell that opens at `open` closes, or -1. */
+function closingQuote(text: string, open: number): number {
+  let at = text.indexOf('"', open + 1);
+  while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
+  return at;
+}
+
+/**
+ * The rows of `text` (lines end in `\n`), cut at any of `separators`, with CSV's quoting. A CSV parser would not do:
+ * word lists mix separators, hold stray quotes, and run to millions of lines that each need their number.
+ */
+export function* splitRows(text: string, separators: string): Generator<Row> {
+  const separator = new RegExp(characterClass(separators));
+  const cellEnd = new RegExp(`${characterClass(`${separators}\n`)}|$`, 'g');
+  const endOfCell = (from: number) => {
+    cellEnd.lastIndex = from;
+    return cellEnd.exec(text)?.index ?? text.length;
+  };
+
+  let line = 0;
+  for (let at = 0; at < text.length; at++) {
+    const row: Row = { line: ++line, cells: [] };
+    if (text[at] === '\n') continue;
+    const newline = text.indexOf('\n', at);
+    const content = text.slice(at, newline < 0 ? text.length : newline);
+    const isComment = content.trimStart().startsWith('#');
+
+    if (isComment || !content.includes('"')) {
+      at += content.length;
+      const remark = isComment || !content.includes('#') ? -1 : content.search(INLINE_COMMENT);
+      const kept = remark < 0 ? content : content.slice(0, remark);
+      row.cells = separators ? kept.split(separator, MAX_RULES + 1) : [kept];
+      if (isComment) row.comment = content.trim();
+    } else {
+      for (; row.cells.length <= MAX_RULES; at++) {
+        let end = endOfCell(at);
+        let cell = text.slice(at, end);
+        if (cell.trimStart().startsWith('"')) {
+          const open = text.indexOf('"', at);
+          const close = closingQuote(text, open);
+          if (close >= 0 && text.slice(close + 1, endOfCell(close)).trim() === '') {
+            cell = text.slice(open + 1, close).replaceAll('""', '"');
+            for (let inner = cell.indexOf('\n'); inner >= 0; inner = cell.indexOf('\n', inner + 1)) line++;
+            end = endOfCell(close);
+            row.quoted = true;
+          }
+        }
+        row.cells.push(cell);
+        at = end;
+        if (at === text.length || text[at] === '\n') break;
+      }
+    }
+    if (row.cells.length > MAX_RULES) refuse(`it has over ${MAX_RULES} cells`, `line ${row.line}`);
+    yield row;
+  }
+}
+
+export const isBlank = (cell: string): boolean => cell.trim() === '';
+export const filled = (row: Row): string[] => row.cells.filter((cell) => !isBlank(cell));

@@ -1,0 +1,164 @@
+// Plain lists, CSV and TSV. They cannot be told apart by name, so all go by what the first rows hold.
+
+import { excerpt, refuse } from './fault.ts';
+import { findHeader, findLoneHeader, hasData, inferColumns, type Layout } from './layout.ts';
+import { characterClass, filled, type Row, splitRows } from './rows.ts';
+import type { RuleList } from './rule-list.ts';
+import { readTable, skipComment, termOf } from './table.ts';
+
+export interface TextOptions {
+  /** What the file's name or media type says that it is. */
+  kind?: 'list' | 'table';
+  separator?: string;
+}
+
+const FAMILIES = { tab: '\t', comma: ',，、', semicolon: ';；', pipe: '|｜' };
+const NAMED = new Map(Object.entries({ ...FAMILIES, '\\t': '\t', space: ' \u3000', line: '', newline: '', none: '' }));
+const ALL_SEPARATORS = Object.values(FAMILIES).join('');
+const SAMPLE_CHARACTERS = 64 * 1024;
+const SAMPLE_ROWS = 500;
+
+/** The characters that `--separator` stands for: names joined by `+`, or the characters themselves. */
+export function parseSeparator(option: string): string {
+  const named = option
+    .toLowerCase()
+    .split('+')
+    .map((name) => NAMED.get(name));
+  if (!named.includes(undefined)) return named.join('');
+  if (/^[^\p{L}\p{N}"\r\n\u{10000}-\u{10ffff}]{1,10}$/u.test(option)) return option;
+  refuse(
+    `--separator ${excerpt(option)} is unknown: use line, comma, semicolon, pipe, tab, space or the character itself`,
+  );
+}
+
+function nameOf(separators: string): string {
+  const used = Object.entries(FAMILIES).filter(([, family]) => [...family].some((mark) => separators.includes(mark)));
+  return used.map(([name]) => name).join('+');
+}
+
+function sampleRows(text: string, separators: string): Row[] {
+  const rows: Row[] = [];
+  for (const row of splitRows(text, separators)) {
+    if (rows.push(row) === SAMPLE_ROWS) break;
+  }
+  return rows;
+}
+
+/** Whether separators are the rule in these rows. Where they are the exception, they may be part of a term. */
+function isMostlySplit(rows: Row[]): boolean {
+  const widths = rows.filter(hasData).map((row) => filled(row).length);
+  const split = widths.filter((width) => width > 1).length;
+  return split > widths.length / 2 || (widths.length === 2 && widths[0] > 2);
+}
+
+function findTable(head: string, choices: string[], { kind, separator }: TextOptions) {
+  const samples = choices.map((separators) => ({ separators, rows: sampleRows(head, separators) }));
+  const finders: ((rows: Row[]) => Layout | undefined)[] = [
+    findHeader,
+    (rows) => (kind === 'list' ? undefined : findLoneHeader(rows)),
+    (rows) => (kind === 'table' || separator || isMostlySplit(rows) ? inferColumns(rows) : undefined),
+  ];
+  for (const find of finders) {
+    for (const { separators, rows } of samples) {
+      const layout = find(rows);
+      if (layout) return { layout, separators };
+    }
+  }
+  return undefined;
+}
+
+/** The separators of a list of terms, or '' for a term a line. */
+function chooseSeparators(head: string): string {
+  const rows = sampleRows(head, ALL_SEPARATORS).filter(hasData);
+  if (!isMostlySplit(rows)) return '';
+  const marksOn = (line: number) => head.split('\n', line)[line - 1];
+  if (rows.length > 1 && rows.every((row) => filled(row).length === 2)) {
+    refuse(
+      `every row has two cells, as in ${excerpt(marksOn(rows[0].line))}. If both are terms, use --separator ` +
+        `${nameOf(marksOn(rows[0].line))}; if each line is one term, --separator line; if it is a table, add a header ` +
+        'such as "term,category"',
+      `line ${rows[0].line}`,
+    );
+  }
+  // Each line is cut at whichever kind it uses most. A second kind on the same line is then met, and refused.
+  const lines = head.split('\n');
+  const used = rows.map(({ line }) => {
+    const count = (family: string) => lines[line - 1].split(new RegExp(characterClass(family))).length;
+    const most = Object.values(FAMILIES).reduce((best, family) => (count(family) > count(best) ? family : best));
+    return count(most) > 1 ? most : '';
+  });
+  return [...new Set(used)].join('');
+}
+
+function readTerms(text: string, separators: string, isCertain: boolean, list: RuleList): void {
+  const unused = [...ALL_SEPARATORS].filter((mark) => !separators.includes(mark)).join('');
+  const stray = new RegExp(characterClass(isCertain ? '' : unused));
+  const trailing = new RegExp(`${characterClass(isCertain ? '' : ',，、;；')}{1,20}$`);
+
+  for (const row of splitRows(text, separators)) {
+    if (row.comment !== undefined) {
+      skipComment(row, list);
+      continue;
+    }
+    for (const cell of row.cells) {
+      let term = cell;
+      if (!row.quoted && stray.test(cell)) {
+        term = cell.trim().replace(trailing, '');
+        const mark = stray.exec(term)?.[0];
+        if (mark) {
+          list.refuse(
+            row.line,
+            `it is unclear whether ${excerpt(mark)} separates terms in ${excerpt(cell.trim())}. If so, use --separator ` +
+              `${nameOf(separators + mark)}; if it is part of the term, --separator ${nameOf(separators) || 'line'}`,
+          );
+        }
+      }
+      term = termOf(term, row.line, list);
+      if (term === '') continue;
+      if (term[0] === '"' && !row.quoted) list.warn('quote', row.line, () => `${excerpt(term)} keeps its quote mark`);
+      list.add(term, row.line);
+    }
+  }
+}
+
+/** Adds the rules in a text file. */
+export function readText(source: string, options: TextOptions, list: RuleList): void {
+  // Excel's own way to name the separator. The line stays, empty, so that the others keep their numbers.
+  const declared = /^"?sep=(.)"?(?=\n)/i.exec(source);
+  const text = declared ? source.slice(declared[0].length) : source;
+  const given = options.separator === undefined ? declared?.[1] : parseSeparator(options.separator);
+  const start = Math.max(0, text.search(/^(?![^\S\n]*(#|$))/m));
+  const head = text.slice(0, Math.min(start, 16 * SAMPLE_CHARACTERS) + SAMPLE_CHARACTERS);
+
+  // In a table a Chinese comma is text, unless there is no other kind.
+  const choices =
+    given === undefined ? ['\t', ',', ';', '|', ',，', ';；', '|｜'] : given.startsWith(',，') ? [',', given] : [given];
+  const table = findTable(head, choices, { kind: options.kind, separator: given });
+  if (table) {
+    const { layout, separators } = table;
+    const isLone = layout.header && filled(layout.header).length === 1;
+    if (isLone && options.kind !== 'table') {
+      list.warn('header', layout.firstLine, () => `${excerpt(filled(layout.header as Row)[0])} is skipped as a header`);
+    }
+    const lone = options.kind === 'table' && given === undefined && layout.columns.length === 1;
+    readTable(splitRows(text, lone ? ',' : separators), layout, list);
+    return;
+  }
+
+  const separators = given ?? chooseSeparators(head);
+  readTerms(text, separators, given !== undefined, list);
+  const [first] = list.rules;
+  const header = findLoneHeader(sampleRows(head, separators))?.header;
+  if (header)
+    list.warn(
+      'header',
+      header.line,
+      () => `${excerpt(filled(header)[0])} is read as a term; if it is a header, put # before it`,
+    );
+  if (given === undefined && list.rules.length === 1 && String(first).split(' ').length > 2) {
+    list.warnings.add(
+      'spaces',
+      () => `${excerpt(String(first))} is read as one term; if it is several, use --separator space`,
+    );
+  }
+}

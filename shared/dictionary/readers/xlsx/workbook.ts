@@ -1,0 +1,65 @@
+import { HushgateError, messageOf } from '../../../errors.ts';
+import { excerpt, refuse } from '../fault.ts';
+import { findHeader, findLoneHeader, hasData, inferColumns, type Layout } from '../layout.ts';
+import { filled, isBlank, type Row } from '../rows.ts';
+import type { RuleList } from '../rule-list.ts';
+import { readTable } from '../table.ts';
+import { openArchive } from './archive.ts';
+import { readSheets, type Sheet } from './sheets.ts';
+
+const SAMPLE_ROWS = 500;
+
+async function unpack(bytes: Buffer): Promise<Sheet[]> {
+  try {
+    const archive = await openArchive(bytes);
+    if (!archive.has('xl/workbook.xml')) {
+      refuse('the file is a zip archive but no xlsx workbook: unpack it, or save it as xlsx, CSV or plain text');
+    }
+    return await readSheets(archive);
+  } catch (error) {
+    if (error instanceof HushgateError) throw error;
+    refuse(`the workbook is damaged (${messageOf(error).slice(0, 200)}): save it again, or as CSV`);
+  }
+}
+
+/** A sheet whose rows all have their one cell in the same column. */
+function singleColumn(rows: Row[]): Layout | undefined {
+  const data = rows.filter(hasData);
+  const at = data[0].cells.findIndex((cell) => !isBlank(cell));
+  if (!data.every((row) => filled(row).length === 1 && !isBlank(row.cells[at] ?? ''))) return undefined;
+  return { columns: [...Array(at).fill(undefined), 'term'], firstLine: 0 };
+}
+
+/** Adds the rules of every visible sheet that has a header, or of the only sheet that has anything. */
+export async function readWorkbook(bytes: Buffer, list: RuleList): Promise<void> {
+  const sheets = (await unpack(bytes)).filter(({ rows }) => rows.some(hasData));
+  const visible = sheets.filter(({ hidden }) => !hidden);
+  let anyRead = false;
+
+  for (const sheet of sheets) {
+    const { name, hidden, rows } = sheet;
+    const sample = rows.slice(0, SAMPLE_ROWS);
+    const headless = () => (visible.length === 1 ? (singleColumn(rows) ?? inferColumns(sample)) : undefined);
+    const layout = hidden ? undefined : (findHeader(sample) ?? findLoneHeader(sample) ?? headless());
+    if (!layout) {
+      list.warnings.add(
+        'sheet',
+        () => `sheet ${excerpt(name)} is skipped: it ${hidden ? 'is hidden' : 'has no header'}`,
+      );
+      continue;
+    }
+    list.place = (line) => `sheet ${excerpt(name)}, row ${line}`;
+    // Cells have edges of their own, so one beyond the table is a remark and not a term cut in two.
+    const width = layout.columns.length;
+    for (const row of rows) {
+      if (row.cells.length <= width || row.line < layout.firstLine) continue;
+      const [extra] = row.cells.splice(width).filter((cell) => !isBlank(cell));
+      if (extra) list.warn('outside', row.line, () => `${excerpt(extra)} is ignored: its column has no header`);
+    }
+    readTable(rows, layout, list);
+    anyRead = true;
+  }
+  if (sheets.length > 0 && !anyRead) {
+    refuse('it is unclear which sheet and column hold the terms: head that column "term" or "敏感词"');
+  }
+}

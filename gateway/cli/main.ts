@@ -3,11 +3,12 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
+import { checkCommand } from './check.ts';
 import { playerSecretCommand, tokenCommand } from './token.ts';
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 const program = new Command('hushgate').description(description).version(version).enablePositionalOptions();
-for (const command of [tokenCommand, playerSecretCommand]) program.addCommand(command());
+for (const command of [checkCommand, tokenCommand, playerSecretCommand]) program.addCommand(command());
 
 try {
   await program.parseAsync();

@@ -7,10 +7,11 @@ import { Message, type Waiter } from './message.ts';
 
 export interface ModerationParts {
   pool: Pool;
-  /** Why a user may not send, if that is so. */
-  refusalFor(user: string): HushgateError | undefined;
-  /** Makes the hits of a batch durable, or throws. */
-  record(hits: Checked[]): void;
+  review: {
+    sanctionOf(user: string): { kind: 'mute' | 'ban'; until: number } | undefined;
+    /** Makes the hits of a batch durable, or throws. */
+    record(hits: Checked[]): void;
+  };
   /** Sees every message that gets a verdict. */
   observe(message: Checked): void;
   /** Told of each batch, with the time from its first message's arrival to its verdicts. */
@@ -79,7 +80,13 @@ export class Moderation {
   #refusalOf({ user }: Message): HushgateError | undefined {
     if (this.#unsettledWeight >= OVERLOADED)
       return new HushgateError('unavailable', 'the gateway is too far behind; try again');
-    return user === undefined ? undefined : this.#parts.refusalFor(user);
+    const sanction = user === undefined ? undefined : this.#parts.review.sanctionOf(user);
+    if (!sanction) return undefined;
+    const state = sanction.kind === 'ban' ? 'banned' : 'muted';
+    return new HushgateError(
+      'muted',
+      `the user is ${state} until ${new Date(sanction.until).toJSON() ?? 'further notice'}`,
+    );
   }
 
   readonly #sendAtEndOfTurn = (): void => {
@@ -136,7 +143,7 @@ export class Moderation {
       cases.push(message);
     });
     try {
-      if (cases.length > 0) this.#parts.record(cases);
+      if (cases.length > 0) this.#parts.review.record(cases);
     } catch (error) {
       const refusal = asRefusal(error);
       for (const message of cases) message.error = refusal;

@@ -1,5 +1,6 @@
-import { key, type RedisClient } from '../../shared/redis.ts';
+import { key } from '../../shared/redis.ts';
 import type { Sample, Stats } from '../../shared/stats.ts';
+import type { MetricsParts } from './metrics.ts';
 
 const STEP_MS = 5000;
 export const HISTORY_MINUTES = 60;
@@ -18,20 +19,20 @@ const ADD = `
   redis.call('ZADD', KEYS[1], at, cjson.encode(sample))
   redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[3])`;
 
+type HistoryParts = Pick<MetricsParts, 'redis' | 'traffic' | 'connections' | 'review'>;
+
 /** The fleet's last hour, kept in Redis for the console's charts. */
 export class History {
-  readonly #redis: RedisClient;
-  readonly #takeSample: () => Promise<Omit<Sample, 'at'>>;
+  readonly #parts: HistoryParts;
   #timer: NodeJS.Timeout | undefined;
 
-  constructor(redis: RedisClient, takeSample: () => Promise<Omit<Sample, 'at'>>) {
-    this.#redis = redis;
-    this.#takeSample = takeSample;
+  constructor(parts: HistoryParts) {
+    this.#parts = parts;
     this.#scheduleAfter(0);
   }
 
   async read(minutes: number): Promise<Stats> {
-    const samples = await this.#redis.zrangebyscore(SAMPLES, Date.now() - minutes * 60_000, '+inf');
+    const samples = await this.#parts.redis.zrangebyscore(SAMPLES, Date.now() - minutes * 60_000, '+inf');
     return { stepMs: STEP_MS, samples: samples.map((json) => JSON.parse(json)) };
   }
 
@@ -50,7 +51,10 @@ export class History {
   }
 
   async #add(at: number): Promise<void> {
-    const sample: Sample = { at, ...(await this.#takeSample()) };
-    await this.#redis.eval(ADD, 1, SAMPLES, JSON.stringify(sample), at, at - HISTORY_MINUTES * 60_000);
+    const { redis, traffic, connections, review } = this.#parts;
+    const own = { ...traffic.takeWindow(), connections: connections.size };
+    const queue = await review.queueStatus();
+    const sample: Sample = { at, ...own, queueWaiting: queue.waiting, queueAgeMs: queue.oldestAgeMs };
+    await redis.eval(ADD, 1, SAMPLES, JSON.stringify(sample), at, at - HISTORY_MINUTES * 60_000);
   }
 }

@@ -1,4 +1,14 @@
-import { listOf, optional, secret, setting, text } from './setting.ts';
+import { isIP } from 'node:net';
+import { type Kind, listOf, optional, secret, setting, text } from './setting.ts';
+
+const addressRange: Kind<string> = {
+  expected: 'an IP address or a range such as 10.0.0.0/8',
+  read(value) {
+    const [, address = '', bits = '1'] = /^([^/]+)(?:\/(\d+))?$/.exec(value) ?? [];
+    const version = isIP(address);
+    return version !== 0 && +bits >= 1 && +bits <= (version === 4 ? 32 : 128) ? value : undefined;
+  },
+};
 
 export const accessSettings = {
   secret: optional(
@@ -10,7 +20,7 @@ export const accessSettings = {
   extraPlayerSecrets: setting(listOf(secret), 'none', 'Further player secrets that are accepted, during a rotation'),
   allowedOrigins: setting(listOf(text), '*', "Web origins (globs) that may connect, besides the gateway's own"),
   trustedProxies: setting(
-    listOf(text),
+    listOf(addressRange),
     'none',
     'Addresses or ranges of proxies whose X-Forwarded headers are believed',
   ),

@@ -6,6 +6,12 @@ const threadCount: Kind<number> = {
   read: (value) => (value === 'auto' ? Math.max(1, availableParallelism() - 1) : integer(1, 256).read(value)),
 };
 
+const character: Kind<string> = {
+  expected: 'one visible character',
+  read: (value) =>
+    /[^\p{C}\p{M}\p{DI}]/u.test(value) && [...new Intl.Segmenter().segment(value)].length === 1 ? value : undefined,
+};
+
 export const gatewaySettings = {
   host: setting(text, '127.0.0.1', 'Address to listen on'),
   port: setting(integer(0, 65_535), '7450', 'The one port that serves everything; 0 picks a free one'),
@@ -23,7 +29,7 @@ export const gatewaySettings = {
 
 export const maskSettings = {
   maskStyle: setting(oneOf('full', 'keep-ends', 'fixed'), 'full', 'How a hit is masked'),
-  maskChar: setting(text, '*', 'Character that replaces each masked one'),
+  maskChar: setting(character, '*', 'Character that replaces each masked one'),
   maskText: setting(text, '***', 'Text that replaces a whole hit in the fixed style'),
   skipLinks: setting(onOff, 'false', 'Keep term hits out of URLs'),
 };

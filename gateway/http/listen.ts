@@ -1,0 +1,41 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import type { ServerOptions } from 'node:https';
+import type { AddressInfo, Server } from 'node:net';
+import { createSecureContext } from 'node:tls';
+import { type Config, flagOf, variableOf } from '../../shared/config.ts';
+import { HushgateError, messageOf } from '../../shared/errors.ts';
+
+/** Room for a reconnect storm; the system may allow less. */
+const BACKLOG = 4096;
+
+/** Listens, and gives the host and port to put in a URL. */
+export async function listen(server: Server, config: Config, setting: 'port' | 'metricsPort'): Promise<string> {
+  const { host, [setting]: port } = config;
+  try {
+    await once(server.listen({ host, port, backlog: BACKLOG }), 'listening');
+  } catch (error) {
+    const taken = (error as NodeJS.ErrnoException).code === 'EADDRINUSE';
+    throw new HushgateError(
+      'unavailable',
+      taken
+        ? `port ${port} on ${host} is in use; choose another with ${flagOf(setting)} or ${variableOf(setting)}`
+        : `cannot listen on ${host}, port ${port} (${messageOf(error)}); check --host and ${flagOf(setting)}`,
+    );
+  }
+  const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
+  return `${reachable.includes(':') ? `[${reachable}]` : reachable}:${(server.address() as AddressInfo).port}`;
+}
+
+export function loadTls({ tlsCertFile, tlsKeyFile }: Config): ServerOptions | undefined {
+  if (!tlsCertFile && !tlsKeyFile) return undefined;
+  const settings = `${variableOf('tlsCertFile')} and ${variableOf('tlsKeyFile')}`;
+  if (!tlsCertFile || !tlsKeyFile) throw new HushgateError('bad_request', `set both ${settings}, or neither`);
+  try {
+    const tls = { cert: readFileSync(tlsCertFile), key: readFileSync(tlsKeyFile) };
+    createSecureContext(tls);
+    return tls;
+  } catch (error) {
+    throw new HushgateError('bad_request', `${settings} must name a PEM certificate and its key (${messageOf(error)})`);
+  }
+}

@@ -1,0 +1,11 @@
+import type { Config } from '../../shared/config.ts';
+import type { FilterOptions } from '../../shared/filter/filter.ts';
+
+export function filterOptionsOf({
+  maskStyle: style,
+  maskChar: char,
+  maskText: text,
+  skipLinks,
+}: Config): FilterOptions {
+  return { mask: style === 'fixed' ? { style, text } : { style, char }, skipLinks };
+}

@@ -1,0 +1,95 @@
+import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+import { isReady, type RedisClient } from '../../shared/redis.ts';
+import type { Pool } from '../../workers/matching/pool.ts';
+import type { Connections } from '../connections/connections.ts';
+import type { Rooms } from '../rooms/rooms.ts';
+import type { Traffic } from './traffic.ts';
+
+export interface MetricsParts {
+  traffic: Traffic;
+  connections: Connections;
+  rooms: Rooms;
+  pool: Pool;
+  redis: RedisClient;
+  review: {
+    journalStatus(): { bytes: number; oldestAgeMs: number };
+    queueStatus(): Promise<{ waiting: number; oldestAgeMs: number }>;
+  };
+}
+
+/** A scrape must answer while Redis is frozen, since that is when it matters. */
+const QUEUE_WAIT_MS = 1000;
+
+/** Prometheus metrics. The only label is `action`, so no user, room or term can grow the set of series. */
+export function createMetrics({ traffic, connections, rooms, pool, redis, review }: MetricsParts): Registry {
+  const registry = new Registry();
+  const about = (name: string, help: string) => ({ name: `hushgate_${name}`, help, registers: [registry] });
+  collectDefaultMetrics({ register: registry });
+
+  function gauge(name: string, help: string, read: () => number | Promise<number>): void {
+    new Gauge({
+      ...about(name, help),
+      async collect() {
+        this.set(await read());
+      },
+    });
+  }
+  function counter(name: string, help: string, read: () => number): void {
+    new Counter({
+      ...about(name, help),
+      collect() {
+        this.reset();
+        this.inc(read());
+      },
+    });
+  }
+  const ofQueue = (field: 'waiting' | 'oldestAgeMs') =>
+    new Promise<number>((resolve) => {
+      setTimeout(resolve, QUEUE_WAIT_MS, Number.NaN).unref();
+      review.queueStatus().then(
+        (status) => resolve(status[field]),
+        () => resolve(Number.NaN),
+      );
+    });
+
+  new Counter({
+    ...about('messages_total', 'Messages checked, by action; "refused" ones got an error for a verdict'),
+    labelNames: ['action'],
+    collect() {
+      this.reset();
+      for (const [action, count] of Object.entries(traffic.byAction)) this.inc({ action }, count);
+    },
+  });
+  const latency = new Histogram({
+    ...about('latency_seconds', "From the arrival of a batch's first message to its verdict"),
+    buckets: exponentialBuckets(0.000_125, 2, 16),
+  });
+  const batchSize = new Histogram({
+    ...about('batch_size', 'Messages in a batch'),
+    buckets: exponentialBuckets(1, 2, 9),
+  });
+  traffic.onBatch((size, elapsedMs) => {
+    latency.observe(elapsedMs / 1000);
+    batchSize.observe(size);
+  });
+
+  gauge('connections', 'Open ws and Socket.IO connections', () => connections.size);
+  gauge('rooms', 'Rooms with a member on this gateway', () => rooms.size);
+  counter('bus_dropped_total', 'Room pushes that other gateways may have missed', () => rooms.bus.dropped);
+  counter('threads_replaced_total', 'Matching threads that died or hung', () => pool.replaced);
+  gauge('revision', 'Revision of the dictionaries in use; -1 before the first', () => pool.revision ?? -1);
+  gauge('redis_up', '1 while Redis takes commands', () => Number(isReady(redis)));
+  gauge('journal_bytes', 'Size of the journal on disk', () => review.journalStatus().bytes);
+  gauge(
+    'journal_age_seconds',
+    'Age of the oldest hit not yet in the queue',
+    () => review.journalStatus().oldestAgeMs / 1000,
+  );
+  gauge('queue_waiting', 'Cases waiting, over all gateways; NaN while Redis is away', () => ofQueue('waiting'));
+  gauge(
+    'queue_age_seconds',
+    'Age of the oldest waiting case; NaN while Redis is away',
+    async () => (await ofQueue('oldestAgeMs')) / 1000,
+  );
+  return registry;
+}

@@ -1,0 +1,46 @@
+import type { Config } from '../shared/config.ts';
+import { startEmbeddedRedis } from '../shared/embedded-redis/server.ts';
+import { HushgateError } from '../shared/errors.ts';
+import type { Log } from '../shared/log.ts';
+import { openRedis, parseRedisUrl, type RedisAddress, type RedisClient, whenReady } from '../shared/redis.ts';
+import { describeRedis } from '../shared/redis-address.ts';
+import { watchRedisSettings } from './monitoring/redis-checks.ts';
+
+/** After this the gateway starts without Redis, on the dictionaries in its data folder. */
+const FIRST_CONTACT_MS = 3000;
+const REFUSED_CREDENTIALS = /WRONGPASS|NOAUTH|invalid password/;
+
+interface GatewayRedis {
+  address: RedisAddress;
+  redis: RedisClient;
+  stop(): Promise<void>;
+}
+
+/** The configured Redis, or an embedded one. One that is away is waited for; one that refuses us is a bad setting. */
+export async function reachRedis(config: Config, log: Log): Promise<GatewayRedis> {
+  const server = config.redisUrl
+    ? { url: config.redisUrl, async stop() {} }
+    : await startEmbeddedRedis({ dataDir: config.dataDir, log });
+  const address = parseRedisUrl(server.url, config.redisCaFile);
+  const redis = openRedis(address, { purpose: 'commands', log });
+  const refused = new Promise<'refused'>((resolve) => {
+    const check = (error: Error) => REFUSED_CREDENTIALS.test(error.message) && resolve('refused');
+    redis.on('error', check).on('node error', check);
+  });
+  if ((await Promise.race([whenReady(redis, FIRST_CONTACT_MS), refused])) === 'refused') {
+    redis.disconnect();
+    throw new HushgateError(
+      'unauthorized',
+      `Redis at ${describeRedis(address)} refused the user name or password in HUSHGATE_REDIS_URL`,
+    );
+  }
+  watchRedisSettings(redis, log);
+  return {
+    address,
+    redis,
+    async stop() {
+      redis.disconnect();
+      await server.stop();
+    },
+  };
+}

@@ -25,7 +25,7 @@ test('a flag wins over a variable, and an empty variable is not set', () => {
     HUSHGATE_PORT: '1',
     HUSHGATE_AUTH_TIMEOUT: '1.5m',
     HUSHGATE_HOST: '',
-    HUSHGATE_TRUSTED_PROXIES: 'a, b',
+    HUSHGATE_ALLOWED_ORIGINS: 'a, b',
   };
   expect(loadConfig({ port: '2' }, env)).toMatchObject({
     port: 2,

@@ -1,5 +1,6 @@
 import { HushgateError } from './errors.ts';
 import { accessSettings } from './settings/access.ts';
+import { dictionarySettings } from './settings/dictionary.ts';
 import { gatewaySettings, maskSettings } from './settings/gateway.ts';
 import { limitSettings } from './settings/limits.ts';
 import type { Setting } from './settings/setting.ts';
@@ -10,9 +11,10 @@ export const SETTING_GROUPS = {
   Access: accessSettings,
   Limits: limitSettings,
   Masking: maskSettings,
+  Dictionaries: dictionarySettings,
 };
 
-const SETTINGS = { ...gatewaySettings, ...accessSettings, ...limitSettings, ...maskSettings };
+const SETTINGS = { ...gatewaySettings, ...accessSettings, ...limitSettings, ...maskSettings, ...dictionarySettings };
 
 export type SettingName = keyof typeof SETTINGS;
 export type Config = {

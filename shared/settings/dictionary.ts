@@ -9,5 +9,9 @@ export const dictionarySettings = {
   historyBytes: setting(size, '256MiB', "Most Redis memory for a dictionary's history; the last two changes stay"),
   previewMessages: setting(integer(0, 100_000), '10000', 'Recent messages held in memory for previews; 0 holds none'),
   waitTimeout: setting(duration, '2m', 'Longest that a write with ?wait=true waits for the gateways'),
-  compileTimeout: setting(duration, '30s', 'Time for a compile, and again for each 250,000 rules, until it counts as hung'),
+  compileTimeout: setting(
+    duration,
+    '30s',
+    'Time for a compile, and again for each 250,000 rules, until it counts as hung',
+  ),
 };

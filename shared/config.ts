@@ -3,6 +3,7 @@ import { accessSettings } from './settings/access.ts';
 import { dictionarySettings } from './settings/dictionary.ts';
 import { gatewaySettings, maskSettings } from './settings/gateway.ts';
 import { limitSettings } from './settings/limits.ts';
+import { reviewSettings } from './settings/review.ts';
 import type { Setting } from './settings/setting.ts';
 
 /** Every setting, under the heading that `--help` and the manual give it. */
@@ -12,9 +13,17 @@ export const SETTING_GROUPS = {
   Limits: limitSettings,
   Masking: maskSettings,
   Dictionaries: dictionarySettings,
+  Review: reviewSettings,
 };
 
-const SETTINGS = { ...gatewaySettings, ...accessSettings, ...limitSettings, ...maskSettings, ...dictionarySettings };
+const SETTINGS = {
+  ...gatewaySettings,
+  ...accessSettings,
+  ...limitSettings,
+  ...maskSettings,
+  ...dictionarySettings,
+  ...reviewSettings,
+};
 
 export type SettingName = keyof typeof SETTINGS;
 export type Config = {

@@ -1,0 +1,94 @@
+import { messageOf } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { isReady, type RedisClient } from '../../shared/redis.ts';
+import type { AuditEntry } from '../../shared/review/api.ts';
+import { KEYS } from '../../shared/review/keys.ts';
+import { LOG_PAGE, readAfter } from '../../shared/review/log.ts';
+import type { Subscriber } from '../../shared/subscriber.ts';
+
+export interface FeedParts {
+  redis: RedisClient;
+  subscriber: Subscriber;
+  log: Log;
+  /** Reads afresh whatever `apply` keeps up to date: at the start, and whenever Redis may be another one. */
+  reload(): Promise<void>;
+  apply(entry: AuditEntry): void;
+}
+
+const POLL_MS = 1000;
+
+/**
+ * Follows the audit log, and applies each entry on this gateway once, in order. Pub/sub only says when to look, so a
+ * gateway that was cut off catches up, and nothing depends on the gateway that took a decision.
+ */
+export class Feed {
+  readonly #parts: FeedParts;
+  readonly #startedAt = performance.now();
+  readonly #timer = setInterval(() => this.catchUp(), POLL_MS).unref();
+  #cursor: string | undefined;
+  #stale = true;
+  #reading: Promise<void> = Promise.resolve();
+  #nextReading: Promise<void> | undefined;
+
+  constructor(parts: FeedParts) {
+    this.#parts = parts;
+  }
+
+  /** The last entry applied. `undefined` until Redis has been reached. */
+  get cursor(): string | undefined {
+    return this.#cursor;
+  }
+
+  async start(): Promise<void> {
+    this.#parts.redis.on('ready', this.#onReady);
+    await this.#parts.subscriber.subscribe(KEYS.log, () => this.catchUp());
+    await this.catchUp();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#parts.redis.off('ready', this.#onReady);
+    this.#parts.subscriber.unsubscribe(KEYS.log);
+  }
+
+  /** Resolves once all that was logged before the call is applied, or Redis has failed to answer. */
+  catchUp(): Promise<void> {
+    this.#nextReading ??= this.#reading.then(() => {
+      this.#nextReading = undefined;
+      this.#reading = this.#read().catch((error) =>
+        this.#parts.log.debug({ cause: messageOf(error) }, 'Could not read the latest decisions'),
+      );
+      return this.#reading;
+    });
+    return this.#nextReading;
+  }
+
+  readonly #onReady = (): void => {
+    this.#stale = true;
+    void this.catchUp();
+  };
+
+  async #read(): Promise<void> {
+    const { redis, reload, apply } = this.#parts;
+    if (!isReady(redis)) return;
+    this.#cursor ??= await this.#cursorAtStart();
+    if (this.#stale) {
+      await reload();
+      this.#stale = false;
+    }
+    for (let more = true; more; ) {
+      const rows = await readAfter(redis, this.#cursor);
+      for (const { cursor, entry } of rows) {
+        this.#cursor = cursor;
+        if (entry) apply(entry);
+      }
+      more = rows.length === LOG_PAGE;
+    }
+  }
+
+  /** By Redis's clock. Members may have joined rooms here long before Redis could be reached. */
+  async #cursorAtStart(): Promise<string> {
+    const [seconds, micros] = (await this.#parts.redis.time()).map(Number);
+    return `${Math.floor(seconds * 1000 + micros / 1000 - (performance.now() - this.#startedAt)) - 1}-0`;
+  }
+}

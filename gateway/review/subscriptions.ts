@@ -1,0 +1,61 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { RedisClient } from '../../shared/redis.ts';
+import type { DecisionEntry } from '../../shared/review/api.ts';
+import { checkCursor, isLater, LOG_PAGE, readAfter } from '../../shared/review/log.ts';
+import type { Feed } from './feed.ts';
+
+interface Subscription {
+  /** The last entry that it has been given, or has no need of. */
+  cursor: string;
+  /** It has caught up, and takes entries from the feed. */
+  live: boolean;
+  listener(decision: DecisionEntry): void;
+}
+
+/** Between two pages of a backlog, so that the reader's socket can drain. */
+const PAGE_PAUSE_MS = 10;
+const RETRY_MS = 500;
+
+/** The chat servers that listen for decisions. One that resumes reads the log by itself until it has reached the feed. */
+export class Subscriptions {
+  readonly #redis: RedisClient;
+  readonly #feed: Feed;
+  readonly #all = new Set<Subscription>();
+
+  constructor(redis: RedisClient, feed: Feed) {
+    this.#redis = redis;
+    this.#feed = feed;
+  }
+
+  async add(after: string | undefined, listener: Subscription['listener']): Promise<() => void> {
+    const resumed = after === undefined ? undefined : checkCursor(after);
+    if (resumed === undefined) await this.#feed.catchUp();
+    const subscription = { cursor: resumed ?? '0-0', live: resumed === undefined, listener };
+    this.#all.add(subscription);
+    if (!subscription.live) void this.#replay(subscription);
+    return () => void this.#all.delete(subscription);
+  }
+
+  announce(decision: DecisionEntry): void {
+    for (const { live, cursor, listener } of this.#all)
+      if (live && isLater(decision.cursor, cursor)) listener(decision);
+  }
+
+  clear(): void {
+    this.#all.clear();
+  }
+
+  async #replay(subscription: Subscription): Promise<void> {
+    const isBehind = () => this.#feed.cursor === undefined || isLater(this.#feed.cursor, subscription.cursor);
+    while (this.#all.has(subscription) && isBehind()) {
+      const goal = this.#feed.cursor;
+      const rows = goal && (await readAfter(this.#redis, subscription.cursor, goal).catch(() => undefined));
+      // The pause also lets the reply to `subscribe` go out first.
+      await sleep(rows ? PAGE_PAUSE_MS : RETRY_MS, undefined, { ref: false });
+      if (!goal || !rows || !this.#all.has(subscription)) continue;
+      for (const { entry } of rows) if (entry?.type === 'decision') subscription.listener(entry);
+      subscription.cursor = rows.length < LOG_PAGE ? goal : rows[LOG_PAGE - 1].cursor;
+    }
+    subscription.live = true;
+  }
+}

@@ -1,0 +1,148 @@
+/**
+ * Adds cases to the BullMQ queue, a batch in one script. It writes the jobs that `Queue.addBulk` would, which a test
+ * holds it to, at a fraction of the cost; and with them, atomically, the indexes and the journal's new position.
+ */
+import type { RedisClient } from '../../shared/redis.ts';
+import type { CaseData } from '../../shared/review/api.ts';
+import { caseIdOf, indexesOf, JOB_NAME, priorityOf, scoreOf, severityOf, termsOf } from '../../shared/review/case.ts';
+import { KEYS, QUEUE } from '../../shared/review/keys.ts';
+import { imposeStep } from '../../shared/review/sanctions.ts';
+import { type Step, script } from '../../shared/review/script.ts';
+import type { JournalRecord } from './records.ts';
+
+export interface EnqueueRules {
+  maxWaitingCases: number;
+  autoMute: { hits: number; windowMs: number; forMs: number } | undefined;
+}
+
+/** The bytes of a segment that a batch came from. */
+export interface Span {
+  segment: string;
+  from: number;
+  end: number;
+}
+
+export interface NewCase extends JournalRecord {
+  id: string;
+  data: CaseData;
+}
+
+/** Keeps a script within a few milliseconds, and a command within the 8,000 arguments that Lua can pass. */
+export const MAX_BATCH = 500;
+/** A larger batch is a flood, which would only wash the `added` and `waiting` events out of their capped stream. */
+const MAX_ANNOUNCED_BATCH = 100;
+/** Only a data folder that never comes back leaves a position behind. */
+const POSITION_SECONDS = 365 * 86_400;
+/** The least difference in time that a score can hold. */
+const TICK_MS = 0.004;
+
+// A job's own `removeOn` options outrank a worker's, so a worker's decision stays until a gateway has carried it out.
+const ENQUEUE = script<['shipped', number] | ['full'] | ['known', string[]]>(`
+  local position, from, to, maxWaiting, ids, priorities, times, indexing = unpack(cjson.decode(ARGV[1]))
+  local shipped = call('GET', position) or '0'
+  if shipped ~= from then return { 'shipped', tonumber(shipped) } end
+  if call('ZCARD', queue.prioritized) + call('ZCARD', keys.escalated) >= maxWaiting then return { 'full' } end
+
+  local count, traces = #ids, {}
+  for i = 1, count do traces[i] = queue.prefix .. ids[i] end
+  for i = 1, count do traces[count + i] = keys.closed .. ids[i] end
+  if count > 0 and call('EXISTS', unpack(traces)) > 0 then
+    local known = {}
+    for i = 1, count do
+      if call('EXISTS', traces[i], traces[count + i]) > 0 then known[#known + 1] = ids[i] end
+    end
+    return { 'known', known }
+  end
+
+  for i = 1, count do
+    local options = '{"priority":' .. priorities[i] .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
+    call('HSET', traces[i], 'name', '${JOB_NAME}', 'data', ARGV[2 * i], 'opts', options, 'timestamp', times[i],
+      'delay', '0', 'priority', priorities[i], 'extra', ARGV[2 * i + 1])
+  end
+  run(indexing)
+  wakeWorkers(queue)
+  for i = 1, count <= ${MAX_ANNOUNCED_BATCH} and count or 0 do
+    emit('added', ids[i], 'name', '${JOB_NAME}')
+    emit('waiting', ids[i])
+  end
+  call('SET', position, to, 'EX', ${POSITION_SECONDS})
+  return { 'shipped', tonumber(to) }`);
+
+export function caseOf({ dataJson, extraJson }: JournalRecord): NewCase {
+  const data: CaseData = JSON.parse(dataJson);
+  return { id: caseIdOf(data), data, dataJson, extraJson };
+}
+
+/**
+ * Gives how many of the segment's bytes Redis has now. That is `span.end`, unless Redis did not stand at `span.from`:
+ * then nothing was added, and the caller goes on from where Redis does stand.
+ */
+export async function enqueue(redis: RedisClient, span: Span, batch: NewCase[], rules: EnqueueRules): Promise<number> {
+  const fresh = new Map<string, NewCase>();
+  for (const each of batch) if (!fresh.has(each.id)) fresh.set(each.id, each);
+  for (;;) {
+    const answer = await ENQUEUE(redis, argumentsOf(span, [...fresh.values()], rules));
+    if (answer[0] === 'shipped') return answer[1];
+    if (answer[0] === 'full')
+      throw new Error(`${rules.maxWaitingCases} cases wait, which is the limit (HUSHGATE_MAX_WAITING_CASES)`);
+    for (const id of answer[1]) fresh.delete(id);
+  }
+}
+
+function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: EnqueueRules): string[] {
+  const priorities = cases.map(({ data }) => priorityOf(data.action === 'hold', severityOf(data)));
+  const plan = [
+    KEYS.shipped + segment,
+    `${from}`,
+    `${end}`,
+    rules.maxWaitingCases,
+    cases.map(({ id }) => id),
+    priorities.map(String),
+    cases.map(({ data }) => `${data.at}`),
+    [...indexSteps(cases, priorities), ...countSteps(cases), ...strikeSteps(cases, rules)],
+  ];
+  const args = [JSON.stringify(plan)];
+  for (const { dataJson, extraJson } of cases) args.push(dataJson, extraJson);
+  return args;
+}
+
+/** One ZADD for each sorted set that gains cases, the queue's own first. */
+function indexSteps(cases: NewCase[], priorities: number[]): Iterable<Step> {
+  const steps = new Map<string, Step>();
+  const add = (set: string, score: string, id: string) => {
+    const step = steps.get(set);
+    if (step) step.push(score, id);
+    else steps.set(set, ['ZADD', set, score, id]);
+  };
+  const now = `${Date.now()}`;
+  let earlierInSameMs = 0;
+  cases.forEach(({ id, data }, index) => {
+    earlierInSameMs = index > 0 && cases[index - 1].data.at === data.at ? earlierInSameMs + 1 : 0;
+    const score = `${scoreOf(priorities[index], data.at + Math.min(earlierInSameMs * TICK_MS, 1 - TICK_MS))}`;
+    add(QUEUE.prioritized, score, id);
+    for (const set of indexesOf(data)) add(set, score, id);
+    if (data.action === 'hold') add(KEYS.held, now, id);
+  });
+  return steps.values();
+}
+
+function countSteps(cases: NewCase[]): Step[] {
+  const counts = new Map<string, number>();
+  for (const { data } of cases) for (const term of termsOf(data)) counts.set(term, (counts.get(term) ?? 0) + 1);
+  return Array.from(counts, ([term, count]) => ['ZINCRBY', `${KEYS.terms}hits`, `${count}`, term]);
+}
+
+function strikeSteps(cases: NewCase[], { autoMute }: EnqueueRules): Step[] {
+  if (!autoMute) return [];
+  const { hits, windowMs, forMs } = autoMute;
+  const reason = `${hits} messages with hits in ${windowMs / 1000} s`;
+  return cases.flatMap(({ id, data: { user, at } }) => {
+    // After an outage, a mute that would be over by now is not worth starting.
+    if (user === null || at + forMs <= Date.now()) return [];
+    const [, ...mute] = imposeStep(
+      { user, kind: 'mute', until: at + forMs, at, by: 'auto-mute', reason, caseId: id },
+      at,
+    );
+    return [['strike', KEYS.strikes + user, id, `${at}`, `${windowMs}`, `${hits}`, ...mute]];
+  });
+}

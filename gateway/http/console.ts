@@ -1,0 +1,17 @@
+import { dirname, join } from 'node:path';
+import files from '@fastify/static';
+import { packageFile } from '../../shared/package-file.ts';
+import type { HttpApp } from './app.ts';
+
+/** The console's page and files. They hold no data, so they need no token; everything that the page asks for does. */
+export async function consoleRoutes(app: HttpApp): Promise<void> {
+  const root = join(dirname(packageFile('package.json')), 'dist/gateway/console');
+  // A browser checks each file's ETag on every load, so an upgraded gateway never meets an old script.
+  await app.register(files, { root, serve: false, maxAge: 0 });
+
+  const options = { config: { role: 'public' }, schema: { hide: true } } as const;
+  app.get('/', options, (_request, reply) => reply.sendFile('index.html'));
+  for (const name of ['main.js', 'main.css', 'icon.svg', 'licenses.txt']) {
+    app.get(`/console/${name}`, options, (_request, reply) => reply.sendFile(name));
+  }
+}

@@ -1,0 +1,24 @@
+/** Typed events. Browsers lack Node's emitter, and `EventTarget` would wrap each frame in an event. */
+export class Emitter<Events> {
+  readonly #listeners: { [Name in keyof Events]?: ((value: Events[Name]) => void)[] } = Object.create(null);
+
+  on<Name extends keyof Events>(name: Name, listener: (value: Events[Name]) => void): () => void {
+    this.#listeners[name] = [...(this.#listeners[name] ?? []), listener];
+    return () => {
+      this.#listeners[name] = this.#listeners[name]?.filter((other) => other !== listener);
+    };
+  }
+
+  emit<Name extends keyof Events>(name: Name, value: Events[Name]): void {
+    for (const listener of this.#listeners[name] ?? []) {
+      try {
+        listener(value);
+      } catch (error) {
+        // Still uncaught, but on a stack of its own, so that the client's work is not left half done.
+        queueMicrotask(() => {
+          throw error;
+        });
+      }
+    }
+  }
+}

@@ -1,0 +1,17 @@
+/** `hushgate/client`. Nothing that this file loads may need Node: browsers import it as it is. */
+export { type ErrorCode, HushgateError } from '../errors.ts';
+export type { Action, Hit } from '../filter/result.ts';
+export type {
+  MessageInput,
+  MessagePush,
+  Push,
+  ReplyFrame,
+  RequestFrame,
+  RestorePush,
+  RetractPush,
+  Verdict,
+} from '../protocol.ts';
+export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext } from './client.ts';
+export type { ClientOptions } from './options.ts';
+export { UnreachableError } from './outbox.ts';
+export { type Refusal, type SocketIoOptions, socketIoMiddleware } from './socket-io.ts';

@@ -1,0 +1,185 @@
+import { asRefusal, type ErrorCode, HushgateError } from '../errors.ts';
+import { CLOSE_CODES, type ReplyFrame, type RequestFrame, shouldReconnect } from '../protocol.ts';
+import type { Settings } from './options.ts';
+import { loadSockets, type Socket } from './socket.ts';
+import { claimsOf, fetchToken, renewalDelayMs } from './token.ts';
+
+export type OnReply = (reply: ReplyFrame) => void;
+
+/** How a link ended. */
+export interface Ending {
+  error: HushgateError;
+  /** Another attempt would end the same way. */
+  final?: boolean;
+  /** The gateway answered all that it accepted, so what is unanswered had no effect. */
+  orderly?: boolean;
+  /** The gateway would not read a frame because of its size. */
+  oversized?: boolean;
+}
+
+export interface LinkOwner {
+  ready(): void;
+  pushed(frame: { type: string }): void;
+  renewalFailed(error: HushgateError): void;
+  ended(ending: Ending): void;
+}
+
+const TOO_BIG = 1009;
+const ORDERLY: number[] = [CLOSE_CODES.restarting, CLOSE_CODES.token_expired, CLOSE_CODES.auth_timeout];
+
+export const errorOf = ({ code, message }: { code: ErrorCode; message: string }, prefix = '') => new HushgateError(code, prefix + message);
+
+/** One connection, from its token to its end: it pairs replies with requests, renews the token, and notices silence. */
+export class Link {
+  /** Whether its role may choose a `messageId`. Known once it is ready. */
+  namesMessages = false;
+  readonly #url: string;
+  readonly #settings: Settings;
+  readonly #owner: LinkOwner;
+  readonly #awaited = new Map<unknown, OnReply>();
+  /** `unavailable` replies that may only mean that the gateway is closing this connection. */
+  #doubted: (() => void)[] = [];
+  readonly #timers = new Set<ReturnType<typeof setTimeout>>();
+  #socket: Socket | undefined;
+  #state: 'opening' | 'ready' | 'ended' = 'opening';
+  #lastId = 0;
+  #silentMs = 0;
+
+  constructor(url: string, settings: Settings, owner: LinkOwner) {
+    this.#url = url;
+    this.#settings = settings;
+    this.#owner = owner;
+    this.#open().catch((error) => this.#end({ error: asRefusal(error) }));
+  }
+
+  /** `json` is a request with no `id`. If the link ends first, `onReply` is never called. */
+  send(json: string, onReply: OnReply): void {
+    if (this.#awaited.size === 0) this.#silentMs = 0;
+    this.#awaited.set(++this.#lastId, onReply);
+    this.#socket?.send(`{"id":${this.#lastId},${json.slice(1)}`);
+  }
+
+  ask(frame: RequestFrame, onReply: OnReply): void {
+    this.send(JSON.stringify(frame), onReply);
+  }
+
+  /** Unless the link has ended by then. */
+  later(delayMs: number, action: () => void): void {
+    const timer = setTimeout(() => {
+      this.#timers.delete(timer);
+      action();
+    }, delayMs);
+    this.#timers.add(timer);
+  }
+
+  tick(elapsedMs: number): void {
+    const { timeoutMs, heartbeatMs } = this.#settings;
+    this.#silentMs += elapsedMs;
+    if (this.#state === 'opening' || this.#awaited.size > 0) {
+      if (this.#silentMs <= timeoutMs) return;
+      const silent = this.#socket ? this.#url : 'the "token" function';
+      this.#end({ error: new HushgateError('unavailable', `${silent} was silent for ${timeoutMs} ms`) });
+    } else if (this.#silentMs >= heartbeatMs) this.#ping();
+  }
+
+  /** Ends it without a word to its owner. */
+  close(): void {
+    this.#state = 'ended';
+    for (const timer of this.#timers) clearTimeout(timer);
+    this.#socket?.close();
+  }
+
+  #ping(): void {
+    this.ask({ type: 'ping' }, ignore);
+  }
+
+  async #open(): Promise<void> {
+    const [openSocket, token] = await Promise.all([loadSockets(), fetchToken(this.#settings)]);
+    if (this.#state === 'ended') return;
+    this.#socket = openSocket(this.#url, {
+      opened: () => this.ask({ type: 'auth', token }, (reply) => this.#authenticated(token, reply)),
+      received: (text) => this.#receive(text),
+      closed: (code, reason) => this.#end(this.#endingOf(code, reason)),
+    });
+  }
+
+  #authenticated(token: string, reply: ReplyFrame): void {
+    if (reply.type === 'error') {
+      this.#end({ error: errorOf(reply), final: true });
+      return;
+    }
+    this.#state = 'ready';
+    this.namesMessages = claimsOf(token).role !== 'player';
+    this.#renewLater(token);
+    this.#owner.ready();
+  }
+
+  #renewLater(current: string): void {
+    if (typeof this.#settings.token === 'string') return;
+    const failed = (error: HushgateError) => {
+      if (this.#state === 'ended') return;
+      this.#renewLater(current);
+      this.#owner.renewalFailed(error);
+    };
+    const renew = (token: string) =>
+      this.#state === 'ready' &&
+      this.ask({ type: 'auth', token }, (reply) =>
+        reply.type === 'error' ? failed(errorOf(reply)) : this.#renewLater(token),
+      );
+    this.later(renewalDelayMs(current), () => fetchToken(this.#settings).then(renew, failed));
+  }
+
+  #receive(text: string): void {
+    if (this.#state === 'ended') return;
+    const frame = parseFrame(text);
+    if (!frame) {
+      this.#end({ error: new HushgateError('unavailable', `${this.#url} does not answer as a gateway does`) });
+      return;
+    }
+    this.#silentMs = 0;
+    const onReply = this.#awaited.get(frame.id);
+    if (!onReply) {
+      this.#owner.pushed(frame);
+      return;
+    }
+    this.#awaited.delete(frame.id);
+    // A gateway that is closing the connection refuses everything in this way, and the next link sends it again.
+    // Any other reply after it, to a ping if need be, shows that the refusal was meant for this request.
+    if (frame.type === 'error' && frame.code === 'unavailable') {
+      this.#doubted.push(() => onReply(frame));
+      if (onReply !== ignore && this.#awaited.size === 0) this.#ping();
+      return;
+    }
+    if (this.#doubted.length > 0) for (const report of this.#doubted.splice(0)) report();
+    onReply(frame);
+  }
+
+  #endingOf(code: number, reason: string): Ending {
+    if (code === CLOSE_CODES.banned)
+      return { error: new HushgateError('forbidden', 'this player is banned'), final: true };
+    if (this.#state === 'ready' && !shouldReconnect(code))
+      return { error: new HushgateError('unauthorized', `the gateway closed the connection: ${reason}`), final: true };
+    return {
+      error: new HushgateError('unavailable', `no connection to ${this.#url}: ${reason || `close code ${code}`}`),
+      orderly: ORDERLY.includes(code),
+      oversized: code === TOO_BIG,
+    };
+  }
+
+  #end(ending: Ending): void {
+    if (this.#state === 'ended') return;
+    this.close();
+    this.#owner.ended(ending);
+  }
+}
+
+function ignore(): void {}
+
+function parseFrame(text: string): ReplyFrame | undefined {
+  try {
+    const frame = JSON.parse(text);
+    return typeof frame.type === 'string' ? frame : undefined;
+  } catch {
+    return undefined;
+  }
+}

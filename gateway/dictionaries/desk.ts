@@ -1,0 +1,139 @@
+import type { Config } from '../../shared/config.ts';
+import type {
+  GatewayStatus,
+  Patch,
+  PushQuery,
+  Recovered,
+  Rollout,
+  WaitQuery,
+  Written,
+} from '../../shared/dictionary/api.ts';
+import type { ExportFormat } from '../../shared/dictionary/export.ts';
+import type { Author } from '../../shared/dictionary/store/change.ts';
+import { editDictionary } from '../../shared/dictionary/store/edit.ts';
+import { statusOf } from '../../shared/dictionary/store/fleet.ts';
+import { type Content, isAhead, type Mark, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { recoverFromRedis } from '../../shared/dictionary/store/recover.ts';
+import type { Store } from '../../shared/dictionary/store/store.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { duration } from '../../shared/settings/setting.ts';
+import type { Lane } from '../../workers/compiling/lane.ts';
+import type { Upload } from '../../workers/compiling/upload.ts';
+import type { Follower } from './follower.ts';
+import type { Heart } from './heartbeat.ts';
+import type { Live } from './live.ts';
+import type { RecentTraffic } from './recent-traffic.ts';
+import { awaitRollout } from './rollout.ts';
+
+interface DeskParts {
+  config: Config;
+  log: Log;
+  store: Store;
+  live: Live;
+  follower: Follower;
+  heart: Heart;
+  traffic: RecentTraffic;
+  lane: Lane;
+}
+
+/** A short term and its line end. */
+const BYTES_A_RULE = 8;
+const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_A_RULE;
+
+/** What operators ask of a gateway. Whatever grows with a dictionary's size goes to a thread. */
+export class Desk {
+  readonly #parts: DeskParts;
+
+  constructor(parts: DeskParts) {
+    this.#parts = parts;
+  }
+
+  push(name: string, upload: Upload, { force, keepSettings }: PushQuery, author: Author): Promise<Written> {
+    const rules = rulesInUpload(upload);
+    return this.#write('Pushed a dictionary', author, async () =>
+      this.#parts.lane.run(rules + (await this.#sizeOf(name)), 'push', name, upload, { force, keepSettings }, author),
+    );
+  }
+
+  edit(name: string, patch: Patch, author: Author): Promise<Written> {
+    return this.#write('Edited a dictionary', author, () => editDictionary(this.#parts.store, name, patch, author));
+  }
+
+  rollBack(name: string, to: number, author: Author): Promise<Written> {
+    return this.#write('Rolled a dictionary back', author, async () =>
+      this.#parts.lane.run(await this.#sizeOf(name, to), 'rollBack', name, to, author),
+    );
+  }
+
+  delete(name: string, author: Author): Promise<Written> {
+    return this.#write('Deleted a dictionary', author, async () =>
+      this.#parts.lane.run(await this.#sizeOf(name), 'delete', name, author),
+    );
+  }
+
+  export(content: Content, format: ExportFormat) {
+    return this.#parts.lane.run(content.rules + content.allow, 'export', content, format);
+  }
+
+  async recover(from: 'gateway' | 'redis', by: string): Promise<Recovered> {
+    const { store, live, lane, log } = this.#parts;
+    const own = live.running?.head;
+    const gateways = await store.fleet.live();
+    const stored = await store.mark();
+    const anyAhead = (own && isAhead(own, stored)) || gateways.some((each) => statusOf(each, stored).state === 'ahead');
+    if (!anyAhead)
+      throw new HushgateError('conflict', 'Redis has all that the gateways run; there is nothing to recover');
+    if (from === 'gateway' && !own)
+      throw new HushgateError('conflict', 'this gateway has no dictionaries; try another');
+    const revision = await (own && from === 'gateway'
+      ? lane.run(rulesIn(own), 'recover', own, by)
+      : recoverFromRedis(store, own));
+    log.warn({ from, by, revision }, 'Recovered the dictionaries');
+    return { revision };
+  }
+
+  /** With `wait`, how far a revision got. The wait also ends with the request. */
+  async rollout(revision: number, { wait, timeout }: WaitQuery, signal: AbortSignal): Promise<Rollout> {
+    const { store, follower, config } = this.#parts;
+    void follower.check();
+    if (!wait) return {};
+    const timeoutMs = duration.read(timeout ?? '') ?? config.waitTimeout;
+    const self = () => this.self({ revision: Math.max(revision, this.#parts.heart.heartbeat.revision ?? 0) });
+    return awaitRollout(store, revision, { self, timeoutMs, signal });
+  }
+
+  /** This gateway's status. Without a stamp to compare, its own is taken as right. */
+  self(stored: Partial<Mark>): GatewayStatus {
+    const { heartbeat } = this.#parts.heart;
+    const mark = { revision: heartbeat.revision ?? 0, stamp: heartbeat.stamp, ...stored };
+    return statusOf({ ...heartbeat, seenAt: Date.now() }, mark);
+  }
+
+  /** About how many rules a change must read: those there now, and those at the revision that it goes back to. */
+  async #sizeOf(name: string, revision = 0): Promise<number> {
+    const history = await this.#parts.store.history(name);
+    const entries = [history.at(0), history.find(({ change }) => change.revision <= revision)];
+    return entries.reduce((sum, entry) => sum + (entry?.content ? entry.content.rules + entry.content.allow : 0), 0);
+  }
+
+  /** A write changes only what it names. So if Redis has lost what this gateway runs, that is put back first. */
+  async #write(event: string, { by }: Author, work: () => Promise<Written>): Promise<Written> {
+    const { store, live, lane, follower, log } = this.#parts;
+    const notes: string[] = [];
+    if (!live.running && (await store.mark()).revision === 0) await follower.check();
+    const own = live.running?.head;
+    const stored = await store.mark();
+    if (!own && stored.revision === 0) {
+      throw new HushgateError('unavailable', `the store is not set up yet (${follower.fault ?? 'try again'})`);
+    }
+    if (own && isAhead(own, stored) && (own.revision > stored.revision || stored.revision <= 1)) {
+      await lane.run(rulesIn(own), 'recover', own, by);
+      notes.push(`Redis had fallen back to revision ${stored.revision}; revision ${own.revision} was restored first`);
+      log.warn({ revision: own.revision, storedRevision: stored.revision, by }, 'Recovered the dictionaries');
+    }
+    const written = await work();
+    log.info({ dictionary: written.name, revision: written.revision, rules: written.rules, by }, event);
+    return { ...written, warnings: [...notes, ...written.warnings] };
+  }
+}

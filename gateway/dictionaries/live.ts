@@ -1,0 +1,101 @@
+import { type Head, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { messageOf } from '../../shared/errors.ts';
+import { tableBytes } from '../../shared/filter/compile.ts';
+import type { Log } from '../../shared/log.ts';
+import { type Base, editsSince } from '../../workers/compiling/build.ts';
+import type { Lane } from '../../workers/compiling/lane.ts';
+import type { Pool } from '../../workers/matching/pool.ts';
+
+interface LiveParts {
+  pool: Pool;
+  compiler: Lane;
+  log: Log;
+}
+
+export interface Running {
+  readonly head: Head;
+  readonly base: Base;
+  readonly tableBytes: number;
+}
+
+const SAVE_AGAIN_MS = 10_000;
+
+/** The dictionaries that this gateway runs, and their copy in the data folder. Call one method at a time. */
+export class Live {
+  readonly #parts: LiveParts;
+  #running: Running | undefined;
+  #saved: { head?: Head; states?: string } = {};
+  #failedSave: { cause: string; head: Head; at: number } | undefined;
+
+  constructor(parts: LiveParts) {
+    this.#parts = parts;
+  }
+
+  get running(): Running | undefined {
+    return this.#running;
+  }
+
+  get cacheFault(): string | undefined {
+    return this.#failedSave && `the dictionaries are not cached: ${this.#failedSave.cause}`;
+  }
+
+  /** Runs what the cache holds. Without a cache that can be used, it changes nothing. */
+  async resume(): Promise<void> {
+    const { compiler, log } = this.#parts;
+    try {
+      const { head, base, fault, loadMs } = await compiler.run(0, 'loadCache');
+      if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
+      if (!head) return;
+      if (base) log.info({ revision: head.revision, loadMs: Math.round(loadMs) }, 'Loaded the cached tables');
+      this.#saved = { states: base?.states.join() };
+      await this.adopt(head, base);
+    } catch (error) {
+      log.error({ cause: messageOf(error) }, 'The cached dictionaries are lost; they must come from Redis');
+    }
+  }
+
+  async adopt(head: Head, from = this.#running?.base): Promise<void> {
+    const { compiler, pool, log } = this.#parts;
+    const start = performance.now();
+    const afresh = !from || !editsSince(from, head);
+    const { base, compiled } = await compiler.run(afresh ? rulesIn(head) : 0, 'build', head, afresh ? undefined : from);
+    await pool.swap(compiled, head.revision);
+    const isNew = head.revision !== this.#running?.head.revision;
+    this.#running = { head, base: afresh ? base : from, tableBytes: tableBytes(compiled) };
+    log[isNew ? 'info' : 'debug'](
+      {
+        revision: head.revision,
+        rules: head.versions.reduce((sum, { rules }) => sum + rules, 0),
+        tableBytes: this.#running.tableBytes,
+        [afresh ? 'compileMs' : 'amendMs']: Math.round(performance.now() - start),
+      },
+      'The dictionaries are live',
+    );
+  }
+
+  /** Takes a head that holds the same rules as the running one, stored in another way. */
+  follow(head: Head): void {
+    if (this.#running) this.#running = { ...this.#running, head };
+  }
+
+  /** Brings the cache up to date. A failure costs only the next restart, so it is reported and not thrown. */
+  async save(): Promise<void> {
+    if (!this.#running) return;
+    const { compiler, log } = this.#parts;
+    const { head, base } = this.#running;
+    const states = base.states.join();
+    const stale = states === this.#saved.states ? undefined : base;
+    if (head === this.#saved.head && !stale) return;
+    if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
+    try {
+      // Blobs that an earlier process left are checked once, while Redis can still replace them.
+      await compiler.run(0, 'saveCache', head, stale, { verify: !this.#saved.head });
+      this.#saved = { head, states };
+      this.#failedSave = undefined;
+    } catch (error) {
+      const cause = messageOf(error);
+      if (cause !== this.#failedSave?.cause) log.error({ cause }, 'Cannot cache the dictionaries in the data folder');
+      this.#failedSave = { cause, head, at: performance.now() };
+    }
+  }
+}

@@ -1,0 +1,53 @@
+import { HushgateError } from '../../errors.ts';
+import type { RedisClient } from '../../redis.ts';
+import { blobKey, digestOf, type Snapshot } from './layout.ts';
+
+/** Gives a whole blob, checked against its id. */
+export type ReadBlob = (id: string) => Promise<string[]>;
+
+/** At up to 64 KiB a part, no command moves much more than half a megabyte. */
+const PARTS_A_COMMAND = 8;
+/** How long an upload lasts if no commit claims it. */
+const UNCLAIMED_MS = 3_600_000;
+
+const PUT_PARTS = `
+  local claimed = redis.call('PTTL', KEYS[1]) == -1
+  redis.call('HSET', KEYS[1], unpack(ARGV))
+  if not claimed then redis.call('PEXPIRE', KEYS[1], ${UNCLAIMED_MS}) end`;
+
+const damaged = (id: string) =>
+  new HushgateError('unavailable', `${blobKey(id)} is missing or damaged in Redis; push its dictionary again`);
+
+/** Immutable values of any size, stored and moved in parts. */
+export class Blobs {
+  readonly #redis: RedisClient;
+
+  constructor(redis: RedisClient) {
+    this.#redis = redis;
+  }
+
+  async put(parts: readonly string[]): Promise<Snapshot> {
+    const id = digestOf(parts);
+    for (let start = 0; start < parts.length; start += PARTS_A_COMMAND) {
+      const fields = parts.slice(start, start + PARTS_A_COMMAND).flatMap((part, offset) => [start + offset, part]);
+      await this.#redis.eval(PUT_PARTS, 1, blobKey(id), ...fields);
+    }
+    return { id, parts: parts.length, bytes: parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0) };
+  }
+
+  async part(id: string, index: number): Promise<string> {
+    const part = await this.#redis.hget(blobKey(id), `${index}`);
+    if (part === null) throw damaged(id);
+    return part;
+  }
+
+  readonly read: ReadBlob = async (id) => {
+    const parts: string[] = [];
+    for (let start = 0; parts.length === start; start += PARTS_A_COMMAND) {
+      const fields = Array.from({ length: PARTS_A_COMMAND }, (_, offset) => `${start + offset}`);
+      for (const part of await this.#redis.hmget(blobKey(id), ...fields)) if (part !== null) parts.push(part);
+    }
+    if (digestOf(parts) !== id) throw damaged(id);
+    return parts;
+  };
+}

@@ -1,0 +1,117 @@
+/** Turns a planned change into the commands that Redis runs as one. */
+import type { Change } from '../api.ts';
+import {
+  blobKey,
+  blobsOf,
+  CHANNEL,
+  type Content,
+  contentOf,
+  type Entry,
+  FORMAT,
+  HEAD,
+  type Head,
+  historyKey,
+  type Mark,
+  type Version,
+  versionIn,
+} from './layout.ts';
+import type { StoreLimits } from './limits.ts';
+
+export interface Write {
+  name: string;
+  /** Without one, the dictionary is deleted. */
+  version?: Version | undefined;
+  /** For the history. A merge changes no rule, and has none. */
+  change?: Change;
+}
+
+export interface Plan {
+  mark: Mark;
+  writes: Write[];
+  /** May be written although a gateway is ahead of Redis. */
+  isRecovery?: boolean;
+}
+
+interface Transaction {
+  /** Blobs that must be whole, with their number of parts. */
+  needs: [key: string, parts: number][];
+  commands: string[][];
+}
+
+/** A blob that nothing names any more lasts this long, for whoever is still reading it. */
+const RELEASED_MS = 300_000;
+const DELETED_KEPT = 100;
+
+export const COMMIT = `
+  if (redis.call('HGET', KEYS[1], 'touched') or '') ~= ARGV[1] then return 'overtaken' end
+  local transaction = cjson.decode(ARGV[2])
+  for _, blob in ipairs(transaction.needs) do
+    if redis.call('HLEN', blob[1]) ~= blob[2] then return 'incomplete' end
+  end
+  for _, command in ipairs(transaction.commands) do redis.call(unpack(command)) end
+  redis.pcall('PUBLISH', '${CHANNEL}', '')
+  return 'done'`;
+
+function trim(history: Entry[], { historyLength, historyBytes }: StoreLimits): Entry[] {
+  const snapshots = new Set<string>();
+  let bytes = 0;
+  return history.slice(0, historyLength).filter(({ content }, index) => {
+    if (content && !snapshots.has(content.snapshot.id)) {
+      snapshots.add(content.snapshot.id);
+      bytes += content.snapshot.bytes;
+    }
+    return index < 2 || bytes <= historyBytes;
+  });
+}
+
+function blobsIn(version: Content | undefined, history: Entry[]): Set<string> {
+  const contents = [version, ...history.map(({ content }) => content)];
+  return new Set(contents.flatMap((content) => (content ? blobsOf(content) : [])));
+}
+
+export async function transactionOf(
+  head: Head,
+  { mark, writes }: Plan,
+  touched: string,
+  limits: StoreLimits,
+  historyOf: (name: string) => Promise<Entry[]>,
+): Promise<Transaction> {
+  const { needs, commands }: Transaction = { needs: [], commands: [] };
+  const run = (...command: (string | number)[]) => commands.push(command.map(String));
+  const release = (id: string) => run('PEXPIRE', blobKey(id), RELEASED_MS);
+  const deleted = new Set(head.deleted);
+
+  for (const { name, version, change } of writes) {
+    const earlier = await historyOf(name);
+    const history = change ? trim([{ change, content: version && contentOf(version) }, ...earlier], limits) : earlier;
+    const [held, kept] = [blobsIn(versionIn(head, name), earlier), blobsIn(version, history)];
+    for (const id of held) if (!kept.has(id)) release(id);
+    for (const id of kept) {
+      const isSnapshot = id === version?.snapshot.id;
+      if (isSnapshot || !held.has(id)) {
+        needs.push([blobKey(id), isSnapshot ? version.snapshot.parts : 1]);
+        run('PERSIST', blobKey(id));
+      }
+    }
+    if (change) {
+      run('LPUSH', historyKey(name), JSON.stringify(history[0]));
+      run('LTRIM', historyKey(name), 0, history.length - 1);
+    }
+    deleted.delete(name);
+    if (version) run('HSET', HEAD, `d:${name}`, JSON.stringify(version));
+    else {
+      run('HDEL', HEAD, `d:${name}`);
+      deleted.add(name);
+    }
+  }
+
+  for (const name of [...deleted].slice(0, -DELETED_KEPT)) {
+    for (const id of blobsIn(undefined, await historyOf(name))) release(id);
+    run('UNLINK', historyKey(name));
+    deleted.delete(name);
+  }
+  const { revision, stamp } = mark;
+  const fields = { format: FORMAT, revision, stamp, touched, deleted: JSON.stringify([...deleted]) };
+  run('HSET', HEAD, ...Object.entries(fields).flat());
+  return { needs, commands };
+}

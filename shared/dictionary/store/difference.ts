@@ -1,0 +1,64 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Difference, Settings, Tally } from '../api.ts';
+import { type Rule, ruleKey } from '../schema.ts';
+
+const SAMPLE = 20;
+const LABEL_CHARACTERS = 220;
+
+/** A dictionary, or the part of one that a change can have touched. */
+export type Side = Settings & { name?: string; rules: readonly Rule[]; allow?: readonly string[] | undefined };
+
+export const NOTHING: Side = { rules: [] };
+
+/** A rule's key, for a person to read. */
+export const labelOf = (key: string): string => key.replace(/^\0/, '').slice(0, LABEL_CHARACTERS).toWellFormed();
+
+const spelledOut = (rule: Rule) => (typeof rule === 'string' ? { term: rule } : rule);
+export const isSameRule = (a: Rule, b: Rule): boolean => a === b || isDeepStrictEqual(spelledOut(a), spelledOut(b));
+
+const tally = (): Tally => ({ count: 0, sample: [] });
+
+function note(tally: Tally, key: string): void {
+  if (tally.count++ < SAMPLE) tally.sample.push(labelOf(key));
+}
+
+export function byKey(rules: readonly Rule[]): Map<string, Rule | Rule[]> {
+  const groups = new Map<string, Rule | Rule[]>();
+  for (const rule of rules) {
+    const key = ruleKey(rule);
+    const earlier = groups.get(key);
+    if (Array.isArray(earlier)) earlier.push(rule);
+    else groups.set(key, earlier === undefined ? rule : [earlier, rule]);
+  }
+  return groups;
+}
+
+function isSameGroup(a: Rule | Rule[], b: Rule | Rule[]): boolean {
+  return Array.isArray(a) || Array.isArray(b) ? isDeepStrictEqual(a, b) : isSameRule(a, b);
+}
+
+function compareLists(before: readonly Rule[], after: readonly Rule[]) {
+  const [added, removed, changed] = [tally(), tally(), tally()];
+  const unmatched = byKey(before);
+  for (const [key, now] of byKey(after)) {
+    const was = unmatched.get(key);
+    if (was === undefined) note(added, key);
+    else if (!isSameGroup(was, now)) note(changed, key);
+    unmatched.delete(key);
+  }
+  for (const key of unmatched.keys()) note(removed, key);
+  return { added, removed, changed };
+}
+
+export function differenceOf(before: Side, after: Side): Difference {
+  const phrases = compareLists(before.allow ?? [], after.allow ?? []);
+  const fields = Object.keys({ ...before, ...after }) as (keyof Side)[];
+  return {
+    ...compareLists(before.rules, after.rules),
+    allowed: phrases.added,
+    disallowed: phrases.removed,
+    settings: fields.filter(
+      (field) => !['name', 'rules', 'allow'].includes(field) && !isDeepStrictEqual(before[field], after[field]),
+    ),
+  };
+}

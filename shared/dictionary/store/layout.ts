@@ -1,0 +1,94 @@
+/**
+ * How dictionaries lie in Redis, under `{hushgate}:dictionaries`:
+ *
+ *   :head          hash   format, revision, stamp, touched, deleted, and `d:NAME` -> Version
+ *   :history:NAME  list   Entry, newest first
+ *   :blob:ID       hash   0, 1, 2... -> the parts of a snapshot or an edit; ID is their digest
+ *   :gateways      hash   gateway id -> its last heartbeat
+ *
+ * A dictionary is a snapshot and the edits made since. Blobs never change and are uploaded first, part by part, so a
+ * change of any size comes down to one small atomic write of the head.
+ */
+import { createHash } from 'node:crypto';
+import { key } from '../../redis.ts';
+import type { Change } from '../api.ts';
+
+export const FORMAT = 1;
+
+export const HEAD = key('dictionaries', 'head');
+export const GATEWAYS = key('dictionaries', 'gateways');
+export const CHANNEL = key('dictionaries', 'changed');
+export const historyKey = (name: string): string => key('dictionaries', 'history', name);
+export const blobKey = (id: string): string => key('dictionaries', 'blob', id);
+
+export interface Snapshot {
+  id: string;
+  parts: number;
+  bytes: number;
+}
+
+/** What a dictionary holds. A state is named by the blob that led to it: the pushed snapshot, or the last edit. */
+export interface Content {
+  description?: string | undefined;
+  rules: number;
+  allow: number;
+  /** No fewer than the entries that it takes in the compiled tables. */
+  entries: number;
+  snapshot: Snapshot;
+  /** Earlier states, ending with the snapshot's. A gateway that compiled any of them can catch up by edits alone. */
+  merged: string[];
+  edits: string[];
+  /** How many rules and phrases `edits` name. */
+  edited: number;
+}
+
+export interface Version extends Content {
+  name: string;
+  revision: number;
+  by: string;
+  at: number;
+}
+
+export interface Entry {
+  change: Change;
+  /** Absent after a deletion. */
+  content?: Content | undefined;
+}
+
+/** A Redis that has lost writes hands out their revisions again. The stamp tells the two apart. */
+export interface Mark {
+  revision: number;
+  stamp: string;
+}
+
+/** The whole set of dictionaries. Revision 0 is an empty Redis. */
+export interface Head extends Mark {
+  /** Differs after every write, even one that makes no revision. */
+  touched: string;
+  /** By name. */
+  versions: Version[];
+  /** Deleted dictionaries whose history is kept, oldest first. */
+  deleted: string[];
+}
+
+export const trailOf = ({ merged, edits }: Content): string[] => [...merged, ...edits];
+export const stateOf = ({ merged, edits }: Content): string => edits.at(-1) ?? merged[merged.length - 1];
+export const blobsOf = (content: Content): string[] => [content.snapshot.id, ...trailOf(content).slice(1)];
+export const versionIn = (head: Head, name: string) => head.versions.find((version) => version.name === name);
+export const rulesIn = (head: Head): number => head.versions.reduce((sum, { rules, allow }) => sum + rules + allow, 0);
+
+/** Without what only helps a gateway to catch up. */
+export function contentOf({ description, rules, allow, entries, snapshot, merged, edits, edited }: Content): Content {
+  return { description, rules, allow, entries, snapshot, merged: merged.slice(-1), edits, edited };
+}
+
+/** Whether a gateway runs changes that Redis does not have. */
+export function isAhead(gateway: Mark, stored: Mark): boolean {
+  return gateway.revision > stored.revision || (gateway.revision === stored.revision && gateway.stamp !== stored.stamp);
+}
+
+export function digestOf(parts: readonly string[]): string {
+  const hash = createHash('sha256');
+  for (const part of parts) hash.update(part).update('\n');
+  return hash.digest('hex').slice(0, 24);
+}

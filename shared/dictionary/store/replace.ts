@@ -1,0 +1,146 @@
+/** Changes to a whole dictionary. They take as long as it is large, so a gateway runs them on a thread. */
+import { HushgateError } from '../../errors.ts';
+import type { Difference, Written } from '../api.ts';
+import type { Dictionary } from '../schema.ts';
+import { type Author, change, checkExpectation, contentAt, existing, writeOf } from './change.ts';
+import { readContent } from './delta.ts';
+import { differenceOf, NOTHING, type Side } from './difference.ts';
+import { type Content, digestOf, type Head, stateOf, versionIn } from './layout.ts';
+import { checkTermLengths, checkTotals, entriesOf } from './limits.ts';
+import { encodeSnapshot } from './snapshot.ts';
+import type { Store } from './store.ts';
+import { View } from './view.ts';
+
+export interface PushOptions {
+  force?: boolean | undefined;
+  keepSettings?: boolean | undefined;
+}
+
+function sizeOf({ rules, allow = [] }: Dictionary) {
+  return { rules: rules.length, allow: allow.length, entries: entriesOf(rules) + allow.length };
+}
+
+async function upload(store: Store, dictionary: Dictionary): Promise<Content> {
+  const snapshot = await store.blobs.put(encodeSnapshot(dictionary));
+  const { description } = dictionary;
+  return { description, ...sizeOf(dictionary), snapshot, merged: [snapshot.id], edits: [], edited: 0 };
+}
+
+/** A damaged dictionary counts as empty, so that it can be replaced. */
+async function sideOf(store: Store, content: Content | undefined): Promise<Side> {
+  try {
+    return content ? await readContent(content, store.blobs.read) : NOTHING;
+  } catch (error) {
+    if (error instanceof HushgateError) return NOTHING;
+    throw error;
+  }
+}
+
+export async function differenceBetween(store: Store, before?: Content, after?: Content): Promise<Difference> {
+  if (!before || before.snapshot.id !== after?.snapshot.id) {
+    return differenceOf(await sideOf(store, before), await sideOf(store, after));
+  }
+  const views = await Promise.all([before, after].map((content) => View.open(store.blobs, content)));
+  const edited = (list: 'rules' | 'allow') => new Set(views.flatMap(({ delta }) => [...delta[list].keys()]));
+  const editedPart = async (view: View) => ({
+    rules: await view.find('rules', edited('rules')),
+    allow: (await view.find('allow', edited('allow'))) as string[],
+  });
+  return differenceOf(await editedPart(views[0]), await editedPart(views[1]));
+}
+
+/** What pushing `given` would store, and how that differs from what is there. */
+export async function weighPush(store: Store, head: Head, given: Dictionary, { keepSettings }: PushOptions) {
+  const version = versionIn(head, given.name);
+  checkTermLengths(given.rules, store.limits);
+  checkTotals(head.versions, [...head.versions.filter((each) => each !== version), sizeOf(given)], store.limits);
+  const before = keepSettings && version ? await readContent(version, store.blobs.read) : await sideOf(store, version);
+  const dictionary = keepSettings ? ({ ...before, ...given } as Dictionary) : given;
+  const difference = differenceOf(before, dictionary);
+
+  const dropped = difference.settings.filter((field) => !(field in dictionary));
+  if (!dictionary.allow && difference.disallowed.count > 0) dropped.push('the allow phrases');
+  const warnings = given.rules.length === 0 ? ['the file has no rules'] : [];
+  if (dropped.length > 0) warnings.push(`the file drops ${dropped.join(', ')}; --keep-settings would keep them`);
+  return { dictionary, difference, warnings };
+}
+
+export async function pushDictionary(
+  store: Store,
+  given: Dictionary,
+  options: PushOptions,
+  author: Author,
+): Promise<Written> {
+  const { name } = given;
+  const prepare = async (head: Head) => {
+    const version = versionIn(head, name);
+    if (given.rules.length === 0 && version && version.rules > 0 && !options.force) {
+      throw new HushgateError(
+        'bad_request',
+        `the file has no rules, and would wipe the ${version.rules} of ${JSON.stringify(name)}; ` +
+          'if that is meant, add --force (?force=true)',
+      );
+    }
+    const { dictionary, ...rest } = await weighPush(store, head, given, options);
+    return { ...rest, content: await upload(store, dictionary), against: version && stateOf(version) };
+  };
+
+  // The slow part comes before the commit, and is done again only if this same dictionary changes meanwhile.
+  const head = await store.head();
+  checkExpectation(head, name, author);
+  let prepared = await prepare(head);
+  let redone = 0;
+  return change(store, name, author, async (head) => {
+    const version = versionIn(head, name);
+    // Under a stream of edits, a push that keeps nothing goes through with a summary that is a little stale.
+    const matters = options.keepSettings || given.rules.length === 0 || redone === 0;
+    if (prepared.against !== (version && stateOf(version)) && matters) {
+      redone++;
+      prepared = await prepare(head);
+    }
+    return { kind: 'push', ...prepared };
+  });
+}
+
+/** Keeps the last answer for as long as the dictionary stays as it was, however often the commit is overtaken. */
+function differenceFrom(store: Store): (before?: Content, after?: Content) => Promise<Difference> {
+  let last: { against: string | undefined; difference: Difference } | undefined;
+  return async (before, after) => {
+    const against = before && stateOf(before);
+    if (!last || last.against !== against)
+      last = { against, difference: await differenceBetween(store, before, after) };
+    return last.difference;
+  };
+}
+
+export function rollBackDictionary(store: Store, name: string, to: number, author: Author): Promise<Written> {
+  const measure = differenceFrom(store);
+  return change(store, name, author, async (head) => {
+    const content = await contentAt(store, head, name, to);
+    return { kind: 'rollback', to, content, difference: await measure(versionIn(head, name), content) };
+  });
+}
+
+export function deleteDictionary(store: Store, name: string, author: Author): Promise<Written> {
+  const measure = differenceFrom(store);
+  return change(store, name, author, async (head) => ({
+    kind: 'delete',
+    difference: await measure(existing(head, name)),
+    warnings: head.versions.length === 1 ? ['that was the last dictionary: every message is now allowed'] : [],
+  }));
+}
+
+/** Makes revision 1 of a new store. Gateways that start together may all try. */
+export async function seedStore(store: Store, dictionaries: Dictionary[]): Promise<void> {
+  await store.commit(async (head) => {
+    if (head.revision > 0) return undefined;
+    const writes = [];
+    for (const dictionary of dictionaries) {
+      const outcome = { content: await upload(store, dictionary), difference: differenceOf(NOTHING, dictionary) };
+      writes.push(writeOf(dictionary.name, { kind: 'builtin', ...outcome }, 1, 'hushgate'));
+    }
+    // Two stores that were seeded alike are the same store.
+    const stamp = digestOf(writes.map(({ version }) => version?.snapshot.id ?? '').sort());
+    return { mark: { revision: 1, stamp }, writes };
+  });
+}

@@ -1,0 +1,96 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { HushgateError } from '../../errors.ts';
+import type { RedisClient } from '../../redis.ts';
+import { Blobs } from './blobs.ts';
+import { COMMIT, type Plan, transactionOf } from './commit.ts';
+import { Fleet, markOf } from './fleet.ts';
+import { type Entry, FORMAT, HEAD, type Head, historyKey, isAhead, type Mark, type Version } from './layout.ts';
+import { checkTotals, type StoreLimits } from './limits.ts';
+import { compare } from './snapshot.ts';
+
+const MAX_ATTEMPTS = 200;
+
+export const newStamp = (): string => randomBytes(9).toString('base64url');
+
+/** The dictionaries in Redis. `layout.ts` draws the keys. */
+export class Store {
+  readonly #redis: RedisClient;
+  readonly limits: StoreLimits;
+  readonly blobs: Blobs;
+  readonly fleet: Fleet;
+  #lastCommit: Promise<unknown> = Promise.resolve();
+
+  constructor(redis: RedisClient, limits: StoreLimits) {
+    this.#redis = redis;
+    this.limits = limits;
+    this.blobs = new Blobs(redis);
+    this.fleet = new Fleet(redis);
+  }
+
+  /** The head without its dictionaries: cheap enough to poll. */
+  async mark(): Promise<Mark & { touched: string }> {
+    const [revision, stamp, touched] = await this.#redis.hmget(HEAD, 'revision', 'stamp', 'touched');
+    return { revision: Number(revision), stamp: stamp ?? '', touched: touched ?? '' };
+  }
+
+  async head(): Promise<Head> {
+    const fields = await this.#redis.hgetall(HEAD);
+    const { format = FORMAT, revision = 0, stamp = '', touched = '', deleted = '[]' } = fields;
+    if (Number(format) !== FORMAT) {
+      throw new HushgateError(
+        'unavailable',
+        `Redis holds dictionaries in format ${format}, and this release reads format ${FORMAT}; upgrade hushgate`,
+      );
+    }
+    const versions = Object.entries(fields)
+      .flatMap(([field, json]): Version[] => (field.startsWith('d:') ? [JSON.parse(json)] : []))
+      .sort((a, b) => compare(a.name, b.name));
+    return { revision: Number(revision), stamp, touched, versions, deleted: JSON.parse(deleted) };
+  }
+
+  /** Newest first. */
+  async history(name: string): Promise<Entry[]> {
+    return (await this.#redis.lrange(historyKey(name), 0, -1)).map((json) => JSON.parse(json));
+  }
+
+  /**
+   * Carries out what `plan` makes of the head, in one atomic write. If anybody else writes in between, it plans again,
+   * so no change is lost. Gives the revision afterwards; a plan of `undefined` writes nothing.
+   */
+  commit(plan: (head: Head) => Promise<Plan | undefined>): Promise<number> {
+    // Commits of one process take turns, and so compete only with those of others.
+    const result = this.#lastCommit.then(() => this.#commit(plan));
+    this.#lastCommit = result.catch(() => {});
+    return result;
+  }
+
+  async #commit(makePlan: (head: Head) => Promise<Plan | undefined>): Promise<number> {
+    for (let attempt = 1; attempt <= MAX_ATTEMPTS; attempt++) {
+      const gateways = await this.fleet.live();
+      const head = await this.head();
+      const plan = await makePlan(head);
+      if (!plan) return head.revision;
+
+      const ahead = gateways.find((gateway) => gateway.revision !== null && isAhead(markOf(gateway), head));
+      if (ahead && !plan.isRecovery) {
+        throw new HushgateError(
+          'conflict',
+          `Redis (revision ${head.revision}) has lost changes that gateway ${ahead.id} runs (revision ` +
+            `${ahead.revision}); run "hushgate dict recover" against that gateway, ${ahead.url}`,
+        );
+      }
+      const untouched = head.versions.filter(({ name }) => !plan.writes.some((write) => write.name === name));
+      checkTotals(head.versions, [...untouched, ...plan.writes.flatMap(({ version }) => version ?? [])], this.limits);
+
+      const transaction = await transactionOf(head, plan, newStamp(), this.limits, (name) => this.history(name));
+      const outcome = await this.#redis.eval(COMMIT, 1, HEAD, head.touched, JSON.stringify(transaction));
+      if (outcome === 'done') return plan.mark.revision;
+      if (outcome === 'incomplete') {
+        throw new HushgateError('unavailable', 'Redis has lost part of the dictionary; nothing changed, push it again');
+      }
+      await sleep(Math.random() * Math.min(2 * attempt, 20));
+    }
+    throw new HushgateError('conflict', 'too many others are changing the dictionaries; nothing changed, try again');
+  }
+}

@@ -1,0 +1,118 @@
+import { Worker } from 'node:worker_threads';
+import { HushgateError } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { packageFile } from '../../shared/package-file.ts';
+import { type Order, type Reply, transfersOf } from './messages.ts';
+import type { Tasks } from './tasks.ts';
+import type { WorkbenchOptions } from './workbench.ts';
+
+export interface LaneOptions extends WorkbenchOptions {
+  name: string;
+  log: Log;
+  /** Without this, the thread ends when it has been idle for a while. */
+  keepWarm?: boolean;
+}
+
+/** `compileTimeout` is allowed once, and again for each of these. A task of this size also counts as heavy. */
+const MANY_RULES = 250_000;
+const MAX_WAITING = 64;
+const IDLE_MS = 30_000;
+const HEAP_MIB = 4096;
+
+const stopping = () => new HushgateError('unavailable', 'the gateway is stopping; try another');
+
+/** One thread that runs tasks in turn. If it crashes or hangs, its task fails and the next gets a new thread. */
+export class Lane {
+  readonly #options: LaneOptions;
+  #worker: Worker | undefined;
+  /** Ends the task under way. */
+  #settle: ((outcome: Reply | HushgateError) => void) | undefined;
+  #lastTask: Promise<unknown> = Promise.resolve();
+  #waiting = 0;
+  #idleTimer: NodeJS.Timeout | undefined;
+  #stopped = false;
+
+  constructor(options: LaneOptions) {
+    this.#options = options;
+    if (options.keepWarm) this.#worker = this.#spawn();
+  }
+
+  /** `rules` is about how many the task handles. */
+  run<Name extends keyof Tasks>(
+    rules: number,
+    task: Name,
+    ...args: Parameters<Tasks[Name]>
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    if (this.#waiting >= MAX_WAITING) {
+      return Promise.reject(new HushgateError('unavailable', `${MAX_WAITING} dictionary tasks are waiting; try again`));
+    }
+    this.#waiting++;
+    const timeoutMs = Math.min(this.#options.config.compileTimeout * (1 + rules / MANY_RULES), 2 ** 31 - 1);
+    const result = this.#lastTask.then(() => this.#perform({ task, args, heavy: rules >= MANY_RULES }, timeoutMs));
+    this.#lastTask = result.catch(() => {}).then(() => this.#waiting--);
+    return result as Promise<Awaited<ReturnType<Tasks[Name]>>>;
+  }
+
+  async stop(): Promise<void> {
+    this.#stopped = true;
+    this.#settle?.(stopping());
+    clearTimeout(this.#idleTimer);
+    await this.#retire();
+  }
+
+  async #perform(order: Order, timeoutMs: number): Promise<unknown> {
+    if (this.#stopped) throw stopping();
+    clearTimeout(this.#idleTimer);
+    this.#worker ??= this.#spawn();
+    const worker = this.#worker;
+    worker.postMessage(order, transfersOf(order.args));
+    const watchdog = setTimeout(
+      () => this.#lose(worker, `it did not finish in ${Math.round(timeoutMs)} ms`),
+      timeoutMs,
+    );
+    const outcome = await new Promise<Reply | HushgateError>((resolve) => {
+      this.#settle = resolve;
+    });
+    this.#settle = undefined;
+    clearTimeout(watchdog);
+    this.#rest(order.heavy);
+
+    if (outcome instanceof HushgateError) throw outcome;
+    if ('value' in outcome) return outcome.value;
+    const { code, message, ...rest } = outcome.error;
+    throw code ? new HushgateError(code, message) : Object.assign(new Error(message), rest);
+  }
+
+  #rest(afterHeavyTask: boolean): void {
+    if (this.#stopped) return;
+    if (afterHeavyTask) void this.#retire();
+    if (this.#options.keepWarm) this.#worker ??= this.#spawn();
+    else this.#idleTimer = setTimeout(() => this.#retire(), IDLE_MS).unref();
+  }
+
+  #spawn(): Worker {
+    const { name, config, address } = this.#options;
+    const worker = new Worker(packageFile('dist/workers/compiling/thread.js'), {
+      workerData: { lane: name, config, address },
+      resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
+    });
+    return worker
+      .on('message', (reply: Reply) => worker === this.#worker && this.#settle?.(reply))
+      .on('error', (error) => this.#lose(worker, error.message))
+      .on('exit', () => this.#lose(worker, 'it exited'));
+  }
+
+  #lose(worker: Worker, cause: string): void {
+    if (worker !== this.#worker) return;
+    const { name, log } = this.#options;
+    log.error({ cause }, `Replacing the ${name} thread`);
+    void this.#retire();
+    this.#settle?.(new HushgateError('unavailable', `the ${name} thread failed (${cause}); try again`));
+  }
+
+  async #retire(): Promise<void> {
+    const worker = this.#worker;
+    this.#worker = undefined;
+    await worker?.terminate();
+  }
+}

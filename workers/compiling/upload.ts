@@ -1,0 +1,15 @@
+import type { PushQuery } from '../../shared/dictionary/api.ts';
+import { type Reading, readDictionary } from '../../shared/dictionary/readers/read.ts';
+
+/** A request's body, in pages that move to a thread without being copied. */
+export interface Upload extends Pick<PushQuery, 'fileName' | 'encoding' | 'separator'> {
+  pages: Uint8Array<ArrayBuffer>[];
+  contentType: string | undefined;
+}
+
+export function readUpload(
+  name: string,
+  { pages, fileName, contentType, encoding, separator }: Upload,
+): Promise<Reading> {
+  return readDictionary(Buffer.concat(pages.splice(0)), { name, fileName, contentType, encoding, separator });
+}

@@ -1,0 +1,46 @@
+import type { Config } from '../../shared/config.ts';
+import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
+import { Store } from '../../shared/dictionary/store/store.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { openRedis, type RedisAddress, type RedisClient, whenReady } from '../../shared/redis.ts';
+import { Cache } from './cache.ts';
+
+export interface WorkbenchOptions {
+  config: Config;
+  address: RedisAddress;
+}
+
+const CONNECT_MS = 3000;
+/** Each edit reads those before it again. Small ones are remembered, up to this many. */
+const REMEMBERED = { blobs: 5000, characters: 2000 };
+
+/** What the tasks of one thread work with: its own connection to the store, and the cache. */
+export class Workbench {
+  readonly config: Config;
+  readonly cache: Cache;
+  readonly #redis: RedisClient;
+  readonly #store: Store;
+  readonly #remembered = new Map<string, string[]>();
+
+  constructor({ config, address }: WorkbenchOptions) {
+    this.config = config;
+    this.cache = new Cache(config.dataDir);
+    this.#redis = openRedis(address, { purpose: 'commands' });
+    this.#store = new Store(this.#redis, config);
+  }
+
+  async store(): Promise<Store> {
+    if (await whenReady(this.#redis, CONNECT_MS)) return this.#store;
+    throw new HushgateError('unavailable', 'Redis cannot serve this now (out of reach); try again');
+  }
+
+  /** From the cache if it is there, else from Redis. */
+  readonly read: ReadBlob = async (id) => {
+    const parts = this.#remembered.get(id) ?? this.cache.readBlob(id) ?? (await (await this.store()).blobs.read(id));
+    if (parts.length === 1 && parts[0].length <= REMEMBERED.characters) {
+      if (this.#remembered.size === REMEMBERED.blobs) this.#remembered.clear();
+      this.#remembered.set(id, parts);
+    }
+    return parts;
+  };
+}

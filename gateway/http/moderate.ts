@@ -8,7 +8,7 @@ import type { HttpApp } from './app.ts';
 
 const action = z.enum(['allow', 'flag', 'mask', 'hold', 'block']);
 
-const messageSchema = z.object({
+export const messageSchema = z.object({
   text: z.string(),
   user: z.string().optional(),
   room: z.string().optional(),
@@ -17,7 +17,7 @@ const messageSchema = z.object({
   meta: z.unknown().optional(),
 });
 
-const verdictSchema = z.object({
+export const verdictSchema = z.object({
   messageId: z.string(),
   action,
   text: z.string().describe('Safe to show, whatever the action'),

@@ -12,7 +12,7 @@ export interface ModerationParts {
     /** Makes the hits of a batch durable, or throws. */
     record(hits: Checked[]): void;
   };
-  /** Sees every message that gets a verdict. */
+  /** Sees every checked message, before the hits of its batch are recorded: it may be their context. */
   observe(message: Checked): void;
   /** Told of each batch, with the time from its first message's arrival to its verdicts. */
   measure(batch: readonly Message[], elapsedMs: number): void;
@@ -114,7 +114,6 @@ export class Moderation {
       this.#unsettledWeight -= weight;
       this.#parts.measure(batch, performance.now() - startedAt);
       for (const message of batch) {
-        if (!message.error) this.#parts.observe(message);
         message.settled = true;
         message.waiter.wake();
       }
@@ -142,6 +141,7 @@ export class Moderation {
       message.reviewHitsJson = reviewed === true ? message.hitsJson : reviewed;
       cases.push(message);
     });
+    for (const message of batch) if (!message.error) this.#parts.observe(message);
     try {
       if (cases.length > 0) this.#parts.review.record(cases);
     } catch (error) {

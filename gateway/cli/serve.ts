@@ -1,0 +1,40 @@
+import { Command } from 'commander';
+import { loadConfig } from '../../shared/config.ts';
+import { withSettings } from './options.ts';
+
+export function serveCommand(): Command {
+  const command = new Command('serve')
+    .description('run a gateway')
+    .option('--welcome', 'print the addresses and a sign-in link even when the output is not a terminal');
+  return withSettings(command).action(async (options) => {
+    const config = loadConfig(options);
+    const [{ createLog }, { startGateway }, { welcome }] = await Promise.all([
+      import('../../shared/log.ts'),
+      import('../server.ts'),
+      import('./welcome.ts'),
+    ]);
+    const log = await createLog(config.logLevel);
+    const gateway = await startGateway(config, log);
+
+    // A repeated signal changes nothing: a terminal and a parent process may each send one for the same Ctrl-C.
+    let stopping = false;
+    const stop = async (signal: string) => {
+      if (stopping) return;
+      stopping = true;
+      log.info({ signal }, 'Stopping');
+      const deadlineMs = (config.drainDelay ?? 0) + config.shutdownTimeout;
+      setTimeout(() => {
+        log.error({ deadlineMs }, 'The stop took too long; what is in the journal is shipped at the next start');
+        process.exit(1);
+      }, deadlineMs);
+      await gateway.stop();
+      log.info('Stopped');
+      process.exit(0);
+    };
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+
+    log.info({ url: gateway.url, redis: gateway.redis, threads: config.threads, gatewayId: gateway.id }, 'Listening');
+    // It holds tokens, so it is kept out of anything that looks like a log.
+    if (options.welcome || process.stdout.isTTY) console.log(await welcome(gateway));
+  });
+}

@@ -1,0 +1,26 @@
+import { signToken } from '../../shared/tokens.ts';
+import type { Gateway } from '../server.ts';
+
+const TOKEN_HOURS = 12;
+
+/** What a newcomer needs next: the addresses, a way into the console, and a first message to send. */
+export async function welcome({ url, redis, secrets }: Gateway): Promise<string> {
+  const ttlMs = TOKEN_HOURS * 3_600_000;
+  const ops = await signToken({ role: 'ops', sub: 'operator' }, ttlMs, secrets);
+  const server = await signToken({ role: 'server', sub: 'first-message' }, ttlMs, secrets);
+  return `
+hushgate is running. Ctrl-C stops it.
+
+  HTTP, Socket.IO  ${url}
+  WebSocket        ${url.replace('http', 'ws')}/ws
+  Redis            ${redis}
+
+Sign in to the console (these tokens last ${TOKEN_HOURS} hours):
+
+  ${url}/#token=${ops}
+
+Moderate a first message:
+
+  curl ${url}/v1/moderate -H 'Content-Type: application/json' -d '{"text":"oh shit, hello"}' -H 'Authorization: Bearer ${server}'
+`;
+}

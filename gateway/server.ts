@@ -1,0 +1,146 @@
+/** Wires the parts of a gateway together, starts them in order, and stops them in the reverse. */
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Config } from '../shared/config.ts';
+import type { Log } from '../shared/log.ts';
+import { describeRedis } from '../shared/redis-address.ts';
+import { Subscriber } from '../shared/subscriber.ts';
+import type { Secrets } from '../shared/tokens.ts';
+import { Pool } from '../workers/matching/pool.ts';
+import { Access } from './access/access.ts';
+import { Revocations } from './access/revocations.ts';
+import { loadSecrets } from './access/secrets.ts';
+import { Connections } from './connections/connections.ts';
+import { serveSocketIo } from './connections/socket-io.ts';
+import { serveWs } from './connections/ws.ts';
+import { claimDataFolder } from './data-folder.ts';
+import { startDictionaries } from './dictionaries/dictionaries.ts';
+import { createApp } from './http/app.ts';
+import { checkRoutes } from './http/check.ts';
+import { consoleRoutes } from './http/console.ts';
+import { drainable } from './http/drain.ts';
+import { healthRoutes } from './http/health.ts';
+import { listen, loadTls } from './http/listen.ts';
+import { createMetricsServer, metricsRoutes } from './http/metrics.ts';
+import { moderateRoutes } from './http/moderate.ts';
+import { revocationRoutes } from './http/revocations.ts';
+import { filterOptionsOf } from './moderation/filter-options.ts';
+import { Moderation } from './moderation/moderation.ts';
+import { History } from './monitoring/history.ts';
+import { createMetrics } from './monitoring/metrics.ts';
+import { Traffic } from './monitoring/traffic.ts';
+import { reachRedis } from './redis.ts';
+import { startReview } from './review/review.ts';
+import { Rooms } from './rooms/rooms.ts';
+import { Teardown } from './teardown.ts';
+
+export interface Gateway {
+  readonly id: string;
+  readonly url: string;
+  /** Where its Redis is, without credentials. */
+  readonly redis: string;
+  readonly secrets: Secrets;
+  stop(): Promise<void>;
+}
+
+/** Resolves once it listens. If a part cannot start, those before it are stopped again. */
+export async function startGateway(config: Config, log: Log): Promise<Gateway> {
+  const teardown = new Teardown(log);
+  try {
+    return await start(config, log, teardown);
+  } catch (error) {
+    await teardown.run();
+    throw error;
+  }
+}
+
+async function start(config: Config, log: Log, teardown: Teardown): Promise<Gateway> {
+  const tls = loadTls(config);
+  const filter = filterOptionsOf(config);
+  const gatewayId = randomBytes(6).toString('hex');
+  let url = '';
+  let stopping = false;
+
+  // What it stands on: the data folder and Redis.
+  teardown.add(await claimDataFolder(config.dataDir), (claim) => claim.release());
+  const secrets = loadSecrets(config);
+  const { address, redis } = teardown.keep(await reachRedis(config, log));
+  const subscribe = (sharded: boolean) =>
+    teardown.add(new Subscriber({ address, redis, log, sharded }), (subscriber) => subscriber.close());
+  // Rooms have a subscriber of their own, so that their traffic never delays a dictionary or a decision.
+  const base = { config, log, address, redis, gatewayId, subscriber: subscribe(false) };
+  const rooms = new Rooms({ gatewayId, subscriber: subscribe(true), db: address.db });
+  teardown.add(rooms.bus, (bus) => bus.flush());
+
+  // The way of a message.
+  const pool = teardown.keep(new Pool({ threads: config.threads, timeoutMs: config.threadTimeout, filter, log }));
+  const revocations = teardown.keep(new Revocations({ ...base, dataDir: config.dataDir }));
+  await revocations.start();
+  const access = new Access(secrets, (identity) => revocations.covers(identity));
+  const review = teardown.keep(await startReview({ ...base, rooms }));
+  const traffic = new Traffic();
+  const moderation = new Moderation({
+    pool,
+    review,
+    observe(message) {
+      review.observe(message);
+      dictionaries.observe(message.text, message.room, message.roles);
+    },
+    measure: (batch, elapsedMs) => traffic.measure(batch, elapsedMs),
+  });
+  const connections = new Connections({
+    config,
+    access,
+    moderation,
+    rooms,
+    subscribe: (after, listener) => review.subscribe(after, listener),
+    isBanned: (user) => review.sanctionOf(user)?.kind === 'ban',
+  });
+  const status = {
+    gateway: () => ({ url, connections: connections.size, journalBytes: review.journalStatus().bytes }),
+    queue: () => review.queueStatus(),
+  };
+  const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status }));
+
+  // What watches it.
+  const metrics = createMetrics({ traffic, connections, rooms, pool, redis, review });
+  const history = teardown.keep(new History({ redis, traffic, connections, review }));
+
+  // The ways in.
+  const app = await createApp({ config, log, access, redis, tls });
+  const drainHttp = drainable(app);
+  healthRoutes(app, () => ({ stopping, loaded: pool.revision !== undefined }));
+  moderateRoutes(app, moderation, config);
+  checkRoutes(app, pool, config);
+  revocationRoutes(app, revocations);
+  metricsRoutes(app, metrics, history);
+  await dictionaries.routes(app);
+  await review.routes(app);
+  await consoleRoutes(app);
+  await app.ready();
+  serveWs(app.server, connections, config);
+  const closeSocketIo = serveSocketIo(app.server, connections, config);
+
+  if (config.metricsPort !== undefined) {
+    const server = teardown.add(createMetricsServer(metrics), (server) => void server.close());
+    log.info({ url: `http://${await listen(server, config, 'metricsPort')}/metrics` }, 'Serving metrics');
+  }
+  url = `${tls ? 'https' : 'http'}://${await listen(app.server, config, 'port')}`;
+
+  return {
+    id: gatewayId,
+    url,
+    redis: describeRedis(address),
+    secrets,
+    async stop() {
+      stopping = true;
+      await sleep(config.drainDelay ?? 0);
+      // Clients get half of the time; the journal has the rest.
+      const timeoutMs = config.shutdownTimeout / 2;
+      await Promise.all([connections.drain(timeoutMs), drainHttp(timeoutMs)]);
+      closeSocketIo();
+      app.server.close();
+      await teardown.run();
+    },
+  };
+}

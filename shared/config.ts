@@ -2,6 +2,7 @@ import { HushgateError } from './errors.ts';
 import { accessSettings } from './settings/access.ts';
 import { dictionarySettings } from './settings/dictionary.ts';
 import { gatewaySettings, maskSettings } from './settings/gateway.ts';
+import { integrationSettings } from './settings/integrations.ts';
 import { limitSettings } from './settings/limits.ts';
 import { reviewSettings } from './settings/review.ts';
 import type { Setting } from './settings/setting.ts';
@@ -14,6 +15,7 @@ export const SETTING_GROUPS = {
   Masking: maskSettings,
   Dictionaries: dictionarySettings,
   Review: reviewSettings,
+  Integrations: integrationSettings,
 };
 
 const SETTINGS = {
@@ -23,6 +25,7 @@ const SETTINGS = {
   ...maskSettings,
   ...dictionarySettings,
   ...reviewSettings,
+  ...integrationSettings,
 };
 
 export type SettingName = keyof typeof SETTINGS;

@@ -9,12 +9,11 @@ import type {
   RetractPush,
   Verdict,
 } from '../protocol.ts';
+import type { DecisionEntry } from '../review/api.ts';
 import { Emitter } from './emitter.ts';
 import { type Ending, errorOf, Link } from './link.ts';
 import { type ClientOptions, readOptions, type Settings } from './options.ts';
 import { Outbox, UnreachableError } from './outbox.ts';
-
-type DecisionPush = { type: 'decision'; cursor: string };
 
 /** What may be said of a message besides its text. A player may say none of it. */
 export type MessageContext = Omit<MessageInput, 'text'>;
@@ -28,7 +27,7 @@ export interface ClientEvents {
   message: MessagePush;
   retract: RetractPush;
   restore: RestorePush;
-  decision: DecisionPush;
+  decision: DecisionEntry;
   /** Connected, and back in its rooms. */
   connect: undefined;
   /** A connection or an attempt at one has failed. The client will try again. */

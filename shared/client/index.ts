@@ -11,6 +11,7 @@ export type {
   RetractPush,
   Verdict,
 } from '../protocol.ts';
+export type { CaseData, DecisionEntry as DecisionPush } from '../review/api.ts';
 export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext } from './client.ts';
 export type { ClientOptions } from './options.ts';
 export { UnreachableError } from './outbox.ts';

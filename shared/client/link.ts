@@ -27,7 +27,8 @@ export interface LinkOwner {
 const TOO_BIG = 1009;
 const ORDERLY: number[] = [CLOSE_CODES.restarting, CLOSE_CODES.token_expired, CLOSE_CODES.auth_timeout];
 
-export const errorOf = ({ code, message }: { code: ErrorCode; message: string }, prefix = '') => new HushgateError(code, prefix + message);
+export const errorOf = ({ code, message }: { code: ErrorCode; message: string }, prefix = '') =>
+  new HushgateError(code, prefix + message);
 
 /** One connection, from its token to its end: it pairs replies with requests, renews the token, and notices silence. */
 export class Link {

@@ -2,6 +2,8 @@ import type { Config } from '../../shared/config.ts';
 import type {
   GatewayStatus,
   Patch,
+  Preview,
+  PreviewQuery,
   PushQuery,
   Recovered,
   Rollout,
@@ -20,6 +22,7 @@ import type { Log } from '../../shared/log.ts';
 import { duration } from '../../shared/settings/setting.ts';
 import type { Lane } from '../../workers/compiling/lane.ts';
 import type { Upload } from '../../workers/compiling/upload.ts';
+import { filterOptionsOf } from '../moderation/filter-options.ts';
 import type { Follower } from './follower.ts';
 import type { Heart } from './heartbeat.ts';
 import type { Live } from './live.ts';
@@ -70,6 +73,14 @@ export class Desk {
     return this.#write('Deleted a dictionary', author, async () =>
       this.#parts.lane.run(await this.#sizeOf(name), 'delete', name, author),
     );
+  }
+
+  async preview(name: string, upload: Upload, { keepSettings, limit }: PreviewQuery): Promise<Preview> {
+    const { store, live, traffic, config, lane } = this.#parts;
+    const head = await store.head();
+    const order = { name, head, keepSettings, limit, base: live.running?.base, filter: filterOptionsOf(config) };
+    const recent = traffic.capacity > 0 ? traffic.list() : undefined;
+    return lane.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...order, recent }, upload);
   }
 
   export(content: Content, format: ExportFormat) {

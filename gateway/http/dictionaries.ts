@@ -156,6 +156,19 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     },
   );
 
+  app.post(
+    `${ONE}/preview`,
+    route('Show what a file, a dictionary or a patch would do, and change nothing', {
+      params,
+      querystring: api.previewQuerySchema,
+      response: { 200: api.previewSchema },
+    }),
+    (request, reply) => {
+      const { params, query } = request;
+      return uploads.take(request, reply, (body) => desk.preview(params.name, { ...query, ...body }, query));
+    },
+  );
+
   app.delete(
     ONE,
     route('Delete a dictionary, keeping its history', { params, querystring: api.waitQuerySchema, response: written }),

@@ -15,6 +15,7 @@ import {
 } from '../../shared/dictionary/store/replace.ts';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { type Base, build, compileBase } from './build.ts';
+import type { PreviewOrder } from './preview.ts';
 import type { Upload } from './upload.ts';
 import type { Workbench } from './workbench.ts';
 
@@ -58,6 +59,11 @@ export const tasksOf = (bench: Workbench) => ({
     const { dictionary, warnings } = await readUpload(name, upload);
     const written = await pushDictionary(await bench.store(), dictionary, options, author);
     return { ...written, warnings: [...warnings, ...written.warnings] };
+  },
+
+  async preview(order: PreviewOrder, upload: Upload) {
+    const { preview } = await import('./preview.ts');
+    return preview(await bench.store(), bench.read, order, upload);
   },
 
   rollBack: async (name: string, to: number, author: Author) =>

@@ -1,0 +1,125 @@
+/** The `dict` subcommands that change something. */
+import { type Command, Option } from 'commander';
+import type { History, Patch, Recovered, Written } from '../../shared/dictionary/api.ts';
+import type { Rule, RuleDefaults } from '../../shared/dictionary/schema.ts';
+import { HushgateError, messageOf } from '../../shared/errors.ts';
+import { RULE_ACTIONS } from '../../shared/filter/result.ts';
+import { openApi } from './api.ts';
+import {
+  type FileOptions,
+  fileQuery,
+  pathOf,
+  readInput,
+  subcommand,
+  type WriteOptions,
+  wholeNumber,
+  withFileOptions,
+  withWaitOptions,
+  writeCommand,
+  writeRequest,
+} from './dict-options.ts';
+import { checkRollout, describeRollout, printJson, reportWrite } from './dict-output.ts';
+import { PushProgress } from './dict-progress.ts';
+
+/** A smaller file is live before a bar could be read. */
+const PROGRESS_FROM_BYTES = 2 ** 20;
+
+async function write(method: string, path: string, json: unknown, options: WriteOptions): Promise<void> {
+  reportWrite(await openApi(options).json<Written>(method, path, { ...writeRequest(options), json }), options);
+}
+
+export function pushCommand(): Command {
+  return withFileOptions(writeCommand('push', 'replace a dictionary with a word list, or create it'))
+    .argument('<file>', 'text, CSV, TSV, xlsx or JSON; - for standard input')
+    .option('--force', 'let a file with no rules empty the dictionary')
+    .action(async (name: string, file: string, options: WriteOptions & FileOptions & { force?: boolean }) => {
+      const [path, api, bytes] = [pathOf(name), openApi(options), await readInput(file)];
+      const { query, headers } = writeRequest(options);
+      const progress = bytes.length >= PROGRESS_FROM_BYTES ? new PushProgress(api) : undefined;
+      const pushed = api.json<Written>('PUT', path, {
+        query: { ...query, ...fileQuery(file, options), force: options.force },
+        headers: { ...headers, 'content-type': 'application/octet-stream', 'content-length': `${bytes.length}` },
+        body: progress?.send(bytes) ?? bytes,
+      });
+      reportWrite(await pushed.finally(() => progress?.finish()), options);
+    });
+}
+
+interface EditOptions extends WriteOptions, Pick<RuleDefaults, 'category' | 'severity' | 'action' | 'replacement'> {
+  allow?: boolean;
+  rule?: Rule[];
+}
+
+function editCommand(name: string, description: string, patchOf: (terms: string[], options: EditOptions) => Patch) {
+  const parseRule = (json: string, earlier: Rule[] = []) => {
+    try {
+      return [...earlier, JSON.parse(json)];
+    } catch (error) {
+      throw new HushgateError('bad_request', `--rule must be JSON, such as '{"detect":"link"}': ${messageOf(error)}`);
+    }
+  };
+  return writeCommand(name, description)
+    .argument('[terms...]', 'each as written, wildcards included; quote a phrase')
+    .option('--allow', 'the arguments are allow phrases')
+    .option('--rule <json>', 'a rule of any kind; repeat for more', parseRule)
+    .action((name: string, terms: string[], options: EditOptions) => {
+      if (terms.length === 0 && !options.rule) throw new HushgateError('bad_request', 'give some terms, or --rule');
+      return write('PATCH', pathOf(name), patchOf(terms, options), options);
+    });
+}
+
+export function addCommand(): Command {
+  const patchOf = (terms: string[], { allow, rule = [], category, severity, action, replacement }: EditOptions) => {
+    const fields = { category, severity, action, replacement };
+    const isBare = Object.values(fields).every((value) => value === undefined);
+    if (allow && !isBare) throw new HushgateError('bad_request', 'an allow phrase has no category, severity or action');
+    const spelledOut = (each: Rule) => ({ ...fields, ...(typeof each === 'string' ? { term: each } : each) });
+    const add = allow ? rule : [...terms, ...rule];
+    return { add: isBare ? add : add.map(spelledOut), allow: allow ? terms : [] };
+  };
+  return editCommand('add', 'add rules or allow phrases', patchOf)
+    .option('--category <label>', 'their category')
+    .option('--severity <1-3>', 'their severity', wholeNumber('--severity', 1, 3))
+    .addOption(new Option('--action <action>', 'what a hit does').choices(RULE_ACTIONS))
+    .option('--replacement <text>', 'text that stands in for a hit');
+}
+
+export function removeCommand(): Command {
+  return editCommand('remove', 'remove rules or allow phrases', (terms, { allow, rule = [] }) =>
+    allow ? { remove: rule, disallow: terms } : { remove: [...terms, ...rule] },
+  );
+}
+
+export function deleteCommand(): Command {
+  return writeCommand('delete', 'delete a dictionary; a rollback brings it back').action(
+    (name: string, options: WriteOptions) => write('DELETE', pathOf(name), undefined, options),
+  );
+}
+
+export function rollbackCommand(): Command {
+  return writeCommand('rollback', 'put a dictionary back as it was, in a new revision')
+    .argument('[revision]', 'by default, the one before its last change', wholeNumber('the revision', 1))
+    .action(async (name: string, revision: number | undefined, options: WriteOptions) => {
+      const path = `${pathOf(name)}/rollback`;
+      if (revision !== undefined) return write('POST', path, { revision }, options);
+      const [last, before] = (await openApi(options).json<History>('GET', `${pathOf(name)}/history`)).history;
+      if (!before)
+        throw new HushgateError('not_found', `${JSON.stringify(name)} has no earlier revision; delete it instead`);
+      // Undoes the change that it saw, and not one that has come since. A deleted dictionary matches no revision.
+      const ifMatch = options.ifMatch ?? (last.kind === 'delete' ? undefined : last.revision);
+      return write('POST', path, { revision: before.revision }, { ...options, ifMatch });
+    });
+}
+
+export function recoverCommand(): Command {
+  const from = new Option('--from <side>', "whose dictionaries count: this gateway's, or the older ones in Redis");
+  return withWaitOptions(subcommand('recover', 'settle which dictionaries count, after Redis has lost changes'))
+    .addOption(from.choices(['gateway', 'redis']).default('gateway'))
+    .action(async (options: WriteOptions & { from: string }) => {
+      const request = { ...writeRequest(options), json: { from: options.from } };
+      const recovered = await openApi(options).json<Recovered>('POST', '/v1/recovery', request);
+      if (options.json) printJson(recovered);
+      else console.log(`Recovered: revision ${recovered.revision}, ${describeRollout(recovered)}.`);
+      checkRollout(recovered);
+    });
+}

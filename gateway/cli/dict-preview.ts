@@ -1,0 +1,103 @@
+import type { Command } from 'commander';
+import { type Preview, type PreviewMessage, previewMessageSchema } from '../../shared/dictionary/api.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { openApi } from './api.ts';
+import {
+  type DictOptions,
+  type FileOptions,
+  fileQuery,
+  pathOf,
+  readInput,
+  readLines,
+  subcommand,
+  wholeNumber,
+  withFileOptions,
+} from './dict-options.ts';
+import { counted, describeDifference, number, printable, printJson, printWarnings } from './dict-output.ts';
+
+interface PreviewOptions extends DictOptions, FileOptions {
+  add?: string[];
+  remove?: string[];
+  allow?: string[];
+  disallow?: string[];
+  messages?: string;
+  room?: string;
+  limit: number;
+}
+
+const WORDS_SHOWN = 12;
+
+/** A line is a message, or a JSON object with one in its `text`. */
+function messageOfLine(line: string, room: string | undefined): PreviewMessage {
+  try {
+    if (line.startsWith('{')) return { room, ...previewMessageSchema.parse(JSON.parse(line)) };
+  } catch {
+    // People type braces too.
+  }
+  return { text: line, room };
+}
+
+const quoted = (word: string) => (/^[\p{L}\p{N}_.-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
+
+function* describe(preview: Preview): Generator<string> {
+  const { name, rules, revision, difference, messages, source, ordinaryWords, suggestedAllow } = preview;
+  yield `${name} would have ${counted(rules, 'rule')}: ${describeDifference(difference)}`;
+  yield `Compared with revision ${revision} on ${counted(messages, source === 'traffic' ? 'recent message' : 'message')}.`;
+
+  const effects = { 'Newly hit': preview.newlyHit, Released: preview.released, 'Hit differently': preview.altered };
+  for (const [title, { count, examples }] of Object.entries(messages > 0 ? effects : {})) {
+    yield '';
+    yield `${title}: ${number(count)} (${((100 * count) / messages).toFixed(1)}%)`;
+    for (const { text, before, after } of examples) {
+      const terms = [...new Set([...before.terms, ...after.terms])].join(', ');
+      yield `  ${text}  [${before.action} -> ${after.action}: ${terms}]`;
+    }
+  }
+
+  yield '';
+  yield `Ordinary words caught:${ordinaryWords.length > 0 ? '' : ' none'}`;
+  const suggested = new Set(suggestedAllow);
+  const toAllow = new Set<string>();
+  for (const { term, count, words } of ordinaryWords) {
+    const shown = words.slice(0, WORDS_SHOWN);
+    for (const word of shown) if (suggested.has(word)) toAllow.add(word);
+    yield `  ${term}: ${shown.join(', ')}${count > shown.length ? ` and ${number(count - shown.length)} more (see --json)` : ''}`;
+  }
+  if (toAllow.size === 0) return;
+  yield 'To spare them, narrow the term or allow them:';
+  yield `  hushgate dict add ${name} --allow ${[...toAllow].map(quoted).join(' ')}`;
+}
+
+export function previewCommand(): Command {
+  return withFileOptions(subcommand('preview', 'show what a push or an edit would do, and change nothing'))
+    .argument('<name>', 'the dictionary')
+    .argument('[file]', 'the word list that would be pushed; - for standard input')
+    .option('--add <terms...>', 'in place of a file: terms that would be added')
+    .option('--remove <terms...>', 'terms that would be removed')
+    .option('--allow <phrases...>', 'phrases that would be allowed')
+    .option('--disallow <phrases...>', 'allow phrases that would be removed')
+    .option('--messages <file>', "a message a line, as text or JSON; by default, the gateway's recent traffic")
+    .option('--room <name>', 'the room of messages that name none')
+    .option('--limit <count>', 'most examples of each kind', wholeNumber('--limit', 0, 1000), 10)
+    .action(async (name: string, file: string | undefined, options: PreviewOptions) => {
+      const { add, remove, allow, disallow, room, limit } = options;
+      if ((file === undefined) === [add, remove, allow, disallow].every((list) => list === undefined)) {
+        throw new HushgateError('bad_request', 'give either a file, or --add, --remove, --allow or --disallow');
+      }
+      if (file === '-' && options.messages === '-') {
+        throw new HushgateError('bad_request', 'the word list and the messages cannot both come from standard input');
+      }
+      const bytes = file === undefined ? undefined : await readInput(file);
+      const lines = options.messages === undefined ? undefined : await readLines(options.messages);
+      const messages = lines?.map((line) => messageOfLine(line, room));
+      const preview = await openApi(options).json<Preview>('POST', `${pathOf(name)}/preview`, {
+        query: { limit, ...(file !== undefined && fileQuery(file, options)) },
+        ...(bytes && !messages
+          ? { body: bytes, headers: { 'content-type': 'application/octet-stream' } }
+          : { json: { file: bytes?.toString('base64'), add, remove, allow, disallow, messages } }),
+      });
+      printWarnings(preview.warnings);
+      if (options.json) printJson(preview);
+      else for (const line of describe(preview)) console.log(printable(line));
+    });
+}

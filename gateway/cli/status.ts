@@ -1,0 +1,47 @@
+import type { Command } from 'commander';
+import type { Status } from '../../shared/dictionary/api.ts';
+import { openApi } from './api.ts';
+import { type DictOptions, subcommand } from './dict-options.ts';
+import { bytes, counted, number, printJson, printTable, printWarnings } from './dict-output.ts';
+
+function ageOf(ms: number): string {
+  const seconds = Math.max(0, Math.round(ms / 1000));
+  if (seconds < 120) return `${seconds}s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)}m`;
+  return seconds < 172_800 ? `${Math.round(seconds / 3600)}h` : `${Math.round(seconds / 86_400)}d`;
+}
+
+function printStatus({ revision, gateways, queue }: Status): void {
+  const current = gateways.filter(({ state }) => state === 'current').length;
+  if (revision !== null)
+    console.log(`Revision ${revision}, live on ${current} of ${counted(gateways.length, 'gateway')}.`);
+  if (queue) {
+    const oldest = queue.waiting > 0 ? `, the oldest for ${ageOf(queue.oldestAgeMs)}` : '';
+    console.log(`${counted(queue.waiting, 'case')} waiting for review${oldest}.\n`);
+  }
+  printTable(
+    ['GATEWAY', 'HOST', 'URL', 'REVISION', 'STATE', 'CONNECTIONS', 'JOURNAL', 'TABLES', 'UP', 'VERSION'],
+    gateways.map((gateway) => [
+      gateway.id,
+      gateway.host,
+      gateway.url,
+      `${gateway.revision ?? 'none'}`,
+      revision === null ? 'unknown' : gateway.state,
+      number(gateway.connections),
+      bytes(gateway.journalBytes),
+      bytes(gateway.tableBytes),
+      ageOf(gateway.seenAt - gateway.startedAt),
+      gateway.version,
+    ]),
+  );
+}
+
+export function statusCommand(): Command {
+  return subcommand('status', 'show each live gateway with its revision, and the review queue').action(
+    async (options: DictOptions) => {
+      const status = await openApi(options).json<Status>('GET', '/v1/status');
+      (options.json ? printJson : printStatus)(status);
+      printWarnings(status.warnings);
+    },
+  );
+}

@@ -1,0 +1,43 @@
+import { type Patch, type PreviewMessage, previewRequestSchema } from '../../shared/dictionary/api.ts';
+import type { Reading } from '../../shared/dictionary/readers/read.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { readUpload, type Upload } from './upload.ts';
+
+export type Proposal = (Reading | { patch: Patch }) & { messages?: PreviewMessage[] | undefined };
+
+const PATCH_FIELDS = ['add', 'remove', 'allow', 'disallow'];
+const REQUEST_FIELDS = ['file', 'messages', ...PATCH_FIELDS];
+
+/** A body that is not such a request is a word-list file, and its reader knows best what is wrong with it. */
+function requestIn({ pages, contentType = '' }: Upload): object | undefined {
+  if (!/^application\/json/i.test(contentType)) return undefined;
+  try {
+    const body = JSON.parse(Buffer.concat(pages).toString());
+    return REQUEST_FIELDS.some((field) => field in body) ? body : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export async function readProposal(name: string, upload: Upload): Promise<Proposal> {
+  const body = requestIn(upload);
+  if (!body) return readUpload(name, upload);
+  const { data, error } = previewRequestSchema.safeParse(body);
+  if (error) throw new HushgateError('bad_request', `"${error.issues[0].path.join('.')}": ${error.issues[0].message}`);
+
+  const { file, messages: given, ...fields } = data;
+  const messages = given?.map((message) => (typeof message === 'string' ? { text: message } : message));
+  const read = async (bytes: Buffer<ArrayBuffer>, contentType?: string) => ({
+    ...(await readUpload(name, { ...upload, pages: [bytes], contentType })),
+    messages,
+  });
+  if (file === undefined && fields.rules) return read(Buffer.from(JSON.stringify(fields)), upload.contentType);
+  const stray = Object.keys(fields).find((field) => file !== undefined || !PATCH_FIELDS.includes(field));
+  if (stray !== undefined) {
+    throw new HushgateError(
+      'bad_request',
+      `unexpected ${JSON.stringify(stray)}: give a "file", or "rules", or a patch`,
+    );
+  }
+  return file === undefined ? { patch: fields, messages } : read(Buffer.from(file, 'base64'));
+}

@@ -13,9 +13,10 @@ export const hasSecret = (config: Config): boolean =>
 
 /** The configured secrets. With none set, the data folder's, which is made on first use. */
 export function loadSecrets(config: Config): Secrets {
-  const staff = [config.secret ?? keptSecret(config.dataDir), ...config.extraSecrets];
+  const staff = [config.secret ?? keptSecret(config.dataDir)];
+  if (config.extraSecret) staff.push(config.extraSecret);
   const player = config.playerSecret ? [config.playerSecret] : staff.map(derivePlayerSecret);
-  player.push(...config.extraPlayerSecrets);
+  if (config.extraPlayerSecret) player.push(config.extraPlayerSecret);
   if (player.some((secret) => staff.includes(secret))) {
     throw new HushgateError(
       'bad_request',

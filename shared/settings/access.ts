@@ -16,8 +16,8 @@ export const accessSettings = {
     'Signs server, moderator and ops tokens; without it, one is made and kept in the data folder',
   ),
   playerSecret: optional(secret, 'Signs player tokens and no others; without it, derived from the secret'),
-  extraSecrets: setting(listOf(secret), 'none', 'Further secrets whose tokens are accepted, during a rotation'),
-  extraPlayerSecrets: setting(listOf(secret), 'none', 'Further player secrets that are accepted, during a rotation'),
+  extraSecret: optional(secret, 'A second secret whose tokens are accepted, during a rotation'),
+  extraPlayerSecret: optional(secret, 'A second player secret whose tokens are accepted, during a rotation'),
   allowedOrigins: setting(listOf(text), '*', "Web origins (globs) that may connect, besides the gateway's own"),
   trustedProxies: setting(
     listOf(addressRange),

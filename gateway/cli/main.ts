@@ -4,13 +4,23 @@ import { Command } from 'commander';
 import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { checkCommand } from './check.ts';
+import { dictCommand } from './dict.ts';
 import { revokeCommand } from './revoke.ts';
 import { serveCommand } from './serve.ts';
+import { statusCommand } from './status.ts';
 import { playerSecretCommand, tokenCommand } from './token.ts';
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 const program = new Command('hushgate').description(description).version(version).enablePositionalOptions();
-for (const command of [serveCommand, checkCommand, tokenCommand, playerSecretCommand, revokeCommand])
+for (const command of [
+  serveCommand,
+  checkCommand,
+  dictCommand,
+  statusCommand,
+  tokenCommand,
+  playerSecretCommand,
+  revokeCommand,
+])
   program.addCommand(command());
 
 try {

@@ -8,7 +8,10 @@ import { summarize } from '../../shared/review/summary.ts';
 import type { Subscriber } from '../../shared/subscriber.ts';
 import { Journal } from '../../workers/review/journal.ts';
 import { Shipper } from '../../workers/review/shipper.ts';
+import { Sweeper } from '../../workers/review/sweeper.ts';
+import { startWebhooks, webhookOptionsOf } from '../../workers/review/webhooks.ts';
 import type { HttpApp } from '../http/app.ts';
+import { reviewRoutes } from '../http/review/routes.ts';
 import type { Checked } from '../moderation/checked.ts';
 import type { Rooms } from '../rooms/rooms.ts';
 import { RoomContext } from './context.ts';
@@ -28,11 +31,14 @@ export interface ReviewParts {
   rooms: Pick<Rooms, 'deliverHere'>;
 }
 
+const WEBHOOK_GRACE_MS = 2000;
+
 export type Review = Awaited<ReturnType<typeof startReview>>;
 
 export async function startReview({ config, log, address, redis, subscriber, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
+  const desk = { redis, webhookOptions: webhookOptionsOf(config) };
   const journal = new Journal({
     folder: join(dataDir, 'journal'),
     maxBytes: maxJournalBytes,
@@ -59,9 +65,12 @@ export async function startReview({ config, log, address, redis, subscriber, roo
 
   await sanctioned.readFile();
   await feed.start();
+  const sweeper = new Sweeper(desk, config, log);
+  const stopWebhooks = await startWebhooks({ config, log, address, redis });
 
   return {
-    routes(_app: HttpApp): void {},
+    routes: (app: HttpApp): void =>
+      reviewRoutes(app, { ...desk, leaseMs: config.lease, catchUp: () => feed.catchUp() }),
     /** Sees every message of a batch, in order, before the batch's hits are recorded. */
     observe: (message: Checked): void => recorder.observe(message),
     /** Makes hits durable, or throws `unavailable`. */
@@ -77,9 +86,10 @@ export async function startReview({ config, log, address, redis, subscriber, roo
       return { waiting, oldestAgeMs };
     },
     async stop(): Promise<void> {
+      sweeper.stop();
       feed.stop();
       subscriptions.clear();
-      await Promise.all([journal.sync(), shipper.stop(), sanctioned.stop()]);
+      await Promise.all([journal.sync(), shipper.stop(), sanctioned.stop(), stopWebhooks?.(WEBHOOK_GRACE_MS)]);
       await journal.close();
     },
   };

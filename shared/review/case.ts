@@ -1,7 +1,7 @@
 /** What a case is made of, what it is called, and where it stands in the queue. */
 import { hash } from 'node:crypto';
 import { crc32 } from 'node:zlib';
-import type { CaseData } from './api.ts';
+import type { CaseData, Decision } from './api.ts';
 import { KEYS } from './keys.ts';
 
 /** An earlier message of a room, as it is stored: user, text, time. */
@@ -44,6 +44,16 @@ export const priorityOf = (held: boolean, severity: number): number => (held ? 4
 export const PRIORITY_STEP = 2 ** 32;
 export const scoreOf = (priority: number, atMs: number): number => priority * PRIORITY_STEP + atMs / 1000;
 export const timeOfScore = (score: number): number => Math.round((score % PRIORITY_STEP) * 1000);
+
+/**
+ * A worker scores the job that it completes in milliseconds. Once its decision is carried out, the job is scored in
+ * seconds: the order is the same, and whatever lies above this line is still to be done.
+ */
+export const CLOSED_BELOW = 1e11;
+export const closedScoreOf = (atMs: number): number => atMs / 1000;
+
+export const historyOf = (user: string, decision: Decision | undefined): string =>
+  `${KEYS.history}${decision ?? 'none'}:${user}`;
 
 /** The indexes that hold a case while it is undecided. */
 export function indexesOf({ user, room, hits }: CaseData): string[] {

@@ -38,10 +38,8 @@ export const KEYS = {
   escalated: own('escalated'),
   /** Undecided held messages, by the time at which they were queued. */
   held: own('held'),
-  /** Plus a user: their closed cases, by the time of closing. */
+  /** Plus `DECISION:USER`: closed cases, scored as in `completed`. The decision is `none` for a consumed case. */
   history: own('history:'),
-  /** Plus a user: how many of their retained cases ended in each decision. */
-  tally: own('tally:'),
   /** Plus a user: their latest cases by time, for the automatic mute. */
   strikes: own('strikes:'),
   /** Plus `hits`, `dismissed` or `upheld`: sorted sets of terms by count. */
@@ -50,6 +48,8 @@ export const KEYS = {
   sanctions: own('sanctions'),
   sanctionEnds: own('sanction-ends'),
   proposals: own('proposals'),
+  /** Set for a moment by the gateway that sweeps, to spare the others the same work. */
+  sweeping: own('sweeping'),
   /** The audit log, a stream. Also the channel that says when it has grown. */
   log: own('log'),
 };

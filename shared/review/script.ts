@@ -40,10 +40,6 @@ local function emit(event, id, ...)
   call('XADD', queue.events, 'MAXLEN', '~', maxEvents, '*', 'event', event, 'jobId', id, ...)
 end
 
-local function isWaiting(id)
-  return call('ZSCORE', queue.prioritized, id) or call('ZSCORE', keys.escalated, id)
-end
-
 local function leaveWaiting(id)
   return call('ZREM', queue.prioritized, id) + call('ZREM', keys.escalated, id) > 0
 end
@@ -57,13 +53,23 @@ end
 -- Back to its old place. BullMQ's count of stalls goes, or a worker would fail a case that was abandoned twice.
 local function putBack(id, from)
   local job = queue.prefix .. id
-  local priority, at, escalated = unpack(call('HMGET', job, 'priority', 'timestamp', 'escalated'))
+  local priority, at, escalated, outcome = unpack(call('HMGET', job, 'priority', 'timestamp', 'escalated', 'outcome'))
   if not at then return end
+  -- Somebody had BullMQ retry a decided case.
+  if outcome then return call('ZADD', queue.completed, call('TIME')[1], id) end
   call('HDEL', job, 'stc', 'defa', 'claimedBy')
   call('ZADD', escalated and keys.escalated or queue.prioritized, (priority or 0) * ${PRIORITY_STEP} + at / 1000, id)
   if escalated then return end
-  emit('waiting', id, 'prev', from)
+  emit('waiting', id, 'prev', from or 'active')
   wakeWorkers(queue)
+end
+
+-- From a set of finished jobs to the moderators alone, or the worker that could not decide would get it again.
+local function escalate(id, from, reason)
+  local job = queue.prefix .. id
+  call('ZREM', from, id)
+  if call('HDEL', job, 'finishedOn') == 1 then call('HSET', job, 'escalated', reason) end
+  putBack(id)
 end
 
 -- Why a lease does not hold, or nil if it does.

@@ -1,0 +1,46 @@
+import { Readable } from 'node:stream';
+import { z } from 'zod';
+import * as api from '../../../shared/review/api.ts';
+import { EXPORT_TYPES, exportEntries } from '../../../shared/review/export.ts';
+import { listEntries, scanEntries } from '../../../shared/review/log.ts';
+import type { HttpApp } from '../app.ts';
+import { MODERATORS, OPERATORS, type RouteParts, tags } from './parts.ts';
+
+const file = { schema: z.unknown() };
+
+export function auditRoutes(app: HttpApp, { redis }: RouteParts): void {
+  app.get(
+    '/v1/audit',
+    {
+      config: MODERATORS,
+      schema: {
+        summary: 'Read the audit log',
+        tags,
+        querystring: api.auditQuerySchema,
+        response: { 200: api.auditPageSchema },
+      },
+    },
+    ({ query }) => listEntries(redis, query),
+  );
+
+  app.get(
+    '/v1/audit/export',
+    {
+      config: OPERATORS,
+      schema: {
+        summary: 'Download the audit log, oldest first',
+        tags,
+        querystring: api.exportQuerySchema,
+        response: { 200: { content: { [EXPORT_TYPES.jsonl]: file, [EXPORT_TYPES.csv]: file } } },
+      },
+    },
+    async ({ query: { format, ...filter } }, reply) => {
+      // While an error can still be answered as one.
+      await redis.ping();
+      return reply
+        .type(`${EXPORT_TYPES[format]}; charset=utf-8`)
+        .header('content-disposition', `attachment; filename="hushgate-audit.${format}"`)
+        .send(Readable.from(exportEntries(scanEntries(redis, filter), format), { objectMode: false }));
+    },
+  );
+}

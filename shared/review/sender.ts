@@ -1,0 +1,39 @@
+import type { RedisClient } from '../redis.ts';
+import { type CaseDetail, DECISIONS, type SenderRecord } from './api.ts';
+import { CLOSED_BELOW, historyOf, PRIORITY_STEP } from './case.ts';
+import { readCases, type StoredCase } from './cases.ts';
+import { KEYS } from './keys.ts';
+import { readPlaces } from './places.ts';
+import { sanctionsOf } from './sanctions.ts';
+import { historiesOf, openStretchesOf } from './search.ts';
+
+/** Of each kind, so that a flood of open cases never hides how earlier ones ended. */
+const LATEST = 10;
+/** Gateways' clocks differ, so a case can seem to come from a little ahead. */
+const CLOCK_SLACK_MS = 60_000;
+
+/** A case with all that a moderator needs to judge it. */
+export async function detailOf(redis: RedisClient, { case: found, context }: StoredCase): Promise<CaseDetail> {
+  return {
+    ...found,
+    context: context.map(([user, text, at]) => ({ user, text, at })),
+    sender: found.user === null ? null : await senderRecord(redis, found.user, found.id),
+  };
+}
+
+export async function senderRecord(redis: RedisClient, user: string, exceptId?: string): Promise<SenderRecord> {
+  const latest = (stretch: { sets: string[]; min: number; max: number }) =>
+    readPlaces(redis, { ...stretch, descending: true }, undefined, LATEST + 1);
+  const [[open, confirm, dismiss, remove], sanctions, closed, undecided] = await Promise.all([
+    Promise.all([KEYS.user + user, ...DECISIONS.map((each) => historyOf(user, each))].map((set) => redis.zcard(set))),
+    sanctionsOf(redis, user),
+    latest({ sets: historiesOf(user), min: 0, max: CLOSED_BELOW }),
+    Promise.all(openStretchesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
+  ]);
+  const byTime = undecided.flat().sort((a, b) => (b.score % PRIORITY_STEP) - (a.score % PRIORITY_STEP));
+  const ids = [byTime, closed].flatMap((places) =>
+    places.flatMap(({ id }) => (id === exceptId ? [] : id)).slice(0, LATEST),
+  );
+  const cases = (await readCases(redis, [...new Set(ids)])).sort((a, b) => b.at - a.at);
+  return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions };
+}

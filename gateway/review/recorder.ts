@@ -22,7 +22,7 @@ export class Recorder {
   recordsOf(hits: readonly Checked[]): JournalRecord[] {
     const records = hits.map((hit) => ({
       dataJson: dataJsonOf(hit),
-      extraJson: `{"published":${hit.published},"context":${this.#earlier.get(hit) ?? this.#context.jsonOf(hit.room)}}`,
+      extraJson: `{"published":${hit.published},"context":${this.#earlier.get(hit) ?? '[]'}}`,
     }));
     this.#earlier.clear();
     return records;

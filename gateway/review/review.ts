@@ -46,7 +46,12 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     log,
   });
   const autoMute = autoMuteHits ? { hits: autoMuteHits, windowMs: autoMuteWindow, forMs: autoMuteFor } : undefined;
-  const shipper = new Shipper({ journal, redis, log, thread: { address, maxWaitingCases, autoMute } });
+  const shipper = new Shipper({
+    journal,
+    redis,
+    log,
+    thread: { address, maxWaitingCases, holdTimeoutMs: config.holdTimeout, autoMute },
+  });
   const context = new RoomContext(config.contextRooms);
   const recorder = new Recorder(context);
   const sanctioned = new Sanctioned(dataDir, log);

@@ -27,13 +27,15 @@ export class Subscriptions {
     this.#feed = feed;
   }
 
-  async add(after: string | undefined, listener: Subscription['listener']): Promise<() => void> {
+  /** Gives the way to stop. Its `cursor` is the `after` that resumes this subscription until a decision has come. */
+  async add(after: string | undefined, listener: Subscription['listener']): Promise<(() => void) & { cursor: string }> {
     const resumed = after === undefined ? undefined : checkCursor(after);
     if (resumed === undefined) await this.#feed.catchUp();
     const subscription = { cursor: resumed ?? '0-0', live: resumed === undefined, listener };
     this.#all.add(subscription);
     if (!subscription.live) void this.#replay(subscription);
-    return () => void this.#all.delete(subscription);
+    const cursor = resumed ?? this.#feed.cursor ?? `${Date.now()}-0`;
+    return Object.assign(() => void this.#all.delete(subscription), { cursor });
   }
 
   announce(decision: DecisionEntry): void {

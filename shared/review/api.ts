@@ -115,6 +115,7 @@ export const caseSchema = caseDataSchema.extend({
   severity: z.number().describe('The highest among the hits'),
   published: z.boolean().describe('The gateway, not the chat server, delivers this message'),
   claimedBy: z.string().optional(),
+  heldUntil: z.number().optional().describe('When an undecided held message runs out of time'),
   escalated: z.string().optional().describe('Why a worker left it to the moderators'),
   outcome: outcomeSchema.optional().describe('Once decided, unless a worker consumed it and returned nothing'),
 });
@@ -144,6 +145,8 @@ const caseFilter = {
 export const caseQuerySchema = pageQuerySchema.extend({
   state: caseSchema.shape.state.default('waiting').describe('Decided cases come newest first, others in queue order'),
   decision: decision.optional().describe('With state=decided'),
+  by: name.optional().describe('With state=decided: who decided'),
+  messageId: name.optional().describe('Has no index: give `user` or `room` too if the queue is long'),
   ...caseFilter,
 });
 
@@ -160,7 +163,10 @@ export const queueSummarySchema = z.object({
 // Leases
 
 export const leaseLengthSchema = z.strictObject({ leaseMs: z.int().min(100).max(3_600_000).optional() });
-export const claimRequestSchema = leaseLengthSchema.extend(caseFilter);
+export const claimRequestSchema = leaseLengthSchema.extend({
+  ...caseFilter,
+  except: z.array(name).max(200).optional().describe('Ids of cases to pass over'),
+});
 export const releaseRequestSchema = z.strictObject({ lease: z.string().min(1).max(200) });
 export const renewRequestSchema = releaseRequestSchema.extend(leaseLengthSchema.shape);
 export const leaseSchema = z.object({ lease: z.string(), leaseMs: z.number(), expiresAt: z.number() });
@@ -235,8 +241,16 @@ export const decisionEntrySchema = entry.extend({
   type: z.literal('decision'),
   ...outcomeSchema.shape,
   caseId: z.string(),
-  ...caseSchema.omit({ schema: true, id: true, at: true, state: true, claimedBy: true, escalated: true, outcome: true })
-    .shape,
+  ...caseSchema.omit({
+    schema: true,
+    id: true,
+    at: true,
+    state: true,
+    claimedBy: true,
+    heldUntil: true,
+    escalated: true,
+    outcome: true,
+  }).shape,
   sentAt: z.number(),
 });
 

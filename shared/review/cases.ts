@@ -18,7 +18,7 @@ const READ = script<Row[]>(`
   for i, id in ipairs(ARGV) do
     local job = queue.prefix .. id
     local row = redis.pcall('HMGET', job, 'data', 'extra', 'outcome', 'claimedBy', 'escalated', 'finishedOn')
-    if row.err then row = {} else row[7] = call('EXISTS', job .. ':lock') end
+    if row.err then row = {} else row[7], row[8] = call('EXISTS', job .. ':lock'), call('ZSCORE', keys.held, id) end
     rows[i] = row
   end
   return rows`);
@@ -53,13 +53,14 @@ export function parseField(json: unknown): unknown {
   }
 }
 
-function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked]: Row) {
+function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil]: Row) {
   const { data } = caseDataSchema.safeParse(parseField(dataJson));
   if (!data) return undefined;
   const { published, context }: CaseExtra = extra ? JSON.parse(`${extra}`) : { published: false, context: [] };
   const state = outcome ? 'decided' : locked || finishedOn ? 'claimed' : 'waiting';
   const found: Case = { id, ...data, state, severity: severityOf(data), published };
   if (state === 'claimed' && claimedBy) found.claimedBy = `${claimedBy}`;
+  if (heldUntil) found.heldUntil = Number(heldUntil);
   if (escalated) found.escalated = `${escalated}`;
   if (outcome) found.outcome = JSON.parse(`${outcome}`) ?? undefined;
   return { case: found, context };

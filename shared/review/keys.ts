@@ -36,7 +36,7 @@ export const KEYS = {
   category: own('category:'),
   /** Cases that wait for a moderator and are no longer offered to workers, scored as in the queue. */
   escalated: own('escalated'),
-  /** Undecided held messages, by the time at which they were queued. */
+  /** Undecided held messages, by the time at which they run out. */
   held: own('held'),
   /** Plus `DECISION:USER`: closed cases, scored as in `completed`. The decision is `none` for a consumed case. */
   history: own('history:'),

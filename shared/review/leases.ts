@@ -5,7 +5,7 @@
 import { randomUUID } from 'node:crypto';
 import { HushgateError } from '../errors.ts';
 import type { RedisClient } from '../redis.ts';
-import type { CaseFilter, Claim, Lease } from './api.ts';
+import type { Claim, ClaimRequest, Lease } from './api.ts';
 import { readStored, requireStored, unknownCase } from './cases.ts';
 import { walk } from './places.ts';
 import { script } from './script.ts';
@@ -68,12 +68,12 @@ export function leaseError(fault: LeaseFault, id: string): HushgateError {
 /** The first waiting case that passes the filter, if there is one. */
 export async function claimNext(
   redis: RedisClient,
-  filter: CaseFilter,
+  { except = [], ...filter }: Omit<ClaimRequest, 'leaseMs'>,
   claimant: Claimant,
 ): Promise<Claim | undefined> {
   const { stretches, indexes } = await locate(redis, filter);
   for await (const places of walk(redis, stretches, undefined, FIRST_CANDIDATES)) {
-    const ids = places.map(({ id }) => id);
+    const ids = places.map(({ id }) => id).filter((id) => !except.includes(id));
     const claim = await take(redis, ids, indexes, claimant);
     if (claim) return claim;
   }

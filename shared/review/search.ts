@@ -45,8 +45,8 @@ export const historiesOf = (user: string): string[] =>
   [...DECISIONS, undefined].map((decision) => historyOf(user, decision));
 
 export async function listCases(redis: RedisClient, query: CaseQuery): Promise<CasePage> {
-  if (query.decision && query.state !== 'decided')
-    throw new HushgateError('bad_request', '"decision" filters decided cases: add state=decided');
+  if ((query.decision || query.by) && query.state !== 'decided')
+    throw new HushgateError('bad_request', '"decision" and "by" filter decided cases: add state=decided');
   const cases: Case[] = [];
   let scanned = 0;
   let last: Place | undefined;
@@ -81,7 +81,8 @@ async function* candidates(redis: RedisClient, query: CaseQuery): AsyncGenerator
   }
 }
 
-function matches(each: Case, { state, user, room, category, held, minSeverity = 1, decision }: CaseQuery): boolean {
+function matches(each: Case, query: CaseQuery): boolean {
+  const { state, user, room, category, held, minSeverity = 1, decision, by, messageId } = query;
   return (
     each.state === state &&
     each.severity >= minSeverity &&
@@ -89,6 +90,8 @@ function matches(each: Case, { state, user, room, category, held, minSeverity = 
     (room === undefined || each.room === room) &&
     (category === undefined || each.hits.some((hit) => hit.category === category)) &&
     (held === undefined || held === (each.action === 'hold')) &&
+    (messageId === undefined || each.messageId === messageId) &&
+    (by === undefined || each.outcome?.by === by) &&
     (decision === undefined || each.outcome?.decision === decision)
   );
 }

@@ -18,7 +18,7 @@ const CLOSE_COUNT = 256;
 
 export async function decide(desk: Desk, id: string, request: DecisionRequest, by: string): Promise<DecisionAnswer> {
   const { lease, decision, note, also } = request;
-  const { claimedBy: _, ...found } = (await requireStored(desk.redis, id)).case;
+  const { claimedBy: _by, heldUntil: _until, ...found } = (await requireStored(desk.redis, id)).case;
   const wave = also && (also === 'user' ? { user: senderOf(found, 'also') } : { text: found.text });
   const steps = await sideSteps(desk.redis, found, request, by);
   const outcome: Outcome = { decision, by, source: 'moderator', at: Date.now(), note };

@@ -12,6 +12,7 @@ import type { JournalRecord } from './records.ts';
 
 export interface EnqueueRules {
   maxWaitingCases: number;
+  holdTimeoutMs: number;
   autoMute: { hits: number; windowMs: number; forMs: number } | undefined;
 }
 
@@ -99,7 +100,7 @@ function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: Enqu
     cases.map(({ id }) => id),
     priorities.map(String),
     cases.map(({ data }) => `${data.at}`),
-    [...indexSteps(cases, priorities), ...countSteps(cases), ...strikeSteps(cases, rules)],
+    [...indexSteps(cases, priorities, rules), ...countSteps(cases), ...strikeSteps(cases, rules)],
   ];
   const args = [JSON.stringify(plan)];
   for (const { dataJson, extraJson } of cases) args.push(dataJson, extraJson);
@@ -107,21 +108,22 @@ function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: Enqu
 }
 
 /** One ZADD for each sorted set that gains cases, the queue's own first. */
-function indexSteps(cases: NewCase[], priorities: number[]): Iterable<Step> {
+function indexSteps(cases: NewCase[], priorities: number[], { holdTimeoutMs }: EnqueueRules): Iterable<Step> {
   const steps = new Map<string, Step>();
   const add = (set: string, score: string, id: string) => {
     const step = steps.get(set);
     if (step) step.push(score, id);
     else steps.set(set, ['ZADD', set, score, id]);
   };
-  const now = `${Date.now()}`;
+  // Counted from now, so that moderators get their time even after an outage.
+  const heldUntil = `${Date.now() + holdTimeoutMs}`;
   let earlierInSameMs = 0;
   cases.forEach(({ id, data }, index) => {
     earlierInSameMs = index > 0 && cases[index - 1].data.at === data.at ? earlierInSameMs + 1 : 0;
     const score = `${scoreOf(priorities[index], data.at + Math.min(earlierInSameMs * TICK_MS, 1 - TICK_MS))}`;
     add(QUEUE.prioritized, score, id);
     for (const set of indexesOf(data)) add(set, score, id);
-    if (data.action === 'hold') add(KEYS.held, now, id);
+    if (data.action === 'hold') add(KEYS.held, heldUntil, id);
   });
   return steps.values();
 }

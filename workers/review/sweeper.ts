@@ -13,7 +13,7 @@ import { close, type Desk } from './closing.ts';
 import { expireCases } from './removal.ts';
 import { carryOutReturns } from './returns.ts';
 
-type SweepSettings = Pick<Config, 'holdTimeout' | 'holdFallback' | 'caseRetention' | 'auditRetention'>;
+type SweepSettings = Pick<Config, 'holdFallback' | 'caseRetention' | 'auditRetention'>;
 
 const SWEEP_EVERY_MS = 250;
 /** Of each kind in one sweep, which bounds the time that its script takes. */
@@ -21,7 +21,7 @@ const PAGE = 1000;
 
 // Does what needs no look at a case's data, and says whether there is more to do. An idle sweep writes nothing.
 const SWEEP = script<0 | 1>(`
-  local now, heldBefore, closedBefore, loggedBefore = unpack(ARGV)
+  local now, closedBefore, loggedBefore = unpack(ARGV)
   local function due(set, from, to, count) return call('ZRANGEBYSCORE', set, from, to, 'LIMIT', 0, count or ${PAGE}) end
 
   -- Abandoned by a moderator or a worker.
@@ -52,7 +52,7 @@ const SWEEP = script<0 | 1>(`
   if call('XTRIM', keys.log, 'MINID', '~', loggedBefore) == 0 then call('XTRIM', keys.log, 'MINID', loggedBefore) end
 
   local more = #due(queue.completed, '(${CLOSED_BELOW}', '+inf', 1) + #due(queue.completed, 0, closedBefore, 1)
-    + #due(keys.held, 0, heldBefore, 1) > 0
+    + #due(keys.held, 0, now, 1) > 0
   return more and call('SET', keys.sweeping, '', 'NX', 'PX', ${SWEEP_EVERY_MS - 50}) and 1 or 0`);
 
 /**
@@ -96,22 +96,22 @@ export class Sweeper {
 
   async #sweep(): Promise<void> {
     const { redis } = this.#desk;
-    const { holdTimeout, caseRetention, auditRetention } = this.#settings;
+    const { caseRetention, auditRetention } = this.#settings;
     const now = Date.now();
-    const limits = [now - holdTimeout, closedScoreOf(now - caseRetention), Math.max(0, now - auditRetention)];
+    const limits = [closedScoreOf(now - caseRetention), Math.max(0, now - auditRetention)];
     if (!(await SWEEP(redis, [now, ...limits]))) return;
     // A backlog of one kind gives way to the others, and to the next sweep.
     const hasTime = () => Date.now() - now < SWEEP_EVERY_MS - 50;
     while ((await expireCases(redis, now - caseRetention)) && hasTime());
     while ((await carryOutReturns(this.#desk)) && hasTime());
-    await this.#timeOutHolds(now - holdTimeout, hasTime);
+    await this.#timeOutHolds(now, hasTime);
   }
 
   /** A case that somebody has claimed is left to them until their lease ends. */
-  async #timeOutHolds(before: number, hasTime: () => boolean): Promise<void> {
+  async #timeOutHolds(now: number, hasTime: () => boolean): Promise<void> {
     const { redis } = this.#desk;
     const decision = this.#settings.holdFallback === 'deliver' ? 'dismiss' : 'confirm';
-    for await (const places of walk(redis, [{ sets: [KEYS.held], min: 0, max: before }])) {
+    for await (const places of walk(redis, [{ sets: [KEYS.held], min: 0, max: now }])) {
       const ids = places.map(({ id }) => id);
       const cases = await readCases(redis, ids);
       const gone = ids.filter((id) => !cases.some((each) => each.id === id));

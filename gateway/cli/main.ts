@@ -5,6 +5,7 @@ import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { checkCommand } from './check.ts';
 import { dictCommand } from './dict.ts';
+import { reviewCommand } from './review.ts';
 import { revokeCommand } from './revoke.ts';
 import { serveCommand } from './serve.ts';
 import { statusCommand } from './status.ts';
@@ -16,6 +17,7 @@ for (const command of [
   serveCommand,
   checkCommand,
   dictCommand,
+  reviewCommand,
   statusCommand,
   tokenCommand,
   playerSecretCommand,

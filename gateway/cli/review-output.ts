@@ -1,0 +1,47 @@
+/** Cases and their like, for a terminal. */
+import type { Case, CaseDetail, Sanction } from '../../shared/review/api.ts';
+
+/** Users wrote this text: it must not move the cursor, recolour the screen, or turn the line around. */
+export const printable = (text: string): string =>
+  text.replace(/[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+
+const timeOf = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
+const nameOf = (name: string | null): string => name ?? '-';
+
+export function print(...lines: (string | false | undefined)[]): void {
+  for (const line of lines) if (typeof line === 'string') console.log(printable(line));
+}
+
+export function caseLine({ id, action, severity, outcome, user, room, text }: Case): string {
+  const excerpt = text.length > 80 ? `${text.slice(0, 79)}…` : text;
+  const standing = (outcome?.decision ?? `${action} ${severity}`).padEnd(7);
+  return `${id}  ${standing}  ${nameOf(user)} in ${nameOf(room)}: ${excerpt}`;
+}
+
+export const sanctionLine = ({ kind, user, until, by, reason }: Sanction): string =>
+  `${user}: ${kind} until ${timeOf(until)}, by ${by}${reason ? ` (${reason})` : ''}`;
+
+export function printCase(found: CaseDetail): void {
+  const { outcome, sender } = found;
+  const field = (label: string, value: string) => `${label.padEnd(10)}${value}`;
+  print(
+    field('case', `${found.id} (${found.state}${found.claimedBy ? ` by ${found.claimedBy}` : ''})`),
+    field('from', `${nameOf(found.user)} in ${nameOf(found.room)} at ${timeOf(found.at)}`),
+    ...found.context.map(({ user, text }) => field('earlier', `${nameOf(user)}: ${text}`)),
+    field('text', found.text),
+    field(found.action, found.masked),
+    ...found.hits.map((hit) =>
+      field('hit', `${hit.term} (${hit.dictionary}, ${hit.category}, severity ${hit.severity})`),
+    ),
+    found.escalated && field('passed on', found.escalated),
+    sender !== null &&
+      field(
+        'sender',
+        Object.entries(sender.counts)
+          .map(([kind, count]) => `${count} ${kind}`)
+          .join(', '),
+      ),
+    ...(sender?.sanctions ?? []).map((sanction) => field('sanction', sanctionLine(sanction))),
+    outcome && field('decision', `${outcome.decision} by ${outcome.by}${outcome.note ? `: ${outcome.note}` : ''}`),
+  );
+}

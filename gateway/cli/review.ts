@@ -1,0 +1,151 @@
+import { pipeline } from 'node:stream/promises';
+import { Argument, Command, Option } from 'commander';
+import { HushgateError } from '../../shared/errors.ts';
+import type * as review from '../../shared/review/api.ts';
+import { type Api, type ApiOptions, openApi, withApiOptions } from './api.ts';
+import { caseLine, print, printCase, sanctionLine } from './review-output.ts';
+
+type Options = Record<string, string | undefined>;
+
+/** What a subcommand gets: the API, its arguments, and its own options. */
+interface Call {
+  api: Api;
+  args: string[];
+  options: Options;
+  /** Prints an answer as JSON with `--json`, and in words otherwise. */
+  show<Answer>(answer: Answer, inWords: (answer: Answer) => void): void;
+}
+
+const pathOf = (resource: string, name: string): string => `/v1/${resource}/${encodeURIComponent(name)}`;
+const decisionArgument = () => new Argument('<decision>').choices(['confirm', 'dismiss', 'remove']);
+const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
+
+export function reviewCommand(): Command {
+  const parent = new Command('review').description('work the review queue: cases, sanctions and the audit log');
+
+  function add(usage: string, description: string, run: (call: Call) => Promise<void>): Command {
+    const command = parent.command(usage).description(description).option('--json', 'print the answer as JSON');
+    return withApiOptions(command).action(() => {
+      const { url, token, dataDir, json, ...options } = command.opts<ApiOptions & Options>();
+      const show: Call['show'] = (answer, inWords) => (json ? console.log(JSON.stringify(answer)) : inWords(answer));
+      return run({ api: openApi({ url, token, dataDir }), args: command.args, options, show });
+    });
+  }
+
+  withFilters(add('list', 'list cases, in the order of the queue', list))
+    .addOption(new Option('--state <state>', 'which cases').choices(['waiting', 'claimed', 'decided']))
+    .option('--limit <count>', 'cases on a page (default: 50)')
+    .option('--after <place>', 'where the last page ended');
+  add('show <id>', "show a case with its context and its sender's record", async ({ api, args, show }) =>
+    show(await api.json<review.CaseDetail>('GET', pathOf('cases', args[0])), printCase),
+  );
+  withFilters(add('claim', 'claim the first waiting case, and show it with its lease', claim));
+  add('decide <id>', 'decide a case', decide)
+    .addArgument(decisionArgument())
+    .option('--lease <lease>', 'the lease from "claim"; without it, the case is claimed first')
+    .option('--note <text>', 'why, for the audit log')
+    .addOption(new Option('--mute <time>', 'also mute the sender, as in 10m').conflicts('ban'))
+    .option('--ban <time>', 'also ban the sender, as in 7d')
+    .addOption(new Option('--also <what>', 'decide alike all that wait with the same').choices(['user', 'text']))
+    .option('--allow <phrase>', 'with dismiss: propose an allow phrase');
+  for (const kind of ['mute', 'ban'] as const) {
+    add(`${kind} <user> <time>`, `${kind} a user on every gateway, for a time such as 10m or 7d`, (call) =>
+      impose(kind, call),
+    ).option('--reason <text>', 'why, for the audit log');
+  }
+  add('lift <user>', "lift a user's mute and ban", async ({ api, args: [user], show }) => {
+    await api.json('DELETE', pathOf('sanctions', user));
+    show({ user }, () => print(`Lifted the sanctions on ${user}.`));
+  });
+  add('sanctions', 'list the mutes and bans in force', sanctions);
+  add('export', 'write the audit log to standard output, oldest first', exportLog)
+    .addOption(new Option('--format <format>', 'JSON Lines or CSV').choices(['jsonl', 'csv']).default('jsonl'))
+    .option('--user <name>', 'only entries about this user')
+    .option('--by <name>', 'only entries by this moderator')
+    .option('--from <date>', 'no entries before this time')
+    .option('--to <date>', 'no entries after this time');
+  add('erase <user>', "delete a user's cases and messages for good", erase).option('--yes', 'go ahead');
+  return parent;
+}
+
+const withFilters = (command: Command): Command =>
+  command
+    .option('--user <name>', 'only of this sender')
+    .option('--room <name>', 'only in this room')
+    .option('--category <name>', 'only with a hit in this category')
+    .option('--min-severity <1-3>', 'only this severe or worse')
+    .option('--held', 'only held messages');
+
+async function list({ api, options, show }: Call): Promise<void> {
+  const [page, queue] = await Promise.all([
+    api.json<review.CasePage>('GET', '/v1/cases', { query: options }),
+    api.json<review.QueueSummary>('GET', '/v1/cases/summary'),
+  ]);
+  show(page, ({ cases, next }) =>
+    print(
+      ...cases.map(caseLine),
+      next !== null && `More with --after ${next}`,
+      `${queue.waiting} waiting (${queue.held} held), ${queue.claimed} claimed, ${queue.decided} decided.`,
+    ),
+  );
+}
+
+async function claim({ api, options, show }: Call): Promise<void> {
+  const claimed = await api.json<review.Claim | undefined>('POST', '/v1/cases/claim', { json: options });
+  if (!claimed) return show(null, () => print('No case waits.'));
+  show(claimed, () => {
+    printCase(claimed.case);
+    const command = `hushgate review decide ${claimed.case.id} confirm|dismiss|remove --lease ${claimed.lease}`;
+    print('', `Within ${Math.round(claimed.leaseMs / 1000)} s: ${command}`);
+  });
+}
+
+async function decide({ api, args: [id, decision], options, show }: Call): Promise<void> {
+  const { note, mute, ban, also, allow } = options;
+  const path = pathOf('cases', id);
+  const lease = options.lease ?? (await api.json<review.Claim>('POST', `${path}/claim`)).lease;
+  const sanction = ban ? { kind: 'ban', duration: ban } : mute ? { kind: 'mute', duration: mute } : undefined;
+  const json = { lease, decision, note, also, sanction, allow: allow === undefined ? undefined : { phrase: allow } };
+  try {
+    const answer = await api.json<review.DecisionAnswer>('POST', `${path}/decision`, { json });
+    show(answer, ({ decided }) => print(`Decided ${count(decided, 'case')}: ${decision}.`));
+  } catch (error) {
+    // Or the corrected command would find the case claimed. If this fails too, the lease lapses by itself.
+    if (!options.lease) await api.json('POST', `${path}/release`, { json: { lease } }).catch(() => {});
+    throw error;
+  }
+}
+
+async function impose(kind: review.SanctionKind, { api, args: [user, duration], options, show }: Call): Promise<void> {
+  const json = { kind, duration, reason: options.reason };
+  const sanction = await api.json<review.Sanction>('PUT', pathOf('sanctions', user), { json });
+  show(sanction, () => print(sanctionLine(sanction)));
+}
+
+async function sanctions({ api, show }: Call): Promise<void> {
+  const all: review.Sanction[] = [];
+  let after: string | undefined;
+  do {
+    const page = await api.json<review.SanctionPage>('GET', '/v1/sanctions', { query: { limit: 200, after } });
+    all.push(...page.sanctions);
+    after = page.next ?? undefined;
+  } while (after);
+  show({ sanctions: all }, () => {
+    for (const sanction of all) print(sanctionLine(sanction));
+    if (all.length === 0) print('Nobody is muted or banned.');
+  });
+}
+
+async function exportLog({ api, options }: Call): Promise<void> {
+  const { body } = await api.fetch('GET', '/v1/audit/export', { query: options });
+  await pipeline(body ?? [], process.stdout).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw new HushgateError('unavailable', 'the export was cut short; run it again');
+  });
+}
+
+async function erase({ api, args: [user], options, show }: Call): Promise<void> {
+  if (!options.yes) throw new HushgateError('bad_request', 'an erasure cannot be undone; add --yes to go ahead');
+  show(await api.json<review.Erasure>('DELETE', pathOf('users', user)), ({ cases, auditEntries }) =>
+    print(`Erased ${count(cases, 'case')} and ${count(auditEntries, 'decision')} of ${user}.`),
+  );
+}

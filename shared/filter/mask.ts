@@ -34,13 +34,13 @@ function styleOf(options: MaskOptions): Style {
 }
 
 export class Masker {
-  readonly hide: Style;
+  private readonly hide: Style;
 
   constructor(options: MaskOptions = {}) {
     this.hide = styleOf(options);
   }
 
-  /** Hides covers given by ascending start. Overlapping ones merge, and take the replacement of one that spans them all. */
+  /** Hides covers given by ascending start. Overlapping ones merge, under the replacement of one that spans all. */
   apply(text: string, covers: readonly Cover[]): string {
     let masked = '';
     let copied = 0;

@@ -3,7 +3,7 @@ import { parseDictionary } from '../dictionary/schema.ts';
 import { HushgateError, messageOf } from '../errors.ts';
 import type { Automaton } from './automaton/layout.ts';
 import { type Amended, type Compiled, withAmendments } from './compile.ts';
-import { readPatterns } from './tables/read.ts';
+import { openPatterns } from './rules/patterns.ts';
 import { arraysOf, type Tables } from './tables/tables.ts';
 import { faultOfTables } from './tables/validate.ts';
 
@@ -78,7 +78,7 @@ function viewTables(bytes: Buffer, from: number, lengths: number[]): Tables {
     outputs: ints(),
     depths: next<Uint8Array>(Uint8Array),
   });
-  const texts = next<Uint16Array>(Uint16Array);
+  const texts = next<Uint8Array>(Uint8Array);
   return {
     texts,
     entries: ints(),
@@ -101,7 +101,8 @@ function open(bytes: Buffer): Compiled {
   const base = viewTables(bytes, manifestEnd, lengths);
   const fault = faultOfTables(base, dictionaries.length);
   if (fault) throw new Error(fault);
-  readPatterns(base);
+  // Opening them throws if an expression or a detector is not one.
+  openPatterns(base);
   return withAmendments(base, dictionaries);
 }
 

@@ -1,72 +1,85 @@
 import type { Dictionary } from '../dictionary/schema.ts';
 import type { FoldedText } from './characters/folded-text.ts';
+import { growToGraphemes } from './characters/graphemes.ts';
 import type { Cover, Masker } from './mask.ts';
 import type { Find } from './matching/find.ts';
-import { type Hit, type Result, RULE_ACTIONS, type Span } from './result.ts';
+import { type Hit, type Result, RULE_ACTIONS, type RuleAction, type Span } from './result.ts';
 import type { Profile } from './tables/profile.ts';
 
 /** A hit in the making, placed in the text as typed. */
-export interface Match extends Cover {
+export interface Match extends Span {
   term: string;
   profile: Profile;
   /** What it came from, unless that was a `regex` or `detect` rule. */
   find: Find | undefined;
 }
 
-/** Sorts by start, then end. The few matches of a message are nearly always in order already. */
-export function sortSpans(spans: Span[]): void {
-  const compare = (a: Span, b: Span) => a.start - b.start || a.end - b.end;
-  for (let index = 1; index < spans.length; index++) {
-    if (compare(spans[index - 1], spans[index]) > 0) return void spans.sort(compare);
-  }
+const strengthOf = (action: RuleAction) => RULE_ACTIONS.indexOf(action);
+const compareText = (a = '', b = '') => (a === b ? 0 : a < b ? -1 : 1);
+
+/** By place, then by all that a hit says, so that the order never depends on how the tables were built. */
+function compareHits(a: Match, b: Match): number {
+  return (
+    a.start - b.start ||
+    a.end - b.end ||
+    a.profile.dictionary - b.profile.dictionary ||
+    compareText(a.term, b.term) ||
+    strengthOf(b.profile.action) - strengthOf(a.profile.action) ||
+    b.profile.severity - a.profile.severity ||
+    compareText(a.profile.category, b.profile.category) ||
+    Number(b.profile.review) - Number(a.profile.review)
+  );
 }
 
-function isRepeat(matches: readonly Match[], index: number): boolean {
-  const { start, end, term, profile } = matches[index];
-  for (let at = index - 1; at >= 0 && matches[at].start === start && matches[at].end === end; at--) {
-    if (matches[at].term === term && matches[at].profile === profile) return true;
+/** The few matches of a message are nearly always in order already. */
+export function sortMatches(matches: Match[]): Match[] {
+  for (let index = 1; index < matches.length; index++) {
+    if (compareHits(matches[index - 1], matches[index]) > 0) return matches.sort(compareHits);
   }
-  return false;
+  return matches;
 }
 
-/** What must be hidden of a match with stray characters inside: only the term's own. */
-function coversOf(match: Match, text: FoldedText): Cover[] {
-  const parts = match.find?.parts;
-  if (parts === undefined || match.replacement !== undefined) return [match];
-  return Array.from({ length: parts.length / 2 }, (_, index) => ({
-    start: text.typedStart(parts[2 * index]),
-    end: text.typedEnd(parts[2 * index + 1]),
-    replacement: undefined,
-  }));
+function hitOf({ start, end, term, profile }: Match, dictionaries: readonly Dictionary[]): Hit {
+  const { category, severity, action } = profile;
+  const hit = { start, end, term, dictionary: dictionaries[profile.dictionary].name, category, severity, action };
+  return profile.review ? hit : { ...hit, review: false };
+}
+
+/** What to hide, by ascending start. Of a match with stray characters inside, that is only the term's own. */
+function coversOf(matches: readonly Match[], text: FoldedText): Cover[] {
+  const covers: Cover[] = [];
+  let split = false;
+  for (const { start, end, profile, find } of matches) {
+    const { action, replacement } = profile;
+    if (action === 'flag') continue;
+    if (find?.parts === undefined || replacement !== undefined) {
+      covers.push({ start, end, replacement });
+      continue;
+    }
+    split = true;
+    for (let at = 0; at < find.parts.length; at += 2) {
+      covers.push({ start: text.typedStart(find.parts[at]), end: text.typedEnd(find.parts[at + 1]), replacement });
+    }
+  }
+  if (!split) return covers;
+  growToGraphemes(text.source, covers);
+  return covers.sort((a, b) => a.start - b.start);
 }
 
 /** The result for one or more matches, sorted. */
 export function resultOf(
-  matches: Match[],
+  matches: readonly Match[],
   text: FoldedText,
   dictionaries: readonly Dictionary[],
   masker: Masker,
 ): Result {
-  const hits: Hit[] = [];
-  let strongest = 0;
-  let whole = true;
-  for (let index = 0; index < matches.length; index++) {
-    if (index > 0 && isRepeat(matches, index)) continue;
-    const { start, end, term, profile, find } = matches[index];
-    const { category, severity, action } = profile;
-    const dictionary = dictionaries[profile.dictionary].name;
-    hits.push(
-      profile.review
-        ? { start, end, term, dictionary, category, severity, action }
-        : { start, end, term, dictionary, category, severity, action, review: false },
-    );
-    strongest = Math.max(strongest, RULE_ACTIONS.indexOf(action));
-    whole &&= action !== 'flag' && find?.parts === undefined;
+  const hits = [hitOf(matches[0], dictionaries)];
+  let { action } = hits[0];
+  for (let index = 1; index < matches.length; index++) {
+    if (compareHits(matches[index - 1], matches[index]) === 0) continue;
+    const hit = hitOf(matches[index], dictionaries);
+    hits.push(hit);
+    if (strengthOf(hit.action) > strengthOf(action)) action = hit.action;
   }
-  let covers: Cover[] = matches;
-  if (!whole) {
-    covers = matches.flatMap((match) => (match.profile.action === 'flag' ? [] : coversOf(match, text)));
-    sortSpans(covers);
-  }
-  return { action: RULE_ACTIONS[strongest], text: masker.apply(text.source, covers), hits };
+  return { action, text: masker.apply(text.source, coversOf(matches, text)), hits };
 }

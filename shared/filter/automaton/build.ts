@@ -99,9 +99,8 @@ class Builder {
   private link(parent: number, state: number, symbol: number, depth: number, start: number, end: number): number {
     const { order, next, outputs, keys } = this;
     const { cells, buckets, depths } = this.slots;
-    // Every shallower state already has its children. Vacant slots still pass for the root's, but have no depth.
-    let fail = parent === ROOT ? ROOT : advance(cells, buckets.items, cells[parent + FAIL], symbol);
-    if (depths[fail / STATE_CELLS] === 0) fail = ROOT;
+    // Every shallower state already has its children.
+    const fail = parent === ROOT ? ROOT : advance(cells, buckets.items, cells[parent + FAIL], symbol);
     cells[state + FAIL] = fail;
     depths[state / STATE_CELLS] = depth;
 

@@ -1,93 +1,105 @@
+import { plainUnit } from '../characters/fold.ts';
+import { isAmbiguous, leetLetter, STAR } from '../characters/leet.ts';
+import { CODE, LETTER } from '../characters/unit.ts';
 import type { IntList } from './int-list.ts';
-import { type Automaton, childOf, FAIL, OUTPUT, ROOT } from './layout.ts';
+import { type Automaton, childOf, FAIL, OUTPUT, ROOT, symbolOf } from './layout.ts';
 
 const MAX_FORKS = 256;
-const MAX_SKIPPED = 4;
-const FIELDS = 4;
 const SEEN_SIZE = 1024;
+/** A fork is two numbers: its state, with this bit set once it has read a star, and the symbol that it last read. */
+const STARRED = 1;
+/** The alphabets all lie below Chinese and Korean, where a star would stand for thousands of letters. */
+const END_OF_ALPHABETS = 0x2e80;
+
+/** The symbols that a star may stand for. */
+function lettersOf({ alphabet }: Automaton): number[] {
+  const symbols: number[] = [];
+  for (let at = 0; at < alphabet.length && alphabet[at] < END_OF_ALPHABETS; at += 2) {
+    if (plainUnit(alphabet[at]) & LETTER) symbols.push(alphabet[at + 1]);
+  }
+  return symbols;
+}
 
 /**
  * `$` may be a filler or an s, and `*` a filler or any letter. The scan reads them as fillers, and a fork follows each
  * other reading down the trie until it dies. The number of forks is bounded, and so is the work for each character.
+ * The oldest give way first, so a heap of symbols cannot hide the word behind it.
  */
 export class Forks {
-  /** In fours: a state, the symbol last read, whether a star was read, and how many symbols were skipped since. */
-  private live = new Int32Array(FIELDS * MAX_FORKS);
-  private born = new Int32Array(FIELDS * MAX_FORKS);
+  /** The forks before the current character, and those after it. */
+  private live = new Int32Array(2 * MAX_FORKS);
+  private born = new Int32Array(2 * MAX_FORKS);
   length = 0;
   private bornLength = 0;
   /** By a hash of a fork: where in `born` it was last put. */
   private readonly seen = new Int32Array(SEEN_SIZE);
   private readonly automaton: Automaton;
   private readonly found: IntList;
+  private letters: number[] | undefined;
 
   constructor(automaton: Automaton, found: IntList) {
     this.automaton = automaton;
     this.found = found;
   }
 
-  /** Reads an ordinary character: 0 for one that no key has. */
-  read(symbol: number, repeats: boolean, position: number): void {
+  /** Reads a character that is no filler. */
+  read(step: number, position: number): void {
     const { live } = this;
-    for (let at = 0; at < this.length && symbol !== 0; at += FIELDS) {
-      if (repeats && live[at + 1] === symbol) this.add(live[at], symbol, live[at + 2], 0);
-      else this.descend(live[at], symbol, live[at + 2], position);
+    for (let at = 0; at < this.length; at += 2) {
+      if (step === 2 * live[at + 1] + 1) this.add(live[at], live[at + 1]);
+      else this.descend(live[at], step >> 1, position);
     }
     this.commit();
   }
 
-  /** Reads a filler as `symbol`, in every fork and from every suffix of the scan's own state. Follow with `skip`. */
-  branch(state: number, symbol: number, star: boolean, position: number): void {
-    const { live } = this;
-    const starred = star ? 1 : 0;
-    for (let at = 0; at < this.length; at += FIELDS) {
-      if (live[at + 1] === symbol && !star) this.add(live[at], symbol, live[at + 2], 0);
-      else if ((live[at + 2] & starred) === 0) this.descend(live[at], symbol, live[at + 2] | starred, position);
+  /** Reads a filler as every letter that it may be, and as itself. `state` is the scan's own. */
+  passFiller(state: number, unit: number, position: number): void {
+    if (!isAmbiguous(unit)) return;
+    if ((unit & CODE) === STAR) {
+      this.letters ??= lettersOf(this.automaton);
+      for (const symbol of this.letters) this.branch(state, symbol, STARRED, position);
+    } else {
+      const symbol = symbolOf(this.automaton, leetLetter(unit));
+      if (symbol === 0) return;
+      this.descend(ROOT, symbol, position);
+      this.branch(state, symbol, 0, position);
     }
+    for (let at = 0; at < this.length; at += 2) this.add(this.live[at], this.live[at + 1]);
+    this.commit();
+  }
+
+  /** Reads `symbol` from every suffix of the scan's state, and in every fork that may. */
+  private branch(state: number, symbol: number, starred: number, position: number): void {
+    const { live } = this;
     for (let suffix = state; suffix !== ROOT; suffix = this.automaton.cells[suffix + FAIL]) {
-      this.descend(suffix, symbol, starred, position);
+      this.descend(suffix | starred, symbol, position);
     }
-    if (!star) this.descend(ROOT, symbol, 0, position);
+    for (let at = 0; at < this.length; at += 2) {
+      if ((live[at] & starred) === 0) this.descend(live[at] | starred, symbol, position);
+    }
   }
 
-  /** Reads a symbol as the filler that it is. */
-  skip(joined: boolean): void {
-    const { live } = this;
-    for (let at = 0; at < this.length; at += FIELDS) {
-      const skipped = live[at + 3] + (joined ? 0 : 1);
-      if (skipped <= MAX_SKIPPED) this.add(live[at], live[at + 1], live[at + 2], skipped);
-    }
-    this.commit();
-  }
-
-  private descend(state: number, symbol: number, starred: number, position: number): void {
+  private descend(fork: number, symbol: number, position: number): void {
     const { cells, buckets } = this.automaton;
-    const child = childOf(cells, buckets, state, symbol);
-    if (child === ROOT || !this.add(child, symbol, starred, 0) || cells[child + OUTPUT] === 0) return;
+    const child = childOf(cells, buckets, fork & ~STARRED, symbol);
+    if (child === ROOT || !this.add(child | (fork & STARRED), symbol) || cells[child + OUTPUT] === 0) return;
     this.found.push(cells[child + OUTPUT]);
     this.found.push(position);
   }
 
-  private add(state: number, symbol: number, starred: number, skipped: number): boolean {
-    const { born, seen } = this;
-    const hash = ((state >> 1) + starred) & (SEEN_SIZE - 1);
-    const twin = seen[hash];
-    const known = twin < this.bornLength && born[twin] === state && born[twin + 2] === starred;
-    if (known || this.bornLength === born.length) return false;
-    const at = this.bornLength;
-    seen[hash] = at;
-    born[at] = state;
-    born[at + 1] = symbol;
-    born[at + 2] = starred;
-    born[at + 3] = skipped;
-    this.bornLength += FIELDS;
+  private add(fork: number, symbol: number): boolean {
+    const { born, seen, bornLength } = this;
+    const hash = ((fork >> 1) | (fork & STARRED)) & (SEEN_SIZE - 1);
+    if (bornLength === born.length || (seen[hash] < bornLength && born[seen[hash]] === fork)) return false;
+    seen[hash] = bornLength;
+    born[bornLength] = fork;
+    born[bornLength + 1] = symbol;
+    this.bornLength += 2;
     return true;
   }
 
   private commit(): void {
-    const { live } = this;
-    this.live = this.born;
-    this.born = live;
+    [this.live, this.born] = [this.born, this.live];
     this.length = this.bornLength;
     this.bornLength = 0;
   }

@@ -6,7 +6,8 @@
  *   cells:  | base | check | fail | output |  base | check | fail | output | ...
  *
  * The child of state s by symbol c is t = base[s] + 4c, if check[t] is s. Symbols count from 1 in order of frequency,
- * and the root is state 0.
+ * and symbol 0 is every character that no key has. The root is state 0. It has a child for every symbol, whether or not
+ * a key begins so, which makes the commonest move of all plain arithmetic.
  *
  * Hundreds of children spread over thousands of symbols cannot be packed that way without wasting most of the array.
  * Such a state is wide: its base is ~i for a directory at buckets[i], and its children lie side by side, each with
@@ -38,8 +39,6 @@ export const OUTPUT = 3;
 export const STATE_CELLS = 4;
 
 export const ROOT = 0;
-/** The check of a slot that holds no state. No state has this index, and no symbol this complement. */
-export const VACANT = -1;
 
 export const MAX_DEPTH = 255;
 export const DEPTH_SHIFT = 24;
@@ -56,6 +55,11 @@ export function symbolOf({ alphabet }: Automaton, code: number): number {
     else high = middle;
   }
   return 0;
+}
+
+/** The root's child by `symbol`. */
+export function firstState(symbol: number): number {
+  return (symbol + 1) * STATE_CELLS;
 }
 
 function wideChild(cells: Int32Array, buckets: Int32Array, directory: number, symbol: number): number {
@@ -78,8 +82,9 @@ export function childOf(cells: Int32Array, buckets: Int32Array, state: number, s
 
 /** The state for the longest suffix of what was read, `symbol` included, that begins some key. */
 export function advance(cells: Int32Array, buckets: Int32Array, from: number, symbol: number): number {
-  for (let state = from; ; state = cells[state + FAIL]) {
+  for (let state = from; state !== ROOT; state = cells[state + FAIL]) {
     const child = childOf(cells, buckets, state, symbol);
-    if (child !== ROOT || state === ROOT) return child;
+    if (child !== ROOT) return child;
   }
+  return firstState(symbol);
 }

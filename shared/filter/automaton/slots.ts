@@ -1,5 +1,5 @@
 import { IntList, shareInts } from './int-list.ts';
-import { type Automaton, BASE, CHECK, STATE_CELLS, VACANT } from './layout.ts';
+import { type Automaton, BASE, CHECK, firstState, ROOT, STATE_CELLS } from './layout.ts';
 
 /** How many blocks of 32 bases a family of children tries before it moves on to emptier slots for good. */
 const PATIENCE = 64;
@@ -21,14 +21,18 @@ export class Slots {
 
   constructor(alphabetSize: number, expectedStates: number) {
     this.alphabetSize = alphabetSize;
-    this.reserve(expectedStates);
-    this.taken[0] = 1;
+    this.reserve(alphabetSize + expectedStates);
+    this.take(ROOT, ROOT);
+    this.cells[ROOT + BASE] = firstState(0);
+    for (let symbol = 0; symbol <= alphabetSize; symbol++) this.take(firstState(symbol) / STATE_CELLS, ROOT);
+    this.depths.fill(1, 1, this.end);
+    this.searchFrom.fill(this.end);
   }
 
   /** Places the children of `state`, given by `count` ascending symbols, and writes their states into `children`. */
   place(state: number, symbols: Int32Array, count: number, children: Int32Array): void {
     this.reserve(this.end + this.alphabetSize);
-    const base = this.findBase(symbols, count);
+    const base = state === ROOT ? firstState(0) / STATE_CELLS : this.findBase(symbols, count);
     this.cells[state + BASE] = base * STATE_CELLS;
     for (let index = 0; index < count; index++) children[index] = this.take(base + symbols[index], state);
   }
@@ -66,7 +70,6 @@ export class Slots {
     const slots = this.end + this.alphabetSize;
     this.reserve(slots);
     const cells = shareInts(this.cells.subarray(0, slots * STATE_CELLS));
-    for (let slot = 0; slot < slots; slot++) if (this.depths[slot] === 0) cells[slot * STATE_CELLS + CHECK] = VACANT;
     const depths = new Uint8Array(new SharedArrayBuffer(slots));
     depths.set(this.depths.subarray(0, slots));
     return { cells, depths, buckets: this.buckets.toShared() };
@@ -83,9 +86,7 @@ export class Slots {
   private findBase(symbols: Int32Array, count: number): number {
     const { taken, searchFrom } = this;
     const sizeClass = 31 - Math.clz32(count);
-    // Below the alphabet's size a hole may suit no symbol, and a search that began there would never get past it.
-    const from = count === 1 ? Math.max(searchFrom[0], this.alphabetSize) : searchFrom[sizeClass];
-    for (let base = Math.max(0, from - symbols[0]), tries = 0; ; base += 32, tries++) {
+    for (let base = searchFrom[sizeClass] - symbols[0], tries = 0; ; base += 32, tries++) {
       let clashes = 0;
       for (let index = 0; index < count && clashes !== -1; index++) {
         const slot = base + symbols[index];

@@ -3,6 +3,8 @@ import { prototypeOf } from './look-alikes.ts';
 import { CODE, codeOf, FOREIGN, JOINED, LETTER, MARK, SYMBOL, stringOf, UNSPACED } from './unit.ts';
 
 const JOINER = 0x200d;
+/** No real emoji joins more parts. The bound keeps a chain of thousands from being one filler. */
+const MAX_JOINED = 8;
 const INDICATOR_A = 0x1f1e6;
 /** A flag is one unit, numbered past the end of Unicode, so that no term can match half of one. */
 const FIRST_FLAG = 0x110000;
@@ -125,7 +127,7 @@ export class FoldedText {
       if (units.length > 0 || fits(EXTENDS, code)) this.attach(start, end);
       return end;
     }
-    const joined = last & SYMBOL && source.charCodeAt(start - 1) === JOINER && fits(PICTOGRAPH, code) ? JOINED : 0;
+    const joined = this.continuesEmoji(code, start) ? JOINED : 0;
     for (let index = 0; index < units.length; index++) {
       const unit = units[index];
       if (unit & MARK || isTrailingJamo(unit & CODE)) {
@@ -136,6 +138,13 @@ export class FoldedText {
       }
     }
     return end;
+  }
+
+  private continuesEmoji(code: number, at: number): boolean {
+    if (this.source.charCodeAt(at - 1) !== JOINER || !fits(PICTOGRAPH, code)) return false;
+    let parts = 0;
+    while (this.before(this.length - parts) & JOINED) parts++;
+    return parts < MAX_JOINED && (this.before(this.length) & SYMBOL) !== 0;
   }
 
   /** Η, Ν and Υ look like other letters than η, ν and υ do. Away from Greek letters they are read by their shape. */
@@ -152,7 +161,7 @@ export class FoldedText {
   private pushMark(mark: number, start: number, end: number): void {
     const last = this.before(this.length);
     if (last & (FOREIGN | UNSPACED)) {
-      const composed = String.fromCodePoint(this.base, mark).normalize('NFC');
+      const composed = String.fromCodePoint(last & UNSPACED ? last & CODE : this.base, mark).normalize('NFC');
       const units = composed.length === 1 ? foldCode(codeOf(composed)) : [];
       if (units.length === 1 && !(last & MARK)) {
         this.base = codeOf(composed);

@@ -1,59 +1,58 @@
+import type { Span } from '../result.ts';
 import { NOT_PLAIN, plainUnit } from './fold.ts';
 
-/** The segmenter's cost for each grapheme grows with its whole input, so it only ever sees this much. */
-const WINDOW = 128;
+/** The segmenter's cost for each grapheme grows with its whole input, so it is fed about this much at a time. */
+const WINDOW = 64;
 const INVISIBLE = /^(?:(?!\p{White_Space})[\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}])+$/u;
 
 let segmenter: Intl.Segmenter | undefined;
 
-function segment(text: string): Intl.Segments {
-  segmenter ??= new Intl.Segmenter('en', { granularity: 'grapheme' });
-  return segmenter.segment(text);
-}
-
 const isPlainAt = (text: string, at: number) => plainUnit(text.charCodeAt(at)) !== NOT_PLAIN;
 
-function isBoundary(text: string, at: number): boolean {
-  if (at <= 0 || at >= text.length) return true;
-  if (isPlainAt(text, at) && isPlainAt(text, at - 1)) return true;
-  // A window that began inside a flag would pair the regional indicators wrongly.
-  let from = Math.max(0, at - WINDOW / 4);
-  if (from > 0 && /^\p{RI}/u.test(text.slice(from, from + 2))) from = startOfFlag(text, from);
-  return segment(text.slice(from, at + 2)).containing(at - from)?.index === at - from;
+/** Whether no grapheme spans `at`, as far as that can be told without the segmenter. */
+function isSureBoundary(text: string, at: number): boolean {
+  return at <= 0 || at >= text.length || (isPlainAt(text, at - 1) && isPlainAt(text, at));
 }
 
-function startOfFlag(text: string, at: number): number {
-  let first = at;
-  while (text.charCodeAt(first - 2) === 0xd83c && text.charCodeAt(first - 1) >= 0xdde6) {
-    if (text.charCodeAt(first - 1) > 0xddff) break;
-    first -= 2;
+/** Splits a text into the characters that a reader would count, in linear time. */
+function graphemesOf(text: string): string[] {
+  const graphemes: string[] = [];
+  for (let start = 0, window = WINDOW; start < text.length; ) {
+    let end = start + 1;
+    while (end - start < window && !isSureBoundary(text, end)) end++;
+    if (end === start + 1) {
+      graphemes.push(text[start++]);
+      continue;
+    }
+    segmenter ??= new Intl.Segmenter('en', { granularity: 'grapheme' });
+    // A window cut short ends in half a character, or in one that may go on. Both are left to the next window.
+    const found = Array.from(segmenter.segment(text.slice(start, end)), ({ segment }) => segment);
+    if (!isSureBoundary(text, end)) found.splice(-2);
+    window = found.length === 0 ? 2 * window : WINDOW;
+    for (const grapheme of found) start += grapheme.length;
+    graphemes.push(...found);
   }
-  return at - ((at - first) % 4);
+  return graphemes;
 }
 
-/** The start of the grapheme that holds position `at`. */
-export function floorToGrapheme(text: string, at: number): number {
-  let start = at;
-  while (!isBoundary(text, start)) start--;
-  return start;
-}
-
-/** The first position from `at` on that splits no grapheme. */
-export function ceilToGrapheme(text: string, at: number): number {
-  let end = at;
-  while (!isBoundary(text, end)) end++;
-  return end;
+/** Grows each span, in place, until it splits no grapheme of the text. */
+export function growToGraphemes(text: string, spans: readonly Span[]): void {
+  if (spans.every(({ start, end }) => isSureBoundary(text, start) && isSureBoundary(text, end))) return;
+  // By position: the grapheme that holds it.
+  const holders: Span[] = [];
+  for (const { length } of graphemesOf(text)) {
+    const grapheme = { start: holders.length, end: holders.length + length };
+    while (holders.length < grapheme.end) holders.push(grapheme);
+  }
+  for (const span of spans) {
+    span.start = holders[span.start].start;
+    span.end = holders[span.end - 1].end;
+  }
 }
 
 /** The characters of a text that a reader sees. */
 export function visibleGraphemes(text: string): string[] {
-  const graphemes: string[] = [];
-  for (let at = 0; at < text.length; ) {
-    const end = ceilToGrapheme(text, Math.min(at + WINDOW, text.length));
-    for (const { segment: each } of segment(text.slice(at, end))) if (!INVISIBLE.test(each)) graphemes.push(each);
-    at = end;
-  }
-  return graphemes;
+  return graphemesOf(text).filter((grapheme) => !INVISIBLE.test(grapheme));
 }
 
 export function countVisible(text: string, start: number, end: number): number {

@@ -1,4 +1,5 @@
-import { CODE, codeOf, FILLER, SPACE } from './unit.ts';
+import { plainUnit } from './fold.ts';
+import { CODE, codeOf, FILLER, SYMBOL, WORD } from './unit.ts';
 
 /** What each character may stand for. This is slang, not a property of the characters, so no standard lists it. */
 const STANDS_FOR: Record<string, string> = {
@@ -44,6 +45,9 @@ for (const [character, letters] of Object.entries(STANDS_FOR)) {
 }
 
 export const STAR = 0x2a;
+const EXCLAMATION_MARK = 0x21;
+/** How far from an ambiguous filler the rest of its word can be. */
+const REACH = 4;
 
 /** Whether `unit` is leet for `letter`. */
 export function standsFor(unit: number, letter: number): boolean {
@@ -66,5 +70,22 @@ export function skeletonCode(unit: number): number {
 
 /** Whether a filler may be a letter in disguise instead. */
 export function isAmbiguous(unit: number): boolean {
-  return (unit & (FILLER & ~SPACE)) !== 0 && (leetLetter(unit) !== 0 || (unit & CODE) === STAR);
+  return (unit & SYMBOL) !== 0 && (leetLetter(unit) !== 0 || (unit & CODE) === STAR);
+}
+
+/** Whether a letter, a digit or other leet lies within reach of `at`, in the direction given. */
+function hasPartner(text: string, at: number, direction: 1 | -1): boolean {
+  const own = plainUnit(text.charCodeAt(at));
+  const steps = Math.min(REACH, direction > 0 ? text.length - 1 - at : at);
+  for (let step = 1; step <= steps; step++) {
+    const unit = plainUnit(text.charCodeAt(at + direction * step));
+    if (unit & WORD || (unit !== own && isAmbiguous(unit))) return true;
+  }
+  return false;
+}
+
+/** Whether the ambiguous filler at `at` needs a closer look. A closing `!`, or a bracket in Chinese, does not. */
+export function mayBeLetter(text: string, at: number): boolean {
+  if (hasPartner(text, at, 1)) return true;
+  return (plainUnit(text.charCodeAt(at)) & CODE) !== EXCLAMATION_MARK && hasPartner(text, at, -1);
 }

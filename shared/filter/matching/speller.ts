@@ -1,11 +1,11 @@
 import type { FoldedText } from '../characters/folded-text.ts';
 import { STAR, standsFor } from '../characters/leet.ts';
-import { CODE, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
-import type { Spelling } from '../tables/read.ts';
+import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
+import type { Spelling } from '../tables/spellings.ts';
 
 export const MAX_FILLERS = 3;
-const MIN_LETTERS_FOR_LEET = 3;
-const MIN_LETTERS_FOR_STAR = 4;
+/** The shorter a term, the sooner innocent text would pass for it. */
+const MIN_LETTERS = { leet: 3, letterForLetter: 4, star: 4 };
 /** Ordinary text never takes this many steps, and so never pays for remembering them. */
 const STEPS_BEFORE_REMEMBERING = 256;
 
@@ -15,22 +15,28 @@ export const Used = {
   /** A filler that is white space. */
   space: 2,
   star: 4,
-  /** The first letter was stretched. */
-  lead: 8,
-  stretch: 16,
-  leet: 32,
+  stretch: 8,
+  leet: 16,
   /** A space in the term was typed as something else, or left out. */
-  rejoined: 64,
+  rejoined: 32,
 } as const;
-const DECISIVE = Used.filler | Used.space | Used.star | Used.lead;
+/** The evasions that limit how a match may go on. */
+const DECISIVE = Used.space | Used.star;
 
 const NONE = -1;
 /** At the end of a word these are punctuation. */
-const NEVER_LAST = new Set([...'!(<¡'].map((character) => character.charCodeAt(0)));
+const NEVER_LAST = new Set([...'!(<¡'].map(codeOf));
+
+function usedByFiller(unit: number): number {
+  return unit & SPACE ? Used.filler | Used.space : Used.filler;
+}
 
 /**
  * Decides whether a text spells a term from a given start. It tries the most literal reading first and backtracks.
  * No state is explored twice in one text, so all starts together take time linear in the text.
+ *
+ * Throughout, `index` counts units of the term, and `at` units of the text. The searching methods return where the
+ * match ends, or NONE.
  */
 export class Speller {
   /** Of the last match: its evasions, and by unit of the term, where in the text it was read. */
@@ -42,7 +48,7 @@ export class Speller {
   private startsAtEdge = false;
   private serial = 0;
   private steps = 0;
-  /** By entry: the states explored in this text. */
+  /** By spelling: the states explored in this text. */
   private readonly explored = new Map<number, Set<number>>();
 
   constructor(text: FoldedText) {
@@ -54,9 +60,7 @@ export class Speller {
     const { text } = this;
     const first = text.units[start];
     const before = text.before(start);
-    const wanted = spelling.units[0];
-    if (!same(first, wanted) && !(spelling.evasions && standsFor(first, wanted))) return NONE;
-    this.startsAtEdge = (wanted & WORD) === 0 || (before & WORD) === 0;
+    this.startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
     if (first & MARK || (spelling.closedStart && !this.startsAtEdge)) return NONE;
     // The match from the first of a run of leet symbols takes in the others.
     if (spelling.closedStart && first & SYMBOL && same(first, before)) return NONE;
@@ -67,49 +71,83 @@ export class Speller {
       this.steps = 0;
       if (this.explored.size > 0) this.explored.clear();
     }
-    return this.seek(0, start, 0);
+    return this.read(0, start, 0);
+  }
+
+  /** Reads the text at `position` as the term's unit `index`, and goes on with as few repeats of it as will do. */
+  private read(index: number, position: number, usedSoFar: number): number {
+    const evasion = this.evasionOf(index, position, usedSoFar);
+    if (evasion === NONE) return NONE;
+    const { units: term, evasions } = this.spelling;
+    let used = usedSoFar | evasion;
+    this.positions[index] = position;
+    if (index === term.length - 1) return this.finish(position + 1, used);
+
+    // Of equal letters in a row, only the last stretches.
+    const stretches = evasions && (term[index] & LETTER) !== 0 && !same(term[index], term[index + 1]);
+    for (let at = position + 1; ; at++) {
+      if (used !== 0 && this.wasExplored(index, at, used)) return NONE;
+      const end = term[index + 1] & SPACE ? this.seekSpace(index + 1, at, used) : this.seek(index + 1, at, used);
+      if (end !== NONE || !stretches) return end;
+      const { units } = this.text;
+      if (this.leads(index)) {
+        // Where the start is open, a later start finds the term without the repeats.
+        if (!this.spelling.closedStart || !same(units[at], units[at - 1])) return NONE;
+      } else {
+        for (let fillers = 0; !this.repeats(term[index], units[at]); at++) {
+          if (!this.maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
+          used |= usedByFiller(units[at]);
+        }
+      }
+      used |= Used.stretch;
+    }
   }
 
   /** Looks for the term's unit `index` at `from`, or behind a few fillers. */
   private seek(index: number, from: number, usedSoFar: number): number {
     const { units } = this.text;
-    const term = this.spelling.units;
-    if (index === term.length) return this.finish(from, usedSoFar);
-    if (term[index] & SPACE) return this.seekSpace(index, from, usedSoFar);
-    let used = usedSoFar;
-    for (let at = from, fillers = 0; ; at++) {
-      const reading = this.reading(index, at, from, used);
-      const end = reading === NONE ? NONE : this.stretch(index, at, used | reading);
+    for (let at = from, used = usedSoFar, fillers = 0; ; at++) {
+      const end = this.read(index, at, used);
       if (end !== NONE) return end;
-      const unit = units[at];
-      if (index === 0 || !this.spelling.evasions || (unit & FILLER) === 0) return NONE;
-      if ((unit & JOINED) === 0 && ++fillers > MAX_FILLERS) return NONE;
-      if (unit & SPACE && !this.startsAtEdge) return NONE;
-      used |= unit & SPACE ? Used.filler | Used.space : Used.filler;
+      if (!this.maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
+      used |= usedByFiller(units[at]);
     }
   }
 
+  /** A space in a term is any run of white space. As an evasion, that may be missing or have fillers behind it. */
   private seekSpace(index: number, from: number, used: number): number {
     const { units } = this.text;
-    const term = this.spelling.units;
+    const { units: term, evasions } = this.spelling;
     let next = index;
-    while (next < term.length && term[next] & SPACE) this.positions[next++] = from;
+    while (term[next] & SPACE) this.positions[next++] = from;
     let at = from;
     while (units[at] & SPACE) at++;
-    const { evasions } = this.spelling;
-    // What follows the run of white space is read with no fillers before it: any are counted here.
     for (let fillers = 0, rejoined = at === from; evasions || !rejoined; at++, rejoined = true) {
-      const flags = rejoined ? used | Used.rejoined : used;
-      const reading = next < term.length ? this.reading(next, at, NONE, flags) : NONE;
-      const end = reading === NONE ? NONE : this.stretch(next, at, flags | reading);
+      const end = this.read(next, at, rejoined ? used | Used.rejoined : used);
       if (end !== NONE || (units[at] & FILLER) === 0) return end;
       if ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS) break;
     }
     return NONE;
   }
 
-  /** The evasion by which the text's unit `at` reads as the term's unit `index`: 0 for none needed, -1 if it cannot. */
-  private reading(index: number, at: number, adjacent: number, used: number): number {
+  private finish(from: number, used: number): number {
+    const { units } = this.text;
+    const { units: term, evasions, closedStart, closedEnd } = this.spelling;
+    const last = term[term.length - 1];
+    let end = from;
+    // Crossing a space closes both ends. An end that stays open is never stretched: only the term is masked.
+    if (closedEnd || (used & Used.space && last & WORD)) {
+      const stretches = evasions && last & LETTER && (closedStart || !this.leads(term.length - 1));
+      if (stretches) while (same(units[end], units[from - 1])) end++;
+      if (units[end] & WORD) return NONE;
+    }
+    if (units[end] & MARK) return NONE;
+    this.used = end > from ? used | Used.stretch : used;
+    return end;
+  }
+
+  /** The evasion by which the text's unit `at` reads as the term's unit `index`: 0 if it needs none, or NONE. */
+  private evasionOf(index: number, at: number, used: number): number {
     const { units } = this.text;
     const { units: term, evasions, letters } = this.spelling;
     const unit = units[at];
@@ -117,38 +155,21 @@ export class Speller {
     if (!evasions || (term[index] & LETTER) === 0) return NONE;
     const last = index === term.length - 1;
     if (standsFor(unit, term[index])) {
-      if (unit & LETTER) return letters < MIN_LETTERS_FOR_STAR ? NONE : Used.leet;
-      const tooShort = letters < MIN_LETTERS_FOR_LEET && letters === term.length;
+      const tooShort = letters < (unit & LETTER ? MIN_LETTERS.letterForLetter : MIN_LETTERS.leet);
       return tooShort || (last && NEVER_LAST.has(unit & CODE)) ? NONE : Used.leet;
     }
-    if ((unit & CODE) !== STAR || used & Used.star || letters < MIN_LETTERS_FOR_STAR) return NONE;
-    const inner = index > 0 && !last && at === adjacent && (units[at + 1] & SPACE) === 0;
-    return inner ? Used.star : NONE;
+    if ((unit & CODE) !== STAR || used & Used.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
+    // Beside a space, a star is emphasis or a sum.
+    return (units[at - 1] | units[at + 1]) & SPACE || same(units[at - 1], STAR) ? NONE : Used.star;
   }
 
-  /** Goes on from the term's unit `index`, read at `position`, taking as few repeats of it as will do. */
-  private stretch(index: number, position: number, usedSoFar: number): number {
-    const { units: term, evasions } = this.spelling;
-    this.positions[index] = position;
-    const last = index === term.length - 1;
-    // Of equal letters in a row only the last stretches, and the term's last is left to `finish`.
-    const stretches = evasions && (term[index] & LETTER) !== 0 && !last && !same(term[index], term[index + 1]);
-    let used = usedSoFar;
-    for (let at = position + 1; ; at++) {
-      if (used !== 0 && this.wasExplored(index, at, used)) return NONE;
-      const end = this.seek(index + 1, at, used);
-      if (end !== NONE || !stretches) return end;
-      if (this.leads(index)) {
-        if (!this.startsAtEdge || !same(this.text.units[at], this.text.units[at - 1])) return NONE;
-        used |= Used.stretch | Used.lead;
-      } else {
-        const repeat = this.findRepeat(term[index], at, used);
-        if (repeat === NONE) return NONE;
-        for (; at < repeat; at++) if (this.text.units[at] & SPACE) used |= Used.space;
-        if (used & Used.space && !this.startsAtEdge) return NONE;
-        used |= Used.stretch;
-      }
-    }
+  private maySkip(unit: number): boolean {
+    return this.spelling.evasions && (unit & (this.startsAtEdge ? FILLER : SYMBOL)) !== 0;
+  }
+
+  private repeats(letter: number, unit: number): boolean {
+    if (same(unit, letter)) return true;
+    return (unit & LETTER) === 0 && this.spelling.letters >= MIN_LETTERS.leet && standsFor(unit, letter);
   }
 
   /** Whether the term's units up to `index` are all one letter. */
@@ -158,42 +179,13 @@ export class Speller {
     return true;
   }
 
-  /** Where `letter` is typed again. It may lie behind fillers only in a word that already has some: `f o o o l`. */
-  private findRepeat(letter: number, from: number, used: number): number {
-    const { units } = this.text;
-    const reach = used & Used.filler ? from + MAX_FILLERS : from;
-    for (let at = from; at <= reach; at++) {
-      const unit = units[at];
-      if (same(unit, letter) || ((unit & LETTER) === 0 && standsFor(unit, letter))) return at;
-      if ((unit & FILLER) === 0) break;
-    }
-    return NONE;
-  }
-
-  private finish(from: number, usedSoFar: number): number {
-    const { units } = this.text;
-    const { units: term, evasions, closedStart, closedEnd } = this.spelling;
-    const last = term[term.length - 1];
-    // Crossing a space closes both ends. An end that stays open is never stretched: only the term is masked.
-    const crossed = (usedSoFar & Used.space) !== 0;
-    if (usedSoFar & Used.lead && !closedStart && !crossed) return NONE;
-    let end = from;
-    if (closedEnd || (crossed && last & WORD)) {
-      if (evasions && last & LETTER) while (same(units[end], units[from - 1])) end++;
-      if (units[end] & WORD) return NONE;
-    }
-    if (units[end] & MARK) return NONE;
-    this.used = end > from ? usedSoFar | Used.stretch : usedSoFar;
-    return end;
-  }
-
   private wasExplored(index: number, at: number, used: number): boolean {
     if (++this.steps < STEPS_BEFORE_REMEMBERING) return false;
-    const { entry, units } = this.spelling;
-    const states = this.explored.get(entry) ?? new Set<number>();
-    const state = ((at * units.length + index) * (DECISIVE + 1) + (used & DECISIVE)) * 2 + (this.startsAtEdge ? 1 : 0);
+    const { id, units } = this.spelling;
+    const states = this.explored.get(id) ?? new Set<number>();
+    const state = ((at * units.length + index) * (DECISIVE + 1) + (used & DECISIVE)) * 2 + Number(this.startsAtEdge);
     if (states.has(state)) return true;
-    this.explored.set(entry, states.add(state));
+    this.explored.set(id, states.add(state));
     return false;
   }
 }

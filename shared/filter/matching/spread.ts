@@ -3,12 +3,11 @@ import { type Automaton, childOf, DEPTH_SHIFT, ENTRY_MASK, OUTPUT, ROOT, symbolO
 import type { FoldedText } from '../characters/folded-text.ts';
 import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/pinyin.ts';
 import { CODE, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
-import type { Spelling, Spellings } from '../tables/read.ts';
+import { isOrdinaryJoin } from '../guards/joins.ts';
+import { isOrdinary } from '../guards/ordinary-words.ts';
+import type { Spelling, Spellings } from '../tables/spellings.ts';
 import type { Find } from './find.ts';
-import { isOrdinaryJoin } from './joins.ts';
-import { isOrdinary } from './ordinary-words.ts';
 import { MAX_FILLERS } from './speller.ts';
-import type { Verifier } from './verifier.ts';
 
 /** Every syllable's code is above this, and every character's below. */
 const LAST_CHARACTER = CODE;
@@ -23,7 +22,6 @@ export class SpreadWalker {
   private readonly automaton: Automaton;
   private readonly text: FoldedText;
   private readonly spellings: Spellings;
-  private readonly verifier: Verifier;
   private readonly bySound: boolean;
   private readonly maxGap: number;
   /** By folded code: the symbols that the character can be read as. */
@@ -34,12 +32,11 @@ export class SpreadWalker {
   private readonly reached = new Map<number, number>();
   private finds: Find[] = [];
 
-  constructor(automaton: Automaton, maxGap: number, text: FoldedText, spellings: Spellings, verifier: Verifier) {
+  constructor(automaton: Automaton, maxGap: number, text: FoldedText, spellings: Spellings) {
     this.automaton = automaton;
     this.maxGap = Math.min(maxGap, MAX_GAP);
     this.text = text;
     this.spellings = spellings;
-    this.verifier = verifier;
     this.bySound = automaton.alphabet[automaton.alphabet.length - 2] > LAST_CHARACTER;
     // Loads the readings now, so that no message waits for them.
     if (this.bySound) readingsOf(0x4e00);
@@ -149,6 +146,6 @@ export class SpreadWalker {
     }
     // Some pinyin is also English: "made" is not 妈的.
     if (!asWritten && read.every((at) => units[at] & LETTER) && isOrdinary(text.folded(start, end))) return;
-    this.verifier.add(this.finds, spelling, start, end, strays > 0 ? parts : undefined);
+    this.finds.push({ spelling, start, end, loose: skipped !== 0, parts: strays > 0 ? parts : undefined });
   }
 }

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { CODE, DIGIT, FILLER, JOINED, LETTER, UNSPACED } from '../characters/unit.ts';
-import { isOrdinary } from '../matching/ordinary-words.ts';
+import { isOrdinary } from '../guards/ordinary-words.ts';
 import { MAX_FILLERS } from '../matching/speller.ts';
 import type { Span } from '../result.ts';
+import { type Match, sortMatches } from '../verdict.ts';
 
 const MIN_DIGITS = 8;
 /** Chinese digits: everyday, spoken and bankers' forms, as they fold. */
@@ -100,3 +101,13 @@ function findNumbers(text: FoldedText): Span[] {
 
 /** Each reads the folded text, so full-width and disguised forms count, and gives spans as typed, in order. */
 export const DETECTORS = { link: findLinks, email: findEmails, number: findNumbers };
+
+/** The matches that lie wholly inside no link. */
+export function outsideLinks(matches: Match[], text: FoldedText): Match[] {
+  const links = findLinks(text);
+  let next = 0;
+  return sortMatches(matches).filter(({ start, end }) => {
+    while (next < links.length && links[next].end <= start) next++;
+    return next === links.length || start < links[next].start || end > links[next].end;
+  });
+}

@@ -1,6 +1,7 @@
 import type { PairTree } from '../../dictionary/schema.ts';
 import type { Find } from '../matching/find.ts';
-import { Role } from '../tables/tables.ts';
+import { Role } from '../tables/entries.ts';
+import type { Match } from '../verdict.ts';
 
 export interface PairFeatures {
   /** The message's length, and the shortest distance between a word of each list, in folded characters. */
@@ -44,17 +45,17 @@ export function distancesOf(words: readonly Find[], ordered: boolean): number[] 
   });
 }
 
-export function isPairWord({ spelling: { role } }: Find): boolean {
+function isPairWord({ spelling: { role } }: Find): boolean {
   return role === Role.first || role === Role.second;
 }
 
 /** Of the words found for pair rules, those that make a pair. */
-export function pairUp(words: readonly Find[], length: number): Set<Find> {
+function pairUp(words: readonly Find[], length: number): Set<Find> {
   const byRule = new Map<number, Find[]>();
   for (const word of words) {
-    const group = byRule.get(word.rule);
+    const group = byRule.get(word.spelling.rule);
     if (group) group.push(word);
-    else byRule.set(word.rule, [word]);
+    else byRule.set(word.spelling.rule, [word]);
   }
   const paired = new Set<Find>();
   for (const group of byRule.values()) {
@@ -67,4 +68,13 @@ export function pairUp(words: readonly Find[], length: number): Set<Find> {
     for (const [index, word] of group.entries()) if (isNear(distances[index])) paired.add(word);
   }
   return paired;
+}
+
+/** Drops the words of pair rules that have no partner in a message of `length` folded characters. */
+export function withoutLoneWords(matches: Match[], length: number): Match[] {
+  const words: Find[] = [];
+  for (const { find } of matches) if (find !== undefined && isPairWord(find)) words.push(find);
+  if (words.length === 0) return matches;
+  const paired = pairUp(words, length);
+  return matches.filter(({ find }) => find === undefined || !isPairWord(find) || paired.has(find));
 }

@@ -1,5 +1,6 @@
 import type { PairTree, Rule, RuleDefaults } from '../../dictionary/schema.ts';
 import type { RuleAction } from '../result.ts';
+import { type Entries, profileEntryOf, textOf } from './entries.ts';
 
 /** Everything about a rule but what it looks for, with defaults filled in. Millions of rules share a few profiles. */
 export interface Profile {
@@ -39,4 +40,9 @@ export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Excl
     ordered: own.ordered ?? defaults.ordered,
     tree: rule.tree,
   };
+}
+
+/** The profile of the rule to which `entry` belongs. */
+export function readProfile(tables: Entries, entry: number): Profile {
+  return JSON.parse(textOf(tables, profileEntryOf(tables, entry)));
 }

@@ -1,7 +1,8 @@
-import { type Automaton, BASE, ENTRY_MASK, FAIL, OUTPUT, STATE_CELLS } from '../automaton/layout.ts';
+import { type Automaton, BASE, ENTRY_MASK, FAIL, firstState, OUTPUT, STATE_CELLS } from '../automaton/layout.ts';
 import { RULE_ACTIONS } from '../result.ts';
+import { profileEntryOf, Role, roleOf, textOf } from './entries.ts';
 import type { Profile } from './profile.ts';
-import { LANES, ROLE_BITS, ROLE_MASK, Role, roleOf, type Tables, textOf } from './tables.ts';
+import { LANES, type Tables } from './tables.ts';
 
 function faultOfDirectory({ buckets, cells }: Automaton, directory: number): string | undefined {
   const bits = buckets[directory];
@@ -38,7 +39,7 @@ function faultOfAutomaton(automaton: Automaton, entryCount: number): string | un
   const sizesFit =
     alphabet.length % 2 === 0 && outputs.length % 2 === 0 && cells.length === STATE_CELLS * depths.length;
   if (!sizesFit || cells.length === 0) return "an automaton's arrays do not fit together";
-  if (cells[BASE] < 0 || cells[FAIL] !== 0 || cells[OUTPUT] !== 0) return 'a root is malformed';
+  if (cells[BASE] !== firstState(0) || cells[FAIL] !== 0 || cells[OUTPUT] !== 0) return 'a root is malformed';
   for (let at = 1; at < alphabet.length; at += 2) {
     if (alphabet[at] < 1 || alphabet[at] > alphabet.length / 2) return 'a symbol lies outside its alphabet';
   }
@@ -65,14 +66,13 @@ function faultOfEntries(tables: Tables, dictionaryCount: number): string | undef
   for (let at = 0; at + 1 < entries.length; at += 2) {
     if (entries[at] > entries[at + 2]) return "an entry's text ends before it starts";
   }
-  for (let entry = 0, checked = Number.NaN; 2 * entry + 1 < entries.length; entry++) {
-    const tag = entries[2 * entry + 1];
-    if (tag === checked) continue;
-    if ((tag & ROLE_MASK) === Role.profile) {
-      if (tag !== Role.profile || !isProfile(textOf(tables, entry), dictionaryCount)) return 'a profile is malformed';
-    } else if (tag >>> ROLE_BITS >= entry || roleOf(tables, tag >>> ROLE_BITS) !== Role.profile) {
-      return 'an entry has no profile';
-    } else checked = tag;
+  for (let entry = 0; entry < entries.length >> 1; entry++) {
+    if (roleOf(tables, entry) === Role.profile) {
+      if (!isProfile(textOf(tables, entry), dictionaryCount)) return 'a profile is malformed';
+    } else {
+      const profile = profileEntryOf(tables, entry);
+      if (profile >= entry || roleOf(tables, profile) !== Role.profile) return 'an entry has no profile';
+    }
   }
   return undefined;
 }

@@ -1,16 +1,16 @@
 import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../../dictionary/schema.ts';
-import { HushgateError } from '../../errors.ts';
 import { buildAutomaton } from '../automaton/build.ts';
 import { IntList, shareInts } from '../automaton/int-list.ts';
 import { Keys } from '../automaton/keys.ts';
-import { ENTRY_MASK, MAX_DEPTH } from '../automaton/layout.ts';
+import { MAX_DEPTH } from '../automaton/layout.ts';
+import { LITERAL, type Script, SKELETON } from '../automaton/steps.ts';
 import { FoldedText } from '../characters/folded-text.ts';
-import { skeletonCode } from '../characters/leet.ts';
 import { syllablesOf } from '../characters/pinyin.ts';
-import { CODE, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
+import { CODE, SPACE, UNSPACED } from '../characters/unit.ts';
 import { parseTerm } from '../term.ts';
+import { EntryWriter, Role } from './entries.ts';
 import { type Profile, profileOf } from './profile.ts';
-import { ROLE_BITS, Role, type Tables } from './tables.ts';
+import { hasSkeleton, type Tables } from './tables.ts';
 
 /**
  * A key may be cut short once it is this selective, counted in Latin letters; a Chinese character counts double.
@@ -27,10 +27,8 @@ function takesEvasions({ rules, defaults }: Dictionary): boolean {
 }
 
 class TableWriter {
-  private texts = new Uint16Array(1024);
-  private textLength = 0;
   private widestGap = 0;
-  private readonly entries = new IntList();
+  private readonly entries = new EntryWriter();
   private readonly patterns = new IntList();
   private readonly profiles = new Map<string, number>();
   private readonly keys = { skeleton: new Keys(), literal: new Keys(), spread: new Keys(), allow: new Keys() };
@@ -42,7 +40,6 @@ class TableWriter {
     const rules = dictionaries.reduce((sum, each) => sum + each.rules.length, 0);
     this.keptLetters = rules < LARGE_FROM_RULES ? KEPT_LETTERS.small : KEPT_LETTERS.large;
     this.useSkeletons = dictionaries.some(takesEvasions);
-    this.entries.reserve(2 * rules);
   }
 
   addDictionary({ rules, allow = [], defaults = {} }: Dictionary, index: number): void {
@@ -55,17 +52,13 @@ class TableWriter {
     }
     for (const phrase of allow) {
       folded.load(parseTerm(phrase).text);
-      this.addKey(this.keys.allow, this.addEntry(phrase, Role.allow, shared), false);
+      this.addKey(this.keys.allow, this.entries.add(phrase, Role.allow, shared), LITERAL);
     }
   }
 
   finish(): Tables {
-    this.entries.push(this.textLength);
-    const texts = new Uint16Array(new SharedArrayBuffer(2 * this.textLength));
-    texts.set(this.texts.subarray(0, this.textLength));
     return {
-      texts,
-      entries: this.entries.toShared(),
+      ...this.entries.finish(),
       patterns: this.patterns.toShared(),
       widestGap: shareInts([this.widestGap]),
       skeleton: buildAutomaton(this.keys.skeleton),
@@ -82,61 +75,40 @@ class TableWriter {
       this.addSpelling(rule.term, Role.term, shared, profile);
       for (const alias of rule.aliases ?? []) this.addSpelling(alias, Role.alias, shared, profile);
     } else if ('pair' in rule) {
-      this.addEntry(ruleKey(rule), Role.pair, shared);
+      this.entries.add(ruleKey(rule), Role.pair, shared);
       for (const word of rule.pair[0]) this.addSpelling(word, Role.first, shared, profile);
       for (const word of rule.pair[1]) this.addSpelling(word, Role.second, shared, profile);
     } else {
-      this.patterns.push(this.addEntry(ruleKey(rule), Role.pattern, shared));
+      this.patterns.push(this.entries.add(ruleKey(rule), Role.pattern, shared));
     }
   }
 
   private addProfile(profile: Profile): number {
     this.widestGap = Math.max(this.widestGap, profile.gap);
     const json = JSON.stringify(profile);
-    const entry = this.profiles.get(json) ?? this.addEntry(json, Role.profile, 0);
+    const entry = this.profiles.get(json) ?? this.entries.add(json, Role.profile, 0);
     this.profiles.set(json, entry);
     return entry;
   }
 
-  private addEntry(text: string, role: number, profileEntry: number): number {
-    const entry = this.entries.length >> 1;
-    if (entry > ENTRY_MASK) {
-      throw new HushgateError(
-        'too_large',
-        `the dictionaries hold over ${ENTRY_MASK} terms, aliases and phrases in all`,
-      );
-    }
-    this.entries.push(this.textLength);
-    this.entries.push((profileEntry << ROLE_BITS) | role);
-    if (this.textLength + text.length > this.texts.length) {
-      const larger = new Uint16Array(2 * (this.textLength + text.length));
-      larger.set(this.texts);
-      this.texts = larger;
-    }
-    for (let at = 0; at < text.length; at++) this.texts[this.textLength + at] = text.charCodeAt(at);
-    this.textLength += text.length;
-    return entry;
-  }
-
   private addSpelling(written: string, role: number, profileEntry: number, profile: Profile): void {
-    const entry = this.addEntry(written, role, profileEntry);
+    const entry = this.entries.add(written, role, profileEntry);
     folded.load(parseTerm(written).text);
-    const skeleton = this.useSkeletons && (folded.flags & (WORD | UNSPACED)) !== 0;
-    this.addKey(skeleton ? this.keys.skeleton : this.keys.literal, entry, skeleton);
+    if (this.useSkeletons && hasSkeleton(folded)) this.addKey(this.keys.skeleton, entry, SKELETON);
+    else this.addKey(this.keys.literal, entry, LITERAL);
     const bySound = profile.homophones && (folded.flags & UNSPACED) !== 0;
     if (bySound || (profile.gap > 0 && folded.length > 1)) this.addSpreadKey(entry, bySound);
   }
 
   /** Writes the loaded term as a Scanner would read it. */
-  private addKey(keys: Keys, entry: number, skeleton: boolean): void {
+  private addKey(keys: Keys, entry: number, script: Script): void {
     const { units, length } = folded;
-    const repeats = skeleton ? WORD : SPACE;
     let depth = 0;
     let minDepth = 0;
     for (let at = 0, previous = 0, letters = 0; at < length && depth < MAX_DEPTH; at++) {
       const unit = units[at];
-      const code = skeleton ? skeletonCode(unit) : unit & CODE;
-      if (code === 0 || (code === previous && unit & repeats)) continue;
+      const code = script.codeOf(unit);
+      if (code === 0 || (code === previous && unit & script.runs)) continue;
       keys.append(code);
       previous = code;
       depth++;

@@ -1,34 +1,18 @@
 import type { FoldedText } from '../characters/folded-text.ts';
-import { CODE, FILLER, LETTER, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
+import { FILLER, LETTER, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
+import type { Span } from '../result.ts';
 import { isOrdinary, isUnspacedWord } from './ordinary-words.ts';
+import { isPunctuation, isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
 
-/** No ordinary word is longer, so no guard need look further. */
-const MAX_WORD = 32;
-const APOSTROPHE = 0x27;
-const CONTRACTION = /^(?:s|t|d|m|ll|re|ve)$/;
-const PUNCTUATION = new Set([...'.,;:!?/…。、—"“”()《》「」【】'].map((mark) => mark.charCodeAt(0)));
+const CONTRACTION = /^(\p{L}+)['`](?:s|t|d|m|ll|re|ve)$/u;
+/** The same with a space for its apostrophe. A lone s is left out: `that s hit` is likelier a dodge. */
+const SPACED_CONTRACTION = /^(?:\p{L}{2,}n t|(?:i|you|s?he|it|we|they|who|that) (?:d|m|ll|re|ve))$/u;
 /** Past this many more characters on each side, punctuation is taken to part two real clauses. */
 const CLAUSE = { before: 2, after: 4 };
 
-export function wordStart({ units }: FoldedText, from: number): number {
-  let start = from;
-  while (start > 0 && from - start < MAX_WORD && units[start - 1] & WORD) start--;
-  return start;
-}
-
-export function wordEnd({ units }: FoldedText, from: number): number {
-  let end = from;
-  while (end - from < MAX_WORD && units[end] & WORD) end++;
-  return end;
-}
-
-export function isPunctuation(unit: number): boolean {
-  return PUNCTUATION.has(unit & CODE);
-}
-
 /** A hit cut at its fillers, with its outer pieces grown to whole words. */
 interface Cut {
-  pieces: { start: number; end: number }[];
+  pieces: Span[];
   /** Whether every break has white space or punctuation in it, as between the words of a sentence. */
   natural: boolean;
   punctuated: boolean;
@@ -55,12 +39,15 @@ function cut(text: FoldedText, start: number, end: number, read: readonly number
   return result;
 }
 
-/** Whether the word that starts at `start` is the tail of a contraction: the ll of he'll. */
-function isContracted(text: FoldedText, start: number, end: number): boolean {
-  if ((text.before(start) & CODE) !== APOSTROPHE || (text.before(start - 1) & LETTER) === 0) return false;
-  const head = wordStart(text, start - 1);
-  const hasHead = start - 1 - head > 1 || isOrdinary(text.folded(head, start - 1));
-  return hasHead && CONTRACTION.test(text.folded(start, end));
+/** A word with the one before it, and the one character between them. */
+function withWordBefore(text: FoldedText, { start, end }: Span): string {
+  return start < 2 ? '' : text.folded(wordStart(text, start - 1), end);
+}
+
+/** `he'll`, but not `d'll`. */
+function isContraction(words: string): boolean {
+  const head = CONTRACTION.exec(words)?.[1];
+  return head !== undefined && (head.length > 1 || isOrdinary(head));
 }
 
 /** Whether single letters with one separator go on past the hit to spell an ordinary word: `c l a s s`. */
@@ -83,18 +70,17 @@ function spellsLongerWord(text: FoldedText, { pieces }: Cut): boolean {
 }
 
 function joinsSpacedWords(text: FoldedText, start: number, end: number, parts: Cut): boolean {
-  const { pieces } = parts;
-  const first = pieces[0];
-  const last = pieces[pieces.length - 1];
-  if (pieces.every((piece) => piece.end - piece.start === 1)) {
-    return isContracted(text, first.start, first.end) || spellsLongerWord(text, parts);
+  const { pieces, natural } = parts;
+  const words = pieces.map((piece) => text.folded(piece.start, piece.end));
+  if (words.every((word) => word.length === 1)) {
+    return isContraction(withWordBefore(text, pieces[0])) || spellsLongerWord(text, parts);
   }
-  if (pieces.some((piece) => isContracted(text, piece.start, piece.end))) return true;
-  if (!parts.natural && first.start === start && last.end === end) return false;
-  return pieces.every((piece) => {
-    const word = text.folded(piece.start, piece.end);
-    return isOrdinary(word) || !/\p{L}/u.test(word);
-  });
+  const pairs = pieces.map((piece) => withWordBefore(text, piece));
+  if (pairs.some((pair) => isContraction(pair) || SPACED_CONTRACTION.test(pair))) return true;
+  if (!natural && pieces[0].start === start && pieces[pieces.length - 1].end === end) return false;
+  // A count beside a word: `5 hit`, `a 5s stun`.
+  if (words.length === 2 && words.some(isQuantity) && words.some((word) => /^\p{L}+$/u.test(word))) return true;
+  return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word));
 }
 
 function unspacedRun({ units }: FoldedText, from: number, direction: number, limit: number): number {

@@ -1,8 +1,8 @@
 import { bareLetter } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { CODE, FOREIGN, LETTER, UNSPACED } from '../characters/unit.ts';
-import type { Spelling } from '../tables/read.ts';
-import { wordEnd, wordStart } from './joins.ts';
+import type { Spelling } from '../tables/spellings.ts';
+import { wordEnd, wordStart } from './words.ts';
 
 /** The alphabets that have look-alikes. Letters of any other count as one more. */
 const ALPHABETS = 'Latin Cyrillic Greek Armenian Georgian Cherokee Coptic Canadian_Aboriginal Lisu Tifinagh Runic'

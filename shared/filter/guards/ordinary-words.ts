@@ -1,11 +1,14 @@
 import { createRequire } from 'node:module';
 
-/** SCOWL's size classes, from the commonest words to those of a desk dictionary. */
-const LEVELS = [10, 20, 35, 40, 50, 55, 60];
+/** SCOWL's size classes, from the commonest words to those of a large dictionary. */
+const LEVELS = [10, 20, 35, 40, 50, 55, 60, 70];
+/** A desk dictionary ends here. */
+const LAST_ORDINARY_LEVEL = 60;
 /** Past these levels, words of up to two and three letters are mostly abbreviations and names of letters. */
 const LAST_LEVEL_BY_LENGTH = [0, 0, 35, 40];
 /** Everyday chat that SCOWL leaves out or ranks low. */
-const CHAT_WORDS = 'a i u ur im ive ok um uh yo ya ty gg wp np lol pls plz dont cant didnt isnt thats'.split(' ');
+const CHAT_WORDS = `a i u ur im ive ok um uh yo ya ty gg wp np lol pls plz idk btw omg tv pc vs etc mr mrs dr
+  dont cant wont didnt doesnt isnt thats youre whats`.split(/\s+/);
 const MAX_REMEMBERED = 50_000;
 
 const require = createRequire(import.meta.url);
@@ -25,14 +28,18 @@ function load(): Map<string, number> {
   return words;
 }
 
-/** How rare an English word in lower case is: lower is commoner, and Infinity is no ordinary word. */
+/** How rare an English word in lower case is: lower is commoner, and Infinity is no known word. */
 export function rarityOf(word: string): number {
   levels ??= load();
   return levels.get(word) ?? Number.POSITIVE_INFINITY;
 }
 
+export function isKnown(word: string): boolean {
+  return Number.isFinite(rarityOf(word));
+}
+
 export function isOrdinary(word: string): boolean {
-  return rarityOf(word) !== Number.POSITIVE_INFINITY;
+  return rarityOf(word) <= LAST_ORDINARY_LEVEL;
 }
 
 /** Whether a few Chinese, Japanese or Thai characters are one word, by the dictionary in Node's ICU. */

@@ -1,0 +1,68 @@
+import { NOT_PLAIN, plainUnit } from '../characters/fold.ts';
+import { isAmbiguous, skeletonCode } from '../characters/leet.ts';
+import { CODE, SPACE, SYMBOL, WORD } from '../characters/unit.ts';
+import { type Automaton, symbolOf } from './layout.ts';
+
+// A step says what a scan does with a character. A positive one is twice its symbol, plus one if a run of that symbol
+// is read once. The others follow.
+export const UNKNOWN = 0;
+export const SKIP = -1;
+/** A filler that may be a letter. */
+export const AMBIGUOUS = -2;
+/** The text must be folded before it is scanned. */
+export const DETOUR = -3;
+
+/** How an automaton's keys spell terms, and so how its scans must read text. */
+export interface Script {
+  /** A unit's code in a key, or 0 if keys leave it out. */
+  codeOf(unit: number): number;
+  /** The flags of the units whose runs are one symbol. */
+  runs: number;
+}
+
+export const LITERAL: Script = { codeOf: (unit) => unit & CODE, runs: SPACE };
+export const SKELETON: Script = { codeOf: skeletonCode, runs: WORD };
+
+/** Maps characters to steps. Each character is worked out when it is first met, so opening costs nothing. */
+export class Steps {
+  /** By UTF-16 unit as typed, so that one look-up both folds a character and gives its symbol. */
+  readonly typed = new Int32Array(0x10000);
+  /** By folded code. AMBIGUOUS and DETOUR do not arise here. */
+  private readonly folded = new Int32Array(0x10000);
+  private readonly automaton: Automaton;
+  private readonly script: Script;
+  private readonly companion: Automaton | undefined;
+
+  /** A text with one of the `companion` automaton's symbols takes the detour, on which that one is run too. */
+  constructor(automaton: Automaton, script: Script, companion?: Automaton) {
+    this.automaton = automaton;
+    this.script = script;
+    this.companion = companion;
+  }
+
+  ofTyped(code: number): number {
+    this.typed[code] ||= this.learnTyped(plainUnit(code));
+    return this.typed[code];
+  }
+
+  ofUnit(unit: number): number {
+    const code = unit & CODE;
+    if (code > 0xffff) return this.learn(unit);
+    this.folded[code] ||= this.learn(unit);
+    return this.folded[code];
+  }
+
+  private learnTyped(unit: number): number {
+    const { companion } = this;
+    if (unit === NOT_PLAIN || (unit & SYMBOL && companion && symbolOf(companion, unit & CODE))) return DETOUR;
+    return this.script === SKELETON && isAmbiguous(unit) ? AMBIGUOUS : this.learn(unit);
+  }
+
+  private learn(unit: number): number {
+    const code = this.script.codeOf(unit);
+    if (code === 0) return SKIP;
+    const symbol = symbolOf(this.automaton, code);
+    // Symbol 0 needs its odd bit to be told from UNKNOWN, and reading it twice would change nothing.
+    return 2 * symbol + (symbol === 0 || unit & this.script.runs ? 1 : 0);
+  }
+}

@@ -1,0 +1,114 @@
+// Evasions make a term match far more text than was written, and some of that text is innocent. Each guard here knows
+// one kind of it. Guards never see a term that was typed as written, so none of them can let that through.
+import type { FoldedText } from '../characters/folded-text.ts';
+import { CODE, codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
+import { Used } from '../matching/speller.ts';
+import type { Spelling } from '../tables/spellings.ts';
+import { isOrdinaryJoin } from './joins.ts';
+import { isKnown, isOrdinary, rarityOf } from './ordinary-words.ts';
+import { isPunctuation, isQuantity, wordEnd, wordStart } from './words.ts';
+
+/** How a text was read as a spelling. */
+export interface Reading {
+  spelling: Spelling;
+  start: number;
+  end: number;
+  /** The evasions that it needed. */
+  used: number;
+  /** By unit of the spelling: where in the text it was read. */
+  positions: readonly number[];
+}
+
+type Guard = (text: FoldedText, reading: Reading) => boolean;
+
+/** A number of fewer digits turns up by chance in prices, dates and scores. */
+const MIN_DIGITS_FOR_GROUPS = 6;
+const MIN_LETTERS_TO_RUN_TOGETHER = 5;
+const OPENING_MARK = /^[(<+|!¡]/;
+const NAME = /^\p{Lu}\p{Ll}+$/u;
+const SMALL_I = codeOf('i');
+const SMALL_L = codeOf('l');
+
+/** The reading's span, grown to whole words. */
+function wordOf(text: FoldedText, { start, end }: Reading): string {
+  return text.folded(wordStart(text, start), wordEnd(text, end));
+}
+
+/** `the pen is`, `he'll`, `很笨。蛋糕`; and `2.50` for 250, though not `2 5 0`. */
+const joinsByChance: Guard = (text, { spelling: { units }, start, end, positions }) => {
+  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, start, end, positions);
+  const spelledOut = units.length > 2 && positions.every((at, index) => index === 0 || at > positions[index - 1] + 1);
+  return !spelledOut && units.length < MIN_DIGITS_FOR_GROUPS;
+};
+
+/** `I heard a buzz. Off we go` for buzz off, and `kung fu` for f u. */
+const isAnotherPhrase: Guard = (text, { spelling: { units, letters, flags }, used, positions }) =>
+  units.some((unit, index) => {
+    if ((unit & SPACE) === 0 || units[index + 1] & SPACE) return false;
+    const gap = text.units.subarray(positions[index], positions[index + 1]);
+    if (gap.length === 0) return letters < MIN_LETTERS_TO_RUN_TOGETHER && (flags & UNSPACED) === 0;
+    return (used & Used.filler) === 0 && gap.some(isPunctuation) && gap.some((each) => each & SPACE);
+  });
+
+/** `7007`, `$455`, `4.5s` */
+const isNumber: Guard = (text, reading) => isQuantity(wordOf(text, reading));
+
+/** `$$$`, `|||` */
+const isOneSymbol: Guard = ({ units }, { start, positions }) =>
+  (units[start] & SYMBOL) !== 0 && positions.every((at) => same(units[at], units[start]));
+
+/** An i stands for an l only as a capital among small letters. */
+const misreadsI: Guard = (text, { spelling: { units }, start, end, positions }) =>
+  positions.some((at, index) => {
+    if ((text.units[at] & CODE) !== SMALL_I || (units[index] & CODE) !== SMALL_L) return false;
+    const [letter, word] = [text.typed(at, at + 1), text.typed(start, end)];
+    return letter === letter.toLowerCase() || word === word.toUpperCase();
+  });
+
+/** `(rap` is not crap, and in `push!tower` the mark only lacks a space. */
+const isPunctuated: Guard = (text, reading) => {
+  const { spelling, start, end } = reading;
+  const word = wordOf(text, reading);
+  if (OPENING_MARK.test(word)) return !same(spelling.units[0], text.units[start]) && isOrdinary(word.slice(1));
+  const pieces = word.split(/[!(<+|]+/);
+  return word.length > end - start && pieces.length > 1 && pieces.every(isOrdinary);
+};
+
+/** `good` for god, `fall` for fail, `therapist` for the rapist; and `goodgame` for *god*. */
+const isAnotherWord: Guard = (text, reading) => {
+  const { used, start, end } = reading;
+  return isKnown(wordOf(text, reading)) || ((used & Used.stretch) !== 0 && isOrdinary(text.folded(start, end)));
+};
+
+/** `goooood` is good, which is commoner than god. */
+const stretchesAnotherWord: Guard = (text, reading) => {
+  const term = stringOf(reading.spelling.units);
+  const word = wordOf(text, reading).replace(/(.)\1{2,}/gu, '$1$1');
+  return !word.includes(term) && rarityOf(word) < rarityOf(term);
+};
+
+/** `ask Bonner`: inside a sentence, a capitalised word one inner letter away from a term is likelier a name. */
+const isName: Guard = (text, { spelling: { units }, start, end, positions }) => {
+  if ((text.before(start) & SPACE) === 0 || (text.before(start - 1) & LETTER) === 0) return false;
+  const doubled = end - start === units.length + 1 && positions[units.length - 1] === end - 1;
+  const hasL = end - start === units.length && positions.some((at) => (text.units[at] & CODE) === SMALL_L);
+  return (doubled || (hasL && units.some((unit) => (unit & CODE) === SMALL_I))) && NAME.test(text.typed(start, end));
+};
+
+/** Each guard, behind the evasions that call for it. */
+const GUARDS: [evasions: number, guard: Guard][] = [
+  [Used.filler, joinsByChance],
+  [Used.rejoined, isAnotherPhrase],
+  [Used.leet, isNumber],
+  [Used.leet, isOneSymbol],
+  [Used.leet, misreadsI],
+  [Used.leet, isPunctuated],
+  [Used.leet | Used.stretch | Used.rejoined, isAnotherWord],
+  [Used.stretch, stretchesAnotherWord],
+  [Used.leet | Used.stretch, isName],
+];
+
+/** Whether a match that needed evasions is innocent text all the same. */
+export function isInnocent(text: FoldedText, reading: Reading): boolean {
+  return GUARDS.some(([evasions, guard]) => (reading.used & evasions) !== 0 && guard(text, reading));
+}

@@ -37,7 +37,8 @@ interface DeskParts {
   follower: Follower;
   heart: Heart;
   traffic: RecentTraffic;
-  lane: Lane;
+  writer: Lane;
+  reader: Lane;
 }
 
 /** A short term and its line end. */
@@ -55,7 +56,7 @@ export class Desk {
   push(name: string, upload: Upload, { force, keepSettings }: PushQuery, author: Author): Promise<Written> {
     const rules = rulesInUpload(upload);
     return this.#write('Pushed a dictionary', author, async () =>
-      this.#parts.lane.run(rules + (await this.#sizeOf(name)), 'push', name, upload, { force, keepSettings }, author),
+      this.#parts.writer.run(rules + (await this.#sizeOf(name)), 'push', name, upload, { force, keepSettings }, author),
     );
   }
 
@@ -65,30 +66,30 @@ export class Desk {
 
   rollBack(name: string, to: number, author: Author): Promise<Written> {
     return this.#write('Rolled a dictionary back', author, async () =>
-      this.#parts.lane.run(await this.#sizeOf(name, to), 'rollBack', name, to, author),
+      this.#parts.writer.run(await this.#sizeOf(name, to), 'rollBack', name, to, author),
     );
   }
 
   delete(name: string, author: Author): Promise<Written> {
     return this.#write('Deleted a dictionary', author, async () =>
-      this.#parts.lane.run(await this.#sizeOf(name), 'delete', name, author),
+      this.#parts.writer.run(await this.#sizeOf(name), 'delete', name, author),
     );
   }
 
   async preview(name: string, upload: Upload, { keepSettings, limit }: PreviewQuery): Promise<Preview> {
-    const { store, live, traffic, config, lane } = this.#parts;
+    const { store, live, traffic, config, reader } = this.#parts;
     const head = await store.head();
     const order = { name, head, keepSettings, limit, base: live.running?.base, filter: filterOptionsOf(config) };
     const recent = traffic.capacity > 0 ? traffic.list() : undefined;
-    return lane.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...order, recent }, upload);
+    return reader.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...order, recent }, upload);
   }
 
   export(content: Content, format: ExportFormat) {
-    return this.#parts.lane.run(content.rules + content.allow, 'export', content, format);
+    return this.#parts.reader.run(content.rules + content.allow, 'export', content, format);
   }
 
   async recover(from: 'gateway' | 'redis', by: string): Promise<Recovered> {
-    const { store, live, lane, log } = this.#parts;
+    const { store, live, writer, log } = this.#parts;
     const own = live.running?.head;
     const gateways = await store.fleet.live();
     const stored = await store.mark();
@@ -98,7 +99,7 @@ export class Desk {
     if (from === 'gateway' && !own)
       throw new HushgateError('conflict', 'this gateway has no dictionaries; try another');
     const revision = await (own && from === 'gateway'
-      ? lane.run(rulesIn(own), 'recover', own, by)
+      ? writer.run(rulesIn(own), 'recover', own, by)
       : recoverFromRedis(store, own));
     log.warn({ from, by, revision }, 'Recovered the dictionaries');
     return { revision };
@@ -130,7 +131,7 @@ export class Desk {
 
   /** A write changes only what it names. So if Redis has lost what this gateway runs, that is put back first. */
   async #write(event: string, { by }: Author, work: () => Promise<Written>): Promise<Written> {
-    const { store, live, lane, follower, log } = this.#parts;
+    const { store, live, writer, follower, log } = this.#parts;
     const notes: string[] = [];
     if (!live.running && (await store.mark()).revision === 0) await follower.check();
     const own = live.running?.head;
@@ -139,7 +140,7 @@ export class Desk {
       throw new HushgateError('unavailable', `the store is not set up yet (${follower.fault ?? 'try again'})`);
     }
     if (own && isAhead(own, stored) && (own.revision > stored.revision || stored.revision <= 1)) {
-      await lane.run(rulesIn(own), 'recover', own, by);
+      await writer.run(rulesIn(own), 'recover', own, by);
       notes.push(`Redis had fallen back to revision ${stored.revision}; revision ${own.revision} was restored first`);
       log.warn({ revision: own.revision, storedRevision: stored.revision, by }, 'Recovered the dictionaries');
     }

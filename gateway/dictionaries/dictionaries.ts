@@ -39,10 +39,11 @@ export interface Dictionaries {
 export async function startDictionaries(parts: DictionaryParts): Promise<Dictionaries> {
   const { config, log, address, redis, subscriber, gatewayId, pool, status } = parts;
   const store = new Store(redis, config);
-  // Three lanes, so that a small edit goes live while a long merge or a large upload is under way.
+  // Separate lanes, so that a small change goes live while a merge, a large upload or a preview is under way.
   const compiler = new Lane({ name: 'compile', config, address, log, keepWarm: true });
   const merging = new Lane({ name: 'merge', config, address, log });
-  const uploads = new Lane({ name: 'upload', config, address, log });
+  const writer = new Lane({ name: 'write', config, address, log });
+  const reader = new Lane({ name: 'read', config, address, log });
 
   const live = new Live({ pool, compiler, log });
   const follower: Follower = new Follower({
@@ -59,7 +60,7 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
   const fault = () => follower.fault ?? live.cacheFault;
   const heart = new Heart({ fleet: store.fleet, gatewayId, figures: status.gateway, fault });
   const traffic = new RecentTraffic(config.previewMessages);
-  const desk = new Desk({ config, log, store, live, follower, heart, traffic, lane: uploads });
+  const desk = new Desk({ config, log, store, live, follower, heart, traffic, writer, reader });
 
   await live.resume();
   await subscriber.subscribe(CHANNEL, () => follower.check());
@@ -79,7 +80,7 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
       follower.stop();
       merger.stop();
       subscriber.unsubscribe(CHANNEL);
-      await Promise.all([heart, compiler, merging, uploads].map((part) => part.stop()));
+      await Promise.all([heart, compiler, merging, writer, reader].map((part) => part.stop()));
     },
   };
 }

@@ -19,6 +19,10 @@ export interface Running {
 }
 
 const SAVE_AGAIN_MS = 10_000;
+/** The cache's size is not known until it is read. A second try, in case the thread was at fault, gets longer. */
+const RESUME_ALLOWANCES = [0, 1_000_000];
+
+const snapshotsOf = (head?: Head) => head?.versions.map(({ snapshot }) => snapshot.id).join();
 
 /** The dictionaries that this gateway runs, and their copy in the data folder. Call one method at a time. */
 export class Live {
@@ -42,15 +46,17 @@ export class Live {
   /** Runs what the cache holds. Without a cache that can be used, it changes nothing. */
   async resume(): Promise<void> {
     const { compiler, log } = this.#parts;
-    try {
-      const { head, base, fault, loadMs } = await compiler.run(0, 'loadCache');
-      if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
-      if (!head) return;
-      if (base) log.info({ revision: head.revision, loadMs: Math.round(loadMs) }, 'Loaded the cached tables');
-      this.#saved = { states: base?.states.join() };
-      await this.adopt(head, base);
-    } catch (error) {
-      log.error({ cause: messageOf(error) }, 'The cached dictionaries are lost; they must come from Redis');
+    for (const rules of RESUME_ALLOWANCES) {
+      try {
+        const { head, base, fault, loadMs } = await compiler.run(rules, 'loadCache');
+        if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
+        if (!head) return;
+        if (base) log.info({ revision: head.revision, loadMs: Math.round(loadMs) }, 'Loaded the cached tables');
+        this.#saved = { states: base?.states.join() };
+        return await this.adopt(head, base);
+      } catch (error) {
+        log.error({ cause: messageOf(error) }, 'Cannot start from the cached dictionaries');
+      }
     }
   }
 
@@ -89,7 +95,9 @@ export class Live {
     if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
     try {
       // Blobs that an earlier process left are checked once, while Redis can still replace them.
-      await compiler.run(0, 'saveCache', head, stale, { verify: !this.#saved.head });
+      const verify = !this.#saved.head;
+      const isBulky = stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
+      await compiler.run(isBulky ? rulesIn(head) : 0, 'saveCache', head, stale, { verify });
       this.#saved = { head, states };
       this.#failedSave = undefined;
     } catch (error) {

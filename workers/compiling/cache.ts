@@ -83,6 +83,10 @@ export class Cache {
     return { states, compiled: deserialize(bytes.subarray(end)) };
   }
 
+  hasBlob(id: string): boolean {
+    return existsSync(join(this.#folder, `${id}.blob`));
+  }
+
   /** `undefined` if it is missing or damaged. */
   readBlob(id: string): string[] | undefined {
     try {
@@ -97,7 +101,7 @@ export class Cache {
     }
   }
 
-  #writeBlob(id: string, parts: string[]): void {
+  writeBlob(id: string, parts: string[]): void {
     this.#write(
       `${id}.blob`,
       parts.map((part) => `${part}\n`),
@@ -110,10 +114,11 @@ export class Cache {
     const files = new Set(readdirSync(this.#folder));
     for (const id of new Set(head.versions.flatMap(blobsOf))) {
       const isThere = files.delete(`${id}.blob`) && (!verify || this.readBlob(id) !== undefined);
-      if (!isThere) this.#writeBlob(id, await read(id));
+      if (!isThere) this.writeBlob(id, await read(id));
     }
     this.#write('head', [lineOf(head)]);
-    for (const file of files) if (file !== 'head' && file !== 'tables') rmSync(join(this.#folder, file), FORCE);
+    for (const file of files)
+      if (file !== 'head' && file !== 'tables') rmSync(join(this.#folder, file), { force: true, recursive: true });
     if (base) this.#write('tables', [lineOf({ states: base.states }), serialize(base.compiled)]);
   }
 
@@ -127,9 +132,7 @@ export class Cache {
       renameSync(draft, join(this.#folder, name));
     } finally {
       closeSync(file);
-      rmSync(draft, FORCE);
+      rmSync(draft, { force: true });
     }
   }
 }
-
-const FORCE = { force: true, recursive: true };

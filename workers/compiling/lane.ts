@@ -25,6 +25,8 @@ const stopping = () => new HushgateError('unavailable', 'the gateway is stopping
 export class Lane {
   readonly #options: LaneOptions;
   #worker: Worker | undefined;
+  /** Started during a heavy task, to take over after it. */
+  #successor: Worker | undefined;
   /** Ends the task under way. */
   #settle: ((outcome: Reply | HushgateError) => void) | undefined;
   #lastTask: Promise<unknown> = Promise.resolve();
@@ -57,7 +59,7 @@ export class Lane {
     this.#stopped = true;
     this.#settle?.(stopping());
     clearTimeout(this.#idleTimer);
-    await this.#retire();
+    await Promise.all([this.#successor?.terminate(), this.#retire()]);
   }
 
   async #perform(order: Order, timeoutMs: number): Promise<unknown> {
@@ -66,6 +68,7 @@ export class Lane {
     this.#worker ??= this.#spawn();
     const worker = this.#worker;
     worker.postMessage(order, transfersOf(order.args));
+    if (order.heavy && this.#options.keepWarm) this.#successor = this.#spawn();
     const watchdog = setTimeout(
       () => this.#lose(worker, `it did not finish in ${Math.round(timeoutMs)} ms`),
       timeoutMs,
@@ -86,8 +89,9 @@ export class Lane {
   #rest(afterHeavyTask: boolean): void {
     if (this.#stopped) return;
     if (afterHeavyTask) void this.#retire();
-    if (this.#options.keepWarm) this.#worker ??= this.#spawn();
+    if (this.#options.keepWarm) this.#worker ??= this.#successor ?? this.#spawn();
     else this.#idleTimer = setTimeout(() => this.#retire(), IDLE_MS).unref();
+    this.#successor = undefined;
   }
 
   #spawn(): Worker {
@@ -103,6 +107,7 @@ export class Lane {
   }
 
   #lose(worker: Worker, cause: string): void {
+    if (worker === this.#successor) this.#successor = undefined;
     if (worker !== this.#worker) return;
     const { name, log } = this.#options;
     log.error({ cause }, `Replacing the ${name} thread`);

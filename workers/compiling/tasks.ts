@@ -35,7 +35,7 @@ export const tasksOf = (bench: Workbench) => ({
   saveCache: (head: Head, base: Base | undefined, options: { verify: boolean }) =>
     bench.cache.save(head, base, bench.read, options),
 
-  build: (head: Head, base: Base | undefined) => build(head, base, bench.read),
+  build: (head: Head, base: Base | undefined) => build(head, base, bench.readAndKeep),
 
   compileBase: (head: Head) => compileBase(head, bench.read),
 

@@ -43,4 +43,15 @@ export class Workbench {
     }
     return parts;
   };
+
+  /** Also caches a snapshot at once: Redis may have lost it by the time that it is compiled. */
+  readonly readAndKeep: ReadBlob = async (id) => {
+    const parts = await this.read(id);
+    try {
+      if (parts.length > 1 && !this.cache.hasBlob(id)) this.cache.writeBlob(id, parts);
+    } catch {
+      // Saving the cache tries again, and reports it.
+    }
+    return parts;
+  };
 }

@@ -4,6 +4,7 @@ import { type BenchOptions, hardware } from './measure.ts';
 /** Suites load on demand, so that none pays for another's libraries. */
 const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise<void> }>> = {
   filter: () => import('./filter/suite.ts'),
+  accuracy: () => import('./accuracy.ts'),
   gateway: () => import('./gateway/suite.ts'),
 };
 

@@ -1,8 +1,7 @@
 // The text format of the built-in lists. docs/accuracy.md shows it by example.
-import type { Rule, RuleDefaults } from './schema.ts';
+import type { TermRule } from './schema.ts';
 
 const HEADING = /^\[severity ([123])(?:, (no evasions))?\]$/;
-const PAIR = /^(.+) then (.+) within (\d+)$/;
 const CHOICE = /\{([^{}]*)\}/;
 
 /** Every reading of `darn{|s|ed}`: one for each way to pick an alternative from each pair of braces. */
@@ -32,22 +31,20 @@ function readLines<Item>(text: string, path: string, read: (line: string) => Ite
 }
 
 /** The rules of one category's file. `path` is for error messages. */
-export function parseRules(text: string, path: string, category: string): Rule[] {
-  let section: RuleDefaults | undefined;
-  return readLines(text, path, (line): Rule[] => {
+export function parseRules(text: string, path: string, category: string): TermRule[] {
+  let section: Omit<TermRule, 'term'> | undefined;
+  return readLines(text, path, (line): TermRule[] => {
     const heading = HEADING.exec(line);
     if (heading) {
       section = { category, severity: Number(heading[1]) as 1 | 2 | 3, ...(heading[2] && { evasions: false }) };
       return [];
     }
     if (!section) throw new Error('a heading such as [severity 2] must come before the first term');
-    const pair = PAIR.exec(line);
-    if (!pair) return termsOf(line).map((term) => ({ term, ...section }));
-    return [{ pair: [termsOf(pair[1]), termsOf(pair[2])], within: Number(pair[3]), ordered: true, ...section }];
+    return termsOf(line).map((term) => ({ term, ...section }));
   });
 }
 
 /** The phrases of an allow file. */
 export function parsePhrases(text: string, path: string): string[] {
-  return readLines(text, path, termsOf);
+  return [...new Set(readLines(text, path, termsOf))];
 }

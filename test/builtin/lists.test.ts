@@ -1,0 +1,57 @@
+import { describe, expect, test } from 'vitest';
+import { parsePhrases, parseRules } from '../../shared/dictionary/builtin-format.ts';
+import { parseTerm } from '../../shared/filter/term.ts';
+import { builtinDictionaries, createFilter } from '../../shared/index.ts';
+
+describe.each(builtinDictionaries())('the $name dictionary', (dictionary) => {
+  const terms = dictionary.rules.map(({ term }) => term);
+  const filter = createFilter([dictionary]);
+
+  test('lists no term twice', () => {
+    const seen = new Set();
+    expect(terms.filter((term) => seen.has(term) || !seen.add(term))).toEqual([]);
+  });
+
+  test('masks each of its terms', () => {
+    expect(terms.filter((term) => filter.check(parseTerm(term).text).action !== 'mask')).toEqual([]);
+  });
+
+  test('leaves each of its allow phrases alone', () => {
+    expect(dictionary.allow.filter((phrase) => filter.check(phrase).action !== 'allow')).toEqual([]);
+  });
+});
+
+test('dictionaries are chosen by name', () => {
+  expect(builtinDictionaries().map(({ name }) => name)).toEqual(['en', 'zh']);
+  expect(builtinDictionaries(['zh', 'zh']).map(({ name }) => name)).toEqual(['zh']);
+  expect(() => builtinDictionaries(['fr'])).toThrow('no built-in dictionary is named "fr"; use en, zh');
+});
+
+test('changing a copy does not change the next', () => {
+  builtinDictionaries(['en'])[0].rules.length = 0;
+  expect(builtinDictionaries(['en'])[0].rules).not.toHaveLength(0);
+});
+
+describe('the list format', () => {
+  test('expands braces under the last heading', () => {
+    const text = '# Mild\r\n[severity 1]\r\ndarn{|ed}, heck*\n\n[severity 3, no evasions]\n{a|b}{c|d}\n';
+    const mild = { category: 'oath', severity: 1 };
+    const severe = { category: 'oath', severity: 3, evasions: false };
+    expect(parseRules(text, 'oath.txt', 'oath')).toEqual([
+      ...['darn', 'darned', 'heck*'].map((term) => ({ term, ...mild })),
+      ...['ac', 'ad', 'bc', 'bd'].map((term) => ({ term, ...severe })),
+    ]);
+  });
+
+  test('keeps an allow phrase once', () => {
+    expect(parsePhrases('{a|b}c, a{c|d}', 'allow.txt')).toEqual(['ac', 'bc', 'ad']);
+  });
+
+  test.each([
+    ['darn', 'oath.txt, line 1: a heading such as [severity 2] must come before the first term'],
+    ['[severity 1]\ndarn{|ed', 'oath.txt, line 2: stray bracket or bar in "darn{|ed"'],
+    ['[severity 1]\n[severity 4]', 'oath.txt, line 2: stray bracket or bar in "[severity 4]"'],
+  ])('refuses %j', (text, message) => {
+    expect(() => parseRules(text, 'oath.txt', 'oath')).toThrow(message);
+  });
+});

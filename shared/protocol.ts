@@ -38,7 +38,8 @@ export interface Verdict {
 
 export type ReplyFrame = { id?: RequestId } & (
   | { type: 'ready' }
-  | { type: 'ok' }
+  /** `cursor` answers a `subscribe`: the `after` that resumes it until a decision has come. */
+  | { type: 'ok'; cursor?: string }
   | ({ type: 'verdict' } & Verdict)
   | { type: 'error'; code: ErrorCode; message: string }
 );

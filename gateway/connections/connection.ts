@@ -61,7 +61,7 @@ export class Connection implements RepliesOwner {
   welcome(identity: Identity, request = NO_ID): void {
     if (this.#session) this.#session.renew(identity);
     else this.#session = new Session(identity, this.#transport, this.#replies, this.#parts);
-    this.#replies.add(request, 'ready');
+    this.#replies.add(request, { type: 'ready' });
   }
 
   /** `frame` is the parsed JSON, or `undefined` if it was none. */

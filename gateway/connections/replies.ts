@@ -1,11 +1,11 @@
 import { asRefusal, HushgateError } from '../../shared/errors.ts';
-import type { Message, Waiter } from '../moderation/message.ts';
+import { Message, type Waiter } from '../moderation/message.ts';
 
 /** Where one reply goes, for a transport that gives each request its own way back. */
 export type Respond = (json: string) => void;
 
-/** Something that must wait for the requests before it, such as a join. Its reply is `ok` unless it throws. */
-export type Effect = () => Promise<void> | void;
+/** Something that must wait for the requests before it, such as a join. Its reply is `ok`, with the fields that it gives. */
+export type Effect = () => Promise<object | undefined>;
 
 export interface Request {
   /** `"id":7,` or nothing: the first members of the reply. */
@@ -21,8 +21,13 @@ export interface RepliesOwner {
   progressed(): void;
 }
 
+export interface Reply {
+  type: 'ok' | 'ready';
+}
+
 interface Step extends Request {
-  work: Message | Effect | HushgateError | 'ok' | 'ready' | 'running';
+  /** `undefined` while an effect runs. */
+  work: Message | Effect | HushgateError | Reply | undefined;
   readonly weight: number;
   next: Step | undefined;
 }
@@ -42,8 +47,8 @@ export class Replies implements Waiter {
     this.#owner = owner;
   }
 
-  add(request: Request, work: Exclude<Step['work'], 'running'>): void {
-    const weight = typeof work === 'object' && 'weight' in work ? work.weight : 1;
+  add(request: Request, work: NonNullable<Step['work']>): void {
+    const weight = work instanceof Message ? work.weight : 1;
     const step: Step = { idMember: request.idMember, respond: request.respond, work, weight, next: undefined };
     this.weight += weight;
     if (this.#newest) this.#newest.next = step;
@@ -69,24 +74,21 @@ export class Replies implements Waiter {
   /** `undefined` while it is not known. */
   #replyTo(step: Step): string | undefined {
     const { work, idMember } = step;
-    if (typeof work === 'string')
-      return work === 'running' ? undefined : `{"type":"${work}"${idMember && `,${idMember.slice(0, -1)}`}}`;
-    if (typeof work === 'function') return void this.#run(step, work);
+    if (work instanceof Message) {
+      if (!work.settled) return undefined;
+      return work.error
+        ? errorFrame(idMember, work.error)
+        : `{"type":"verdict",${idMember}${this.#owner.conclude(work)}}`;
+    }
     if (work instanceof HushgateError) return errorFrame(idMember, work);
-    if (!work.settled) return undefined;
-    return work.error
-      ? errorFrame(idMember, work.error)
-      : `{"type":"verdict",${idMember}${this.#owner.conclude(work)}}`;
+    if (typeof work === 'function') return void this.#run(step, work);
+    return work && `{${idMember}${JSON.stringify(work).slice(1)}`;
   }
 
-  #run(step: Step, effect: Effect): void {
-    step.work = 'running';
-    void new Promise<void>((resolve) => resolve(effect()))
-      .then(() => 'ok' as const, asRefusal)
-      .then((outcome) => {
-        step.work = outcome;
-        this.wake();
-      });
+  async #run(step: Step, effect: Effect): Promise<void> {
+    step.work = undefined;
+    step.work = await effect().then((fields): Reply => ({ type: 'ok', ...fields }), asRefusal);
+    this.wake();
   }
 }
 

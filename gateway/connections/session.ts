@@ -7,15 +7,18 @@ import type { Moderation } from '../moderation/moderation.ts';
 import type { Member, Rooms } from '../rooms/rooms.ts';
 import { asPlayer, mayUseRoom, requirePermission, requireRoom } from './permissions.ts';
 import type { PlayerRates } from './player-rates.ts';
-import type { Effect } from './replies.ts';
+import type { Effect, Reply } from './replies.ts';
 
 export interface SessionParts {
   config: Config;
   moderation: Pick<Moderation, 'submit' | 'behind'>;
   rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
   rates: PlayerRates;
-  /** Calls `listener` with each decision after the given one, or from now on. Gives the way to stop. */
-  subscribe(after: string | undefined, listener: (decision: object) => void): Promise<() => void>;
+  /** Calls `listener` with each decision after the given one, or from now on. Gives the way to stop, and where it began. */
+  subscribe(
+    after: string | undefined,
+    listener: (decision: object) => void,
+  ): Promise<(() => void) & { cursor: string }>;
 }
 
 /** What an authenticated connection may ask for, and what it has joined. */
@@ -40,7 +43,7 @@ export class Session {
   }
 
   /** Starts on a request, or throws why not. */
-  take(frame: Fields): Message | Effect | 'ok' {
+  take(frame: Fields): Message | Effect | Reply {
     const { type } = frame;
     switch (type) {
       case 'moderate':
@@ -53,7 +56,7 @@ export class Session {
       case 'leave': {
         requirePermission(this.#identity, type);
         const room = readName('room', frame.room);
-        return type === 'join' ? () => this.#join(room) : () => this.#leave(room);
+        return type === 'join' ? () => this.#join(room) : async () => void this.#leave(room);
       }
       case 'subscribe': {
         requirePermission(this.#identity, type);
@@ -62,7 +65,7 @@ export class Session {
         return () => this.#subscribe(after);
       }
       case 'ping':
-        return 'ok';
+        return { type: 'ok' };
       default:
         throw new HushgateError(
           'bad_request',
@@ -99,7 +102,7 @@ export class Session {
     return moderation.submit(input, true, this.#waiter);
   }
 
-  async #join(room: string): Promise<void> {
+  async #join(room: string): Promise<undefined> {
     if (this.#ended) return;
     requireRoom(this.#identity, room);
     const { config, rooms } = this.#parts;
@@ -115,11 +118,13 @@ export class Session {
     if (this.#rooms?.delete(room)) this.#parts.rooms.leave(room, this.#member);
   }
 
-  async #subscribe(after: string | undefined): Promise<void> {
+  async #subscribe(after: string | undefined): Promise<{ cursor: string }> {
     this.#unsubscribe?.();
-    this.#unsubscribe = await this.#parts.subscribe(after, (decision) => {
+    const stop = await this.#parts.subscribe(after, (decision) => {
       this.#member.push('decision', JSON.stringify({ type: 'decision', ...decision }));
     });
-    if (this.#ended) this.#unsubscribe();
+    this.#unsubscribe = stop;
+    if (this.#ended) stop();
+    return { cursor: stop.cursor };
   }
 }

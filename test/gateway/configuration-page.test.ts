@@ -1,0 +1,26 @@
+// The tables of docs/configuration.md are written from the settings: `npm test -- configuration-page -u`.
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { SETTING_GROUPS, variableOf } from '../../shared/config.ts';
+import { packageFile } from '../../shared/package-file.ts';
+
+const PAGE = packageFile('docs/configuration.md');
+
+function tableOf(settings) {
+  const rows = Object.entries(settings).map(
+    ([name, { fallback, help }]) =>
+      `| \`${variableOf(name)}\` | ${fallback === undefined ? '' : `\`${fallback}\``} | ${help} |\n`,
+  );
+  return `| Variable | Default | Meaning |\n| --- | --- | --- |\n${rows.join('')}`;
+}
+
+test('the configuration page lists every setting as it is declared', async () => {
+  let page = readFileSync(PAGE, 'utf8');
+  for (const [heading, settings] of Object.entries(SETTING_GROUPS)) {
+    const section = new RegExp(`(?<=\n## ${heading}\n\n)(\\|.*\n)+`);
+    page = section.test(page)
+      ? page.replace(section, () => tableOf(settings))
+      : `${page}\n## ${heading}\n\n${tableOf(settings)}`;
+  }
+  await expect(page).toMatchFileSnapshot(PAGE);
+});

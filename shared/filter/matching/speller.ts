@@ -62,8 +62,9 @@ export class Speller {
     const before = text.before(start);
     this.startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
     if (first & MARK || (spelling.closedStart && !this.startsAtEdge)) return NONE;
-    // The match from the first of a run of leet symbols takes in the others.
-    if (spelling.closedStart && first & SYMBOL && same(first, before)) return NONE;
+    // In a run of leet symbols, the match from the first one at an edge takes in the others.
+    const inRun = first & SYMBOL && same(first, before) && (text.before(start - 1) & WORD) === 0;
+    if (spelling.closedStart && inRun) return NONE;
 
     this.spelling = spelling;
     if (this.serial !== text.serial) {

@@ -39,15 +39,21 @@ export function headingOf(cell: string): Heading | undefined {
   return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
+/** A value without its full stop, and a number however a spreadsheet formatted it. */
+function keyword(cell: string): string {
+  const word = plain(cell).replace(/[.。]$/, '');
+  return /^\d([.,]0+)?(e\+0+)?$/.test(word) ? word[0] : word;
+}
+
 function vocabulary<Value>(entries: [Value, string][]): (cell: string) => Value | undefined {
   const values = new Map(entries.flatMap(([value, names]) => names.split(' ').map((name) => [name, value] as const)));
-  return (cell) => values.get(cell) ?? values.get(plain(cell));
+  return (cell) => values.get(cell) ?? values.get(keyword(cell));
 }
 
 export const severityOf = vocabulary<1 | 2 | 3>([
-  [1, '1 1.0 1.00 mild low 低 轻 輕 轻微 輕微 轻度 輕度'],
-  [2, '2 2.0 2.00 medium moderate 中 中等 中度 一般'],
-  [3, '3 3.0 3.00 severe high 高 重 严重 嚴重 重度'],
+  [1, '1 mild low 低 轻 輕 轻微 輕微 轻度 輕度'],
+  [2, '2 medium moderate 中 中等 中度 一般'],
+  [3, '3 severe high 高 重 严重 嚴重 重度'],
 ]);
 
 export const actionOf = vocabulary<RuleAction>([

@@ -1,8 +1,12 @@
 import { HushgateError } from '../../errors.ts';
 
+const MAX_MESSAGE_LENGTH = 600;
+
 /** Refuses a file. `where` is a place such as `line 3`. */
 export function refuse(cause: string, where?: string): never {
-  throw new HushgateError('bad_request', where ? `${where}: ${cause}` : cause);
+  // A cause may quote the file, and must stay one harmless line on a terminal.
+  const line = (where ? `${where}: ${cause}` : cause).slice(0, MAX_MESSAGE_LENGTH).replace(/\p{Cc}/gu, '\ufffd');
+  throw new HushgateError('bad_request', line.toWellFormed());
 }
 
 /** A piece of a file, made short and safe to print. */
@@ -18,6 +22,15 @@ export function lineAt(text: string, index: number): string {
     if (text[at] === '\n' || (text[at] === '\r' && text[at + 1] !== '\n')) line++;
   }
   return `line ${line}`;
+}
+
+/** Whether `mark` occurs over `most` times. It takes no memory, so it can run before anything that would. */
+export function occursOver(text: string, mark: string, most: number): boolean {
+  let count = 0;
+  for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
+    if (++count > most) return true;
+  }
+  return false;
 }
 
 /** Keeps the first warning of each kind and counts the rest, so that a long file cannot bury its reader. */

@@ -2,8 +2,8 @@
 
 import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 
-/** The first thing that is wrong in `text`. */
-export function syntaxFault(text: string): { cause: string; offset: number } {
+/** The first thing that is wrong in `text`. With `isLenient`, comments and last commas are not. */
+export function syntaxFault(text: string, isLenient: boolean): { cause: string; offset: number } {
   let fault = { cause: 'it is nested too deeply', offset: 0 };
   const onError: Parameters<typeof visit>[1]['onError'] = (code, offset) => {
     fault = {
@@ -15,7 +15,7 @@ export function syntaxFault(text: string): { cause: string; offset: number } {
     throw new Error('stop at the first');
   };
   try {
-    visit(text, { onError }, { allowTrailingComma: true });
+    visit(text, { onError }, { allowTrailingComma: isLenient, disallowComments: !isLenient });
   } catch {}
   return fault;
 }

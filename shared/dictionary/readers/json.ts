@@ -1,10 +1,14 @@
 import stripJsonComments from 'strip-json-comments';
 import { HushgateError } from '../../errors.ts';
 import { type Dictionary, faultOfAllow, faultOfRule, MAX_RULES, parseDictionary, type Rule } from '../schema.ts';
+import { actionOf, headingOf, severityOf } from './columns.ts';
 import { createDamageTest } from './encoding/damage.ts';
-import { lineAt, refuse } from './fault.ts';
+import { excerpt, lineAt, occursOver, refuse } from './fault.ts';
 import { offsetOfItem, syntaxFault } from './json-place.ts';
 import { type RuleList, tidy } from './rule-list.ts';
+
+/** Comments and last commas are slow to remove, and belong to files that are short enough to edit by hand. */
+const MAX_LENIENT_LENGTH = 8 * 1024 * 1024;
 
 /** Whether a file with no telling name is JSON. A list may well begin with a term such as `[ad]`. */
 export function looksLikeJson(text: string): boolean {
@@ -15,48 +19,86 @@ export function looksLikeJson(text: string): boolean {
 /** `[{},{},…]` takes twenty times its size in memory, so it is measured before it is parsed. */
 function refuseIfOverfull(text: string): void {
   for (const [mark, most] of Object.entries({ '{': 2 * MAX_RULES, '[': MAX_RULES, ',': 8 * MAX_RULES })) {
-    let count = 0;
-    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
-      if (++count > most) throw new HushgateError('too_large', `the JSON holds more than ${MAX_RULES} rules could`);
-    }
+    if (occursOver(text, mark, most))
+      throw new HushgateError('too_large', `the JSON holds more than ${MAX_RULES} rules could`);
   }
 }
 
 function parse(text: string): unknown {
   refuseIfOverfull(text);
-  for (const repair of [() => text, () => stripJsonComments(text, { trailingCommas: true })]) {
-    try {
-      return JSON.parse(repair());
-    } catch {}
-  }
-  const { cause, offset } = syntaxFault(text);
+  const isLenient = text.length <= MAX_LENIENT_LENGTH;
+  try {
+    return JSON.parse(text);
+  } catch {}
+  try {
+    if (isLenient) return JSON.parse(stripJsonComments(text, { trailingCommas: true }));
+  } catch {}
+  const { cause, offset } = syntaxFault(text, isLenient);
   refuse(`this is not valid JSON (${cause}); if it is a plain list, use --separator line`, lineAt(text, offset));
 }
 
-/** Reads an array of rules as any other list. A whole dictionary is taken exactly as written, but for its name. */
-export function readJson(text: string, name: string, list: RuleList): Dictionary {
+const isObject = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** A row as a database exports it, such as `{"id": 7, "word": "darn", "level": "2", "action": null}`. */
+function ruleOfRecord(record: Record<string, unknown>): unknown {
+  const fields = Object.entries(record).flatMap(([key, value]) => {
+    const heading = headingOf(key);
+    if (heading === 'other' || value === null) return [];
+    if (!heading || (typeof value !== 'string' && !Number.isSafeInteger(value))) return [[key, value]];
+    const cell = tidy(String(value));
+    if (cell === '' && heading !== 'term') return [];
+    const known = heading === 'severity' ? severityOf(cell) : heading === 'action' ? actionOf(cell) : undefined;
+    return [[heading, known ?? cell]];
+  });
+  const rule = Object.fromEntries(fields);
+  // Two fields that name the same thing are left as they are, to be refused.
+  return Object.keys(rule).length === fields.length ? rule : record;
+}
+
+function ruleOfItem(item: unknown): Rule {
+  if (typeof item === 'string' || Number.isSafeInteger(item)) return tidy(String(item));
+  return (isObject(item) && faultOfRule(item) ? ruleOfRecord(item) : item) as Rule;
+}
+
+/** The field of an object such as `{"updated": "May", "words": [...]}` that holds the list, if it has no other. */
+function wrappedField(value: unknown): string | undefined {
+  if (!isObject(value)) return undefined;
+  const [field, other] = Object.keys(value).filter((key) => typeof value[key] === 'object');
+  return field && !other && Array.isArray(value[field]) && headingOf(field) === 'term' ? field : undefined;
+}
+
+/**
+ * Adds an array of rules to `list`, as any other list. A whole dictionary is returned instead, exactly as written
+ * but for its name.
+ */
+export function readJson(text: string, name: string, list: RuleList): Dictionary | undefined {
   const value = parse(text);
   const placeOf = (field: string | undefined, index: number) =>
     `${lineAt(text, offsetOfItem(text, field, index))}, item ${index + 1}`;
 
-  if (Array.isArray(value)) {
-    list.place = (index) => placeOf(undefined, index);
-    for (const [index, item] of value.entries()) {
-      const rule = typeof item === 'string' || Number.isSafeInteger(item) ? tidy(String(item)) : (item as Rule);
+  const wrapped = wrappedField(value);
+  const items = wrapped && isObject(value) ? value[wrapped] : value;
+  if (Array.isArray(items)) {
+    if (wrapped) list.warnings.add('wrapped', () => `only the field ${excerpt(wrapped)} is read`);
+    list.place = (index) => placeOf(wrapped, index);
+    for (const [index, item] of items.entries()) {
+      const rule = ruleOfItem(item);
       if (rule !== '') list.add(rule, index);
     }
-    return { name, rules: list.rules };
+    return undefined;
   }
 
-  if (typeof value !== 'object' || value === null || !('rules' in value)) {
+  if (!isObject(value) || !('rules' in value)) {
     refuse('JSON must be a list of rules, or a dictionary with a "rules" list', 'line 1');
   }
-  const dictionary = Object.assign({ name }, value, { name }) as Dictionary;
+  const dictionary = Object.assign({ name }, value, { name }) as unknown as Dictionary;
   try {
     parseDictionary(dictionary);
   } catch (error) {
     const { rules, allow, defaults } = dictionary;
-    if (!/, (rule|allow phrase) \d+: /.test(String(error))) throw error;
+    if (!(error instanceof HushgateError) || error.code === 'too_large') throw error;
+    if (!/^dictionary ".*", (rule|allow phrase) \d+: /.test(error.message)) refuse(error.message);
     const checks = [
       ['rules', rules, (item: unknown) => faultOfRule(item, defaults)],
       ['allow', allow ?? [], faultOfAllow],

@@ -73,7 +73,8 @@ export function inferColumns(sample: Row[]): Layout | undefined {
   const isSeverity = (values: string[]) => mostly(values, (value) => severityOf(value) ?? /^\d\d?$/.test(value));
   const isAction = (values: string[]) => mostly(values, actionOf);
   const isTerm = (values: string[]) => !isCategory(values) && !isSeverity(values) && !isAction(values);
-  if (!claim('term', isTerm) && !claim('term', () => true)) return undefined;
+  // If no column looks like terms they are in the first, even an empty one: categories must not stand in for them.
+  if (!claim('term', isTerm)) columns[isNumbered ? 1 : 0] = 'term';
 
   const isTable = [claim('severity', isSeverity), claim('action', isAction)].includes(true);
   // Rows of many terms repeat one by chance, but are seldom as short and even as a table's.

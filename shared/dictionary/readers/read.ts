@@ -1,9 +1,10 @@
 // The one reader of word-list files: bytes in, a checked dictionary out. Where a file can be read two ways, it is
 // refused with the option that settles it; whatever is left out or assumed is told in a warning.
 
-import { type Dictionary, parseDictionary } from '../schema.ts';
+import { HushgateError } from '../../errors.ts';
+import { type Dictionary, MAX_RULES, parseDictionary } from '../schema.ts';
 import { decode, faultOfEncoding } from './encoding/decode.ts';
-import { refuse, Warnings } from './fault.ts';
+import { occursOver, refuse, Warnings } from './fault.ts';
 import { looksLikeJson, readJson } from './json.ts';
 import { RuleList } from './rule-list.ts';
 import { parseSeparator, readText } from './text.ts';
@@ -23,7 +24,12 @@ export interface Reading {
   /** An empty file gives one with no rules. */
   dictionary: Dictionary;
   warnings: string[];
+  /** The file was a JSON dictionary, which states its settings even by leaving them out. A list has only rules. */
+  isWhole: boolean;
 }
+
+/** Room for indented JSON. */
+const MAX_LINES = 4 * MAX_RULES;
 
 /** Files that get mistaken for a word list, by their first bytes. */
 const FOREIGN: [start: string, what: string][] = [
@@ -42,6 +48,9 @@ function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'tab
 
 /** One kind of line end, and none of what wraps a list that was copied from a chat or saved by DOS. */
 function unwrap(text: string): string {
+  if ([...'\n\r\u2028\u2029'].some((end) => occursOver(text, end, MAX_LINES))) {
+    throw new HushgateError('too_large', `the file is over the limit of ${MAX_LINES} lines`);
+  }
   const lines = text.replace(/\r\n?|[\u2028\u2029]/g, '\n');
   const bare = lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
   const fence = /^```\w*(?=\n)/.exec(bare)?.[0];
@@ -68,7 +77,8 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
 
   const warnings = new Warnings();
   const list = new RuleList(warnings, { acceptsDamage: encoding !== undefined });
-  let dictionary = parseDictionary({ name, rules: list.rules });
+  const listed = parseDictionary({ name, rules: list.rules });
+  let whole: Dictionary | undefined;
 
   if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
     const { readWorkbook } = await import('./xlsx/workbook.ts');
@@ -80,8 +90,8 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
     }
     const kind = kindOf(options);
     const isJson = !separator && (kind === 'json' ? /\S/.test(text) : looksLikeJson(text));
-    if (isJson) dictionary = readJson(text, name, list);
+    if (isJson) whole = readJson(text, name, list);
     else readText(text, { kind: kind === 'json' ? undefined : kind, separator }, list);
   }
-  return { dictionary, warnings: warnings.list() };
+  return { dictionary: whole ?? listed, warnings: warnings.list(), isWhole: whole !== undefined };
 }

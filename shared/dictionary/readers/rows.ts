@@ -1,5 +1,6 @@
+import { HushgateError } from '../../errors.ts';
 import { MAX_RULES } from '../schema.ts';
-import { refuse } from './fault.ts';
+import { excerpt, refuse } from './fault.ts';
 
 export interface Row {
   line: number;
@@ -10,9 +11,18 @@ export interface Row {
   comment?: string;
 }
 
+/** Longer than any sample of a file, which is tried with separators that it may not have. */
+const MAX_CELL_LENGTH = 2_000_000;
+const MAX_CELLS = 10 * MAX_RULES;
 const INLINE_COMMENT = /\s#(?:\s|$)/;
 
 export const characterClass = (characters: string): string => `[${characters.replace(/[\\\]^-]/g, '\\$&')}]`;
+
+function refuseIfLong(cell: string, line: number): string {
+  if (cell.length <= MAX_CELL_LENGTH) return cell;
+  const advice = 'close its quote, or say what parts the terms with --separator';
+  refuse(`${excerpt(cell)} runs on for over ${MAX_CELL_LENGTH} characters: ${advice}`, `line ${line}`);
+}
 
 /** Where the quoted cell that opens at `open` closes, or -1. */
 function closingQuote(text: string, open: number): number {
@@ -34,6 +44,7 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
   };
 
   let line = 0;
+  let cells = 0;
   for (let at = 0; at < text.length; at++) {
     const row: Row = { line: ++line, cells: [] };
     if (text[at] === '\n') continue;
@@ -55,7 +66,7 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
           const open = text.indexOf('"', at);
           const close = closingQuote(text, open);
           if (close >= 0 && text.slice(close + 1, endOfCell(close)).trim() === '') {
-            cell = text.slice(open + 1, close).replaceAll('""', '"');
+            cell = refuseIfLong(text.slice(open + 1, close), line).replaceAll('""', '"');
             for (let inner = cell.indexOf('\n'); inner >= 0; inner = cell.indexOf('\n', inner + 1)) line++;
             end = endOfCell(close);
             row.quoted = true;
@@ -67,6 +78,9 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
       }
     }
     if (row.cells.length > MAX_RULES) refuse(`it has over ${MAX_RULES} cells`, `line ${row.line}`);
+    cells += row.cells.length;
+    if (cells > MAX_CELLS) throw new HushgateError('too_large', `the file is over the limit of ${MAX_CELLS} cells`);
+    if (!isComment) for (const cell of row.cells) refuseIfLong(cell, row.line);
     yield row;
   }
 }

@@ -1,8 +1,9 @@
 import { HushgateError } from '../../errors.ts';
-import { RULE_ACTIONS } from '../../filter/result.ts';
-import { faultOfRule, MAX_RULES, type Rule, ruleKey } from '../schema.ts';
+import { faultOfTerm } from '../../filter/term.ts';
+import { faultOfRule, MAX_RULES, type Rule, ruleKey, type TermRule } from '../schema.ts';
 import { createDamageTest } from './encoding/damage.ts';
 import { excerpt, refuse, type Warnings } from './fault.ts';
+import { RuleSet } from './rule-set.ts';
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: finding them is the point
 const CONTROL = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/;
@@ -10,38 +11,18 @@ const CONTROL = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/;
 const UNTIDY = /[^ -~\u4e00-\u9fff]| {2}|^ | $/;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: finding them is the point
 
+/** Far past the limit of a term: such text is refused, and not worth tidying. */
+const HOPELESS_LENGTH = 1000;
+/** Duplicates take time to read too. */
+const MAX_ENTRIES = 2 * MAX_RULES;
+
 /** The same term however it was typed or pasted: no stray or no-break spaces, accents composed. */
 export function tidy(text: string): string {
   if (!UNTIDY.test(text)) return text;
-  const words = text.split(/[\s\u200b]*\s[\s\u200b]*/, 1000).join(' ');
-  return words.replace(/^[ \u200b]+|(?<![ \u200b])[ \u200b]+$/g, '').normalize('NFC');
-}
-
-function strength(rule: Rule): number {
-  const { action = 'mask', severity = 2 } = typeof rule === 'string' ? {} : rule;
-  return RULE_ACTIONS.indexOf(action) * 10 + severity;
-}
-
-/** Rules in the order they came, each once. Of two for one term, the stricter stays. */
-export class RuleSet {
-  readonly rules: Rule[] = [];
-  readonly #positions = new Map<string, number>();
-
-  add(rule: Rule): 'new' | 'same' | 'conflicting' {
-    const key = ruleKey(rule);
-    const position = this.#positions.get(key);
-    if (position === undefined) {
-      if (this.rules.length === MAX_RULES) {
-        throw new HushgateError('too_large', `the list is over the limit of ${MAX_RULES} rules`);
-      }
-      this.#positions.set(key, this.rules.push(rule) - 1);
-      return 'new';
-    }
-    const earlier = this.rules[position];
-    if (earlier === rule || JSON.stringify(earlier) === JSON.stringify(rule)) return 'same';
-    if (strength(rule) > strength(earlier)) this.rules[position] = rule;
-    return 'conflicting';
-  }
+  const trimmed = text.trim();
+  if (trimmed.length > HOPELESS_LENGTH) return trimmed;
+  const spaced = ` ${trimmed} `.replace(/[\s\u200b]+/g, (gap) => (/\s/.test(gap) ? ' ' : gap));
+  return spaced.trim().normalize('NFC');
 }
 
 /** The rules of one file, checked as they are found so that an error can name its line. */
@@ -52,6 +33,7 @@ export class RuleList {
   readonly #set = new RuleSet();
   readonly #damageOf = createDamageTest();
   readonly #acceptsDamage: boolean;
+  #entries = 0;
 
   /** With `acceptsDamage`, a term that looks garbled is a warning instead of an error. */
   constructor(warnings: Warnings, { acceptsDamage }: { acceptsDamage: boolean }) {
@@ -66,13 +48,17 @@ export class RuleList {
   add(rule: Rule, position: number): void {
     const fault = faultOfRule(rule);
     if (fault) this.refuse(position, fault);
-    const term = typeof rule === 'string' || 'term' in rule ? ruleKey(rule) : undefined;
-    if (term !== undefined) this.#checkTerm(term, position);
+    const isTerm = typeof rule === 'string' || 'term' in rule;
+    if (isTerm) this.#checkTerm(ruleKey(rule), position);
+    this.#keep(rule, position, isTerm);
+  }
 
-    const outcome = this.#set.add(rule);
-    if (outcome === 'new') return;
-    const effect = outcome === 'same' ? '' : ' with other settings; the stricter stays';
-    this.warn(outcome, position, () => `${term === undefined ? 'this rule' : excerpt(term)} is a duplicate${effect}`);
+  /** As `add`, for a rule whose other fields are known to be sound: a table repeats the same few on every row. */
+  addTerm(rule: TermRule, position: number): void {
+    const fault = faultOfTerm(rule.term);
+    if (fault) this.refuse(position, fault);
+    this.#checkTerm(rule.term, position);
+    this.#keep(rule, position, true);
   }
 
   warn(kind: string, position: number, message: () => string): void {
@@ -81,6 +67,16 @@ export class RuleList {
 
   refuse(position: number, cause: string): never {
     refuse(cause, this.place(position));
+  }
+
+  #keep(rule: Rule, position: number, isTerm: boolean): void {
+    if (++this.#entries > MAX_ENTRIES) {
+      throw new HushgateError('too_large', `the list has over ${MAX_ENTRIES} entries: remove its duplicates`);
+    }
+    const outcome = this.#set.add(rule);
+    if (outcome === 'new') return;
+    const effect = outcome === 'same' ? '' : ' with other settings; the stricter stays';
+    this.warn(outcome, position, () => `${isTerm ? excerpt(ruleKey(rule)) : 'this rule'} is a duplicate${effect}`);
   }
 
   #checkTerm(term: string, position: number): void {

@@ -1,4 +1,4 @@
-import type { TermRule } from '../schema.ts';
+import { faultOfRule, type TermRule } from '../schema.ts';
 import { actionOf, type Field, headingOf, severityOf } from './columns.ts';
 import { excerpt } from './fault.ts';
 import { MANGLED, MANGLED_ADVICE, unguardFormula } from './formula.ts';
@@ -6,6 +6,9 @@ import { hasData, type Layout } from './layout.ts';
 import { filled, isBlank, type Row } from './rows.ts';
 import { type RuleList, tidy } from './rule-list.ts';
 
+type Outcome = Omit<TermRule, 'term'>;
+
+const MAX_KNOWN_OUTCOMES = 10_000;
 const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
 /** Skips a comment. `#tag` may have been meant as a term, so that one is reported. */
@@ -49,11 +52,40 @@ function checkColumns({ columns, header }: Layout, list: RuleList): void {
   if (unknown.length > 0) list.warn('unknown', header.line, () => `ignored columns: ${names(unknown)}`);
 }
 
+function readOutcome({ line, cells }: Row, { columns }: Layout, list: RuleList): Outcome | undefined {
+  const cellOf = (field: Field) => tidy(unguardFormula(cells[columns.indexOf(field)] ?? ''));
+  const choice = <Value>(field: Field, lookUp: (cell: string) => Value | undefined, allowed: string): Value =>
+    lookUp(cellOf(field)) ?? list.refuse(line, `the ${field} ${excerpt(cellOf(field))} is not ${allowed}`);
+  const outcome: Outcome = {};
+  if (cellOf('category')) outcome.category = cellOf('category');
+  if (cellOf('severity')) outcome.severity = choice('severity', severityOf, '1, 2 or 3 (mild, medium or severe)');
+  if (cellOf('action')) outcome.action = choice('action', actionOf, 'flag, mask, hold or block');
+  if (cellOf('replacement')) outcome.replacement = cellOf('replacement');
+  const fault = faultOfRule({ term: 'any', ...outcome });
+  if (fault) list.refuse(line, fault);
+  return Object.keys(outcome).length > 0 ? outcome : undefined;
+}
+
+/** A table of any length has few different outcomes, so each is read and checked once. */
+function createOutcomeReader(layout: Layout, list: RuleList): (row: Row) => Outcome | undefined {
+  const used = [...layout.columns.keys()].filter((at) => !['term', 'other', undefined].includes(layout.columns[at]));
+  const known = new Map<string, Outcome | undefined>();
+  return (row) => {
+    let key = '';
+    for (const at of used) key += `${row.cells[at]?.length}:${row.cells[at]}`;
+    const outcome = known.get(key);
+    if (outcome || known.has(key)) return outcome;
+    if (known.size === MAX_KNOWN_OUTCOMES) known.clear();
+    return known.set(key, readOutcome(row, layout, list)).get(key);
+  };
+}
+
 /** Adds a rule for each row of a table. */
 export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): void {
   checkColumns(layout, list);
   const { columns, header, firstLine } = layout;
   const termColumn = columns.indexOf('term');
+  const outcomeOf = createOutcomeReader(layout, list);
 
   for (const row of rows) {
     const { line, cells } = row;
@@ -84,14 +116,8 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
       list.warn('several', line, () => `${excerpt(term)} is read as one term; if it is several, give each its own row`);
     }
 
-    const cellOf = (field: Field) => tidy(unguardFormula(cells[columns.indexOf(field)] ?? ''));
-    const choice = <Value>(field: Field, lookUp: (cell: string) => Value | undefined, allowed: string): Value =>
-      lookUp(cellOf(field)) ?? list.refuse(line, `the ${field} ${excerpt(cellOf(field))} is not ${allowed}`);
-    const rule: TermRule = { term };
-    if (cellOf('category')) rule.category = cellOf('category');
-    if (cellOf('severity')) rule.severity = choice('severity', severityOf, '1, 2 or 3 (mild, medium or severe)');
-    if (cellOf('action')) rule.action = choice('action', actionOf, 'flag, mask, hold or block');
-    if (cellOf('replacement')) rule.replacement = cellOf('replacement');
-    list.add(Object.keys(rule).length === 1 ? term : rule, line);
+    const outcome = outcomeOf(row);
+    if (outcome) list.addTerm({ term, ...outcome }, line);
+    else list.add(term, line);
   }
 }

@@ -124,7 +124,7 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
 /** Adds the rules in a text file. */
 export function readText(source: string, options: TextOptions, list: RuleList): void {
   // Excel's own way to name the separator. The line stays, empty, so that the others keep their numbers.
-  const declared = /^"?sep=(.)"?(?=\n)/i.exec(source);
+  const declared = /^"?sep=([,;|\t])"?(?=\n)/i.exec(source);
   const text = declared ? source.slice(declared[0].length) : source;
   const given = options.separator === undefined ? declared?.[1] : parseSeparator(options.separator);
   const start = Math.max(0, text.search(/^(?![^\S\n]*(#|$))/m));

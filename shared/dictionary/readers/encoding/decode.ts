@@ -1,6 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { excerpt, lineAt, refuse, type Warnings } from '../fault.ts';
+import { looksLikeJson } from '../json.ts';
 import { confirmUtf8, guessEncoding } from './guess.ts';
 import { chineseWords } from './likelihood.ts';
 
@@ -85,17 +86,29 @@ function refuseStrayUtf8(bytes: Buffer, encoding: string): void {
   }
 }
 
+/** UTF-8 decodes as GBK without complaint, but no other encoding spells Chinese words in UTF-8 by chance. */
+function refuseIfPlainlyUtf8(bytes: Buffer, encoding: string): void {
+  if (widened(encoding).startsWith('utf') || isAscii(bytes) || !isUtf8(bytes)) return;
+  const start = bytes.findIndex((byte) => byte >= 0x80);
+  const [word] = chineseWords(bytes.toString('utf8', start, start + 4096));
+  if (word) refuse(`the file is UTF-8, not ${encoding}: it holds ${excerpt(word)}. Leave out --encoding`);
+}
+
 /** The text of a file. An encoding that had to be guessed is named in a warning, with a sample of what it gave. */
 export function decode(bytes: Buffer, { encoding, contentType }: EncodingHints, warnings: Warnings): string {
   const head = bytes.toString('hex', 0, 4);
-  const named = MARKS.find(([mark]) => head.startsWith(mark))?.[1] ?? encoding ?? unmarkedUtf16(bytes);
+  const marked = MARKS.find(([mark]) => head.startsWith(mark))?.[1];
+  if (encoding && !marked) refuseIfPlainlyUtf8(bytes, encoding);
+  const named = marked ?? encoding ?? unmarkedUtf16(bytes);
   if (named) return decodeAs(bytes, widened(named));
   if (isAscii(bytes)) return bytes.toString('latin1');
 
   const declared = declaredCharset(contentType);
   if (isUtf8(bytes)) {
-    confirmUtf8(bytes);
-    return decodeAs(bytes, 'utf-8');
+    const text = decodeAs(bytes, 'utf-8');
+    // JSON is UTF-8 by its standard.
+    if (!looksLikeJson(text)) confirmUtf8(bytes);
+    return text;
   }
   if (declared) return decodeAs(bytes, widened(declared));
   if (bytes.subarray(0, 4096).includes(0)) {

@@ -1,5 +1,6 @@
 import iconv from 'iconv-lite';
 import { excerpt, lineAt, refuse } from '../fault.ts';
+import { createDamageTest } from './damage.ts';
 import * as cost from './likelihood.ts';
 
 /** A run of bytes between ASCII spaces and punctuation, with at least one byte outside ASCII. */
@@ -149,8 +150,10 @@ export function confirmUtf8(bytes: Buffer): void {
   const pieces = samplePieces(bytes);
   const asUtf8 = (text: string) => Math.min(...UTF8_ALPHABETS.map((of) => of(text)));
   const utf8 = read(pieces, { encoding: 'utf-8', cost: asUtf8, handicap: 0 });
-  // Longer sequences all but never arise by chance; a ligature or a Chinese word is what it seems.
-  if (utf8.texts.some((text) => /[^\0-\u07ff]/.test(text))) return;
+  // Longer sequences all but never arise by chance; but for Yi and its neighbours, they are what they seem.
+  if (utf8.texts.some((text) => /[^\0-\u07ff\ua000-\uabff]/.test(text))) return;
+  // A list that was garbled before it was saved gets a better explanation from the test of each term.
+  if (utf8.texts.slice(0, 10).some(createDamageTest())) return;
   for (const candidate of CANDIDATES.slice(0, 2)) {
     const other = read(pieces, candidate);
     const hasWord = other.texts.some((text) => cost.chineseWords(text).length > 0);

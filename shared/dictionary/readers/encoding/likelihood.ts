@@ -72,11 +72,15 @@ function wideScript(bitsOf: (character: string) => number | undefined, hasWords:
   };
 }
 
-export const simplified = wideScript((character) => {
+const simplifiedCharacters = wideScript((character) => {
   if (isCommonSimplified(character) || VULGAR.test(character)) return 12;
   if (isRareSimplified(character) || isCommonTraditional(character)) return 17;
   return HAN.test(character) ? 22 : undefined;
 }, true);
+
+/** GBK has the accented letters of pinyin, which also spell a word such as crétin. */
+const PINYIN_LETTER = /(?<=[a-z])[àáèéêìíòóùúüāēěīōūǎǐǒǔ]|[àáèéêìíòóùúüāēěīōūǎǐǒǔ](?=[a-z])/g;
+export const simplified: Cost = (text) => simplifiedCharacters(text.replace(PINYIN_LETTER, 'aa'));
 
 export const traditional = wideScript((character) => {
   if (isCommonTraditional(character) || VULGAR.test(character)) return 12.5;
@@ -100,7 +104,7 @@ export function alphabet(letters: RegExp, { latin = false, letterBits = latin ? 
       const [ascii, afterAscii] = [character < '\x80', previous < '\x80'];
       if (ascii) bits += ASCII_BITS + (/[@[-`{-~]/.test(character) ? 5 : 0);
       else if (letters.test(lower)) bits += letterBits + (character === lower ? 0 : 2);
-      else bits += /[’‘“”–—…€£¿¡«»°\xa0]/.test(character) ? 10 : 16;
+      else bits += /[’‘“”–—…€£¿¡«»°\xa0]/.test(character) ? 10 : character < '\u2800' ? 16 : STRANGE_BITS;
 
       if (latin && !ascii && !afterAscii) bits += 4;
       if (!latin && ascii !== afterAscii && ASCII_LETTER.test(previous + character)) bits += 8;

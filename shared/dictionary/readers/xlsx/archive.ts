@@ -1,3 +1,4 @@
+import { crc32 } from 'node:zlib';
 import { SaxesParser } from 'saxes';
 import yauzl, { type Entry } from 'yauzl';
 import { HushgateError } from '../../../errors.ts';
@@ -60,11 +61,14 @@ export async function openArchive(bytes: Buffer): Promise<Archive> {
     if (text) for (const event of ['text', 'cdata'] as const) parser.on(event, text);
 
     const decoder = new TextDecoder('utf-8', { fatal: true });
+    let checksum = 0;
     for await (const chunk of await zip.openReadStreamPromise(entry)) {
+      checksum = crc32(chunk, checksum);
       sinceTag += chunk.length;
       parser.write(decoder.decode(chunk, { stream: true }));
       if (sinceTag > MAX_BYTES_BETWEEN_TAGS) throw new Error('a cell is too long');
     }
+    if (checksum !== entry.crc32) throw new Error('a checksum is wrong');
     parser.close();
   }
 

@@ -1,0 +1,171 @@
+import { describe, expect, test } from 'vitest';
+import { read, rulesOf } from './reading.ts';
+
+const TERMS = ['darn', 'heck off', '*rat*', '笨蛋'];
+const RULES = [
+  { term: 'darn', category: 'profanity', severity: 1, action: 'mask' },
+  { term: 'heck off', category: 'insult', severity: 2, action: 'hold' },
+  { term: '笨蛋', category: 'insult', severity: 3, action: 'block' },
+];
+const ROWS = 'darn,profanity,1,mask\nheck off,insult,2,hold\n笨蛋,insult,3,block\n';
+const TABLE = `term,category,severity,action\n${ROWS}`;
+
+describe('a list gives the same terms', () => {
+  test.each([
+    ['a term a line', 'darn\nheck off\n*rat*\n笨蛋\n'],
+    ['no last line end', 'darn\nheck off\n*rat*\n笨蛋'],
+    ['Windows line ends', 'darn\r\nheck off\r\n*rat*\r\n笨蛋\r\n'],
+    ['old Mac line ends', 'darn\rheck off\r*rat*\r笨蛋\r'],
+    ['mixed line ends and a DOS end mark', 'darn\r\nheck off\n*rat*\r笨蛋\r\n\x1a'],
+    ['commas', 'darn,heck off, *rat*, 笨蛋'],
+    ['Chinese commas', 'darn，heck off，*rat*、笨蛋，'],
+    ['semicolons', 'darn;heck off;*rat*；笨蛋;'],
+    ['pipes', 'darn|heck off|*rat*|笨蛋'],
+    ['tabs', 'darn\theck off\t*rat*\t笨蛋'],
+    ['commas over several lines', 'darn,heck off,*rat*,\n笨蛋\n'],
+    ['a comma after each line', 'darn,\nheck off,\n*rat*,\n笨蛋,\n'],
+    ['quotes', '"darn"\n"heck off"\n"*rat*"\n"笨蛋"\n'],
+    ['blank rows and comments', '# Our list, since May\n\ndarn # mild\n \nheck off\n  # more\n*rat*\n笨蛋\n\n'],
+    ['stray spaces', ' darn\t\nheck\u00a0 off \n\u3000*rat*\n笨蛋\u200b\n'],
+    ['duplicates', 'darn\nheck off\ndarn\n*rat*\n笨蛋\n笨蛋\n'],
+    ['joined files, each with a mark', '\ufeffdarn\nheck off\n\ufeff*rat*\n笨蛋\n'],
+    ['a code fence', '```text\ndarn\nheck off\n*rat*\n笨蛋\n```\n'],
+    ['a header', '敏感词\ndarn\nheck off\n*rat*\n笨蛋\n'],
+    ['a JSON array', '["darn", "heck off", "*rat*", "笨蛋"]'],
+    ['JSON with comments and a last comma', '// ours\n["darn", " heck off", "", "*rat*", "笨蛋",]'],
+    ['a JSON array in an object', '{"updated": "May", "words": ["darn", "heck off", "*rat*", "笨蛋"]}'],
+  ])('%s', async (_, file) => {
+    expect(await rulesOf(file)).toEqual(TERMS);
+  });
+});
+
+describe('a table gives the same rules', () => {
+  test.each([
+    ['CSV', TABLE],
+    ['TSV', TABLE.replaceAll(',', '\t')],
+    ['semicolons', TABLE.replaceAll(',', ';')],
+    ['pipes', TABLE.replaceAll(',', ' | ')],
+    ['Chinese commas', TABLE.replaceAll(',', '，')],
+    ["Excel's sep= line", `sep=;\n${TABLE.replaceAll(',', ';')}`],
+    ['no header', ROWS],
+    ['no header, with tabs', ROWS.replaceAll(',', '\t')],
+    ['capitals', ` TERM , Category ,SEVERITY,Action\n${ROWS.replace('mask', 'Mask.')}`],
+    ['other English names', `Bad Word,Type,Level (1-3),Action\n${ROWS}`],
+    ['Chinese', '敏感词,分类,级别,处理方式\ndarn,profanity,低,屏蔽\nheck off,insult,中,审核\n笨蛋,insult,高,拦截'],
+    ['traditional Chinese', `關鍵字,類別,等級,動作\n${ROWS}`],
+    ['a header as a comment', `# ${TABLE}`],
+    ['a title', `Banned words, May\n\n${TABLE}`],
+    ['a title padded by a spreadsheet', `违禁词表,,,\n,,,\n${TABLE},,,\n`],
+    ['quoted cells', TABLE.replace(/[^,\n]+/g, '"$&"')],
+    ['formatted numbers', TABLE.replace(',1,', ',1.0,').replace(',2,', ',2E+00,').replace(',3,', ',３,')],
+    ['two exports joined', TABLE + TABLE],
+    [
+      'other columns, in another order',
+      'id,action,severity,note,term,category\n1,mask,1,,darn,profanity\n2,hold,2,"a, b",heck off,insult\n3,block,3,,笨蛋,insult',
+    ],
+    ['JSON rules', JSON.stringify(RULES)],
+    [
+      'JSON from a database',
+      JSON.stringify(
+        RULES.map(({ term, severity, ...rest }, id) => ({ id, word: term, level: `${severity}`, note: null, ...rest })),
+      ),
+    ],
+  ])('%s', async (_, file) => {
+    expect(await rulesOf(file)).toEqual(RULES);
+    if (!file.startsWith('[')) expect(await rulesOf(file, { fileName: 'words.csv' })).toEqual(RULES);
+  });
+});
+
+describe('terms that look like something else stay terms', () => {
+  test.each([
+    ['[ad]\ndarn', {}, ['[ad]', 'darn']],
+    ['"#tag"\nc#\n"a, b"', {}, ['#tag', 'c#', 'a, b']],
+    ['007\n1488\n1e5', {}, ['007', '1488', '1e5']],
+    ['term,severity\n007,1', {}, [{ term: '007', severity: 1 }]],
+    ['word\ndarn', { fileName: 'list.txt' }, ['word', 'darn']],
+    ['darn\noh, heck\ntwit', { separator: 'line' }, ['darn', 'oh, heck', 'twit']],
+    ['darn,heck\ntwit,rat', { separator: 'comma' }, ['darn', 'heck', 'twit', 'rat']],
+    ['darn heck\u3000笨蛋', { separator: 'space' }, ['darn', 'heck', '笨蛋']],
+    ['darn/heck', { separator: '/' }, ['darn', 'heck']],
+    ['darn,heck|twit', { separator: 'comma+pipe' }, ['darn', 'heck', 'twit']],
+  ])('%j with %j', async (file, options, rules) => {
+    expect(await rulesOf(file, options)).toEqual(rules);
+  });
+});
+
+describe('a refusal names the line and the way out', () => {
+  test.each([
+    ['darn\noh, heck\ntwit', /^line 2: .*"," separates.*--separator comma.*--separator line/],
+    ['darn,heck\ntwit,rat', /^line 1: every row has two cells.*--separator comma.*add a header/],
+    ['darn,heck,sh|t,twit', /^line 1: .*--separator comma\+pipe/],
+    ['term,severity\r\ndarn,1\r\n\r\nheck,9', /^line 4: the severity "9" is not 1, 2 or 3/],
+    ['term,action\ndarn,ban', /^line 2: the action "ban" is not flag, mask, hold or block/],
+    ['term,category\noh, heck,mild', /^line 2: .*double quotes/],
+    ['term,note\ndarn,"two\nlines"\n*,x', /^line 4: the term has only wildcards/],
+    ['term,severity\n"darn,1\nheck",2', /^line 2: .*close every quote/],
+    ['category,severity\ninsult,1', /^line 1: no column is named for the terms/],
+    ['term,word,severity\ndarn,heck,1', /^line 1: .*rename all but one/],
+    ['term,severity\n#NAME?,1', /^line 2: .*spreadsheet/],
+    ['darn\n1.38001E+10', /^line 2: .*format the column as text/],
+    [`darn\n${'x'.repeat(201)}`, /^line 2: the term is over the limit of 200 characters/],
+    ['darn\n\x1b[32mheck', /^line 2: .*control character/],
+    ['[\n"darn"\n"heck"]', /^line 3: this is not valid JSON \(comma expected\)/],
+    ['[\n"darn",\n{"term": "heck", "sevrity": 1}]', /^line 3, item 2: unknown field "sevrity"/],
+    ['[{"word": "darn", "term": "heck"}]', /^line 1, item 1: unknown field "word"/],
+    ['{"rules": [\n"darn",\n{"regex": "("}]}', /^line 3, item 2 of rules: regex/],
+    ['{"error": "not signed in"}', /a dictionary with a "rules" list/],
+    ['<!DOCTYPE html>\n<html>Sign in</html>', /web page/],
+    ['%PDF-1.7', /a PDF/],
+  ])('%j', async (file, message) => {
+    await expect(read(file)).rejects.toMatchObject({ code: 'bad_request', message: expect.stringMatching(message) });
+  });
+
+  test('a wrong option', async () => {
+    await expect(read('darn', { separator: 'coma' })).rejects.toThrow('--separator "coma" is unknown');
+    await expect(read('darn', { encoding: 'gkb' })).rejects.toThrow('--encoding "gkb" is unknown');
+  });
+});
+
+describe('what is left out or assumed is told', () => {
+  test.each([
+    ['darn\ndarn\ndarn', 'line 2: "darn" is a duplicate (and 1 more like it)'],
+    ['#tag\ndarn', 'line 1: "#tag" is skipped as a comment'],
+    [`Our list\n${TABLE}`, 'line 1: "Our list" is skipped as a title'],
+    [ROWS, 'the columns are read as term, category, severity, action'],
+    ['term,severity,owner\ndarn,1,kim', 'ignored columns: "owner"'],
+    ['term,severity\n,1\ndarn,1', 'line 2: "1" is skipped: the row has no term'],
+    ['darn heck twit', 'use --separator space'],
+  ])('%j', async (file, warning) => {
+    expect((await read(file)).warnings).toEqual([expect.stringContaining(warning)]);
+  });
+
+  test('a clean file has nothing to tell', async () => {
+    expect((await read(TABLE)).warnings).toEqual([]);
+  });
+});
+
+test('a long list on one line', async () => {
+  const terms = Array.from({ length: 30_000 }, (_, at) => `term${at}`);
+  expect(await rulesOf([...terms, ...terms].join('|'))).toEqual(terms);
+});
+
+test('of two rules for one term, the stricter stays', async () => {
+  const rules = await rulesOf('term,action\ndarn,flag\ndarn,block\ndarn,mask');
+  expect(rules).toEqual([{ term: 'darn', action: 'block' }]);
+});
+
+test.each(['', '\ufeff', ' \r\n', '# nothing yet\n', '[]', 'term,category\n', ',spam,1\n,spam,2\n,spam,3\n'])(
+  '%j has no rules',
+  async (file) => {
+    expect(await rulesOf(file)).toEqual([]);
+  },
+);
+
+test('a JSON dictionary keeps its settings and takes the given name', async () => {
+  const dictionary = { name: 'other', defaults: { action: 'hold' }, rules: ['darn'], allow: ['darn it'] };
+  expect(await read(JSON.stringify(dictionary))).toEqual({
+    dictionary: { ...dictionary, name: 'chat' },
+    warnings: [],
+    isWhole: true,
+  });
+});

@@ -27,9 +27,12 @@ import { threadId } from 'node:worker_threads';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { blobsOf, digestOf, type Head } from '../../shared/dictionary/store/layout.ts';
 import { deserialize, serialize } from '../../shared/filter/serialize.ts';
+import { packageFile } from '../../shared/package-file.ts';
 import type { Base } from './build.ts';
 
 const FORMAT = 1;
+/** Tables hold folded terms, and folding may differ with the release and with Node's Unicode. */
+const COMPILER = `${JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version}/${process.versions.unicode}`;
 const NEWLINE = 0x0a;
 /** The tables are used where they were read, so they must begin on such a boundary. */
 const ALIGNMENT = 16;
@@ -79,7 +82,8 @@ export class Cache {
   readBase(): Base {
     const bytes = readShared(join(this.#folder, 'tables'));
     const end = bytes.indexOf(NEWLINE) + 1;
-    const { states } = parseLine<Pick<Base, 'states'>>(bytes.toString('utf8', 0, end));
+    const { states, compiler } = parseLine<{ states: string[]; compiler: string }>(bytes.toString('utf8', 0, end));
+    if (compiler !== COMPILER) throw new Error(`the tables were compiled by ${compiler}, and this is ${COMPILER}`);
     return { states, compiled: deserialize(bytes.subarray(end)) };
   }
 
@@ -119,7 +123,7 @@ export class Cache {
     this.#write('head', [lineOf(head)]);
     for (const file of files)
       if (file !== 'head' && file !== 'tables') rmSync(join(this.#folder, file), { force: true, recursive: true });
-    if (base) this.#write('tables', [lineOf({ states: base.states }), serialize(base.compiled)]);
+    if (base) this.#write('tables', [lineOf({ states: base.states, compiler: COMPILER }), serialize(base.compiled)]);
   }
 
   #write(name: string, pieces: (string | Uint8Array)[]): void {

@@ -5,7 +5,7 @@ import { builtinDictionaries } from '../../shared/dictionary/builtin.ts';
 import { type Rule, ruleKey } from '../../shared/dictionary/schema.ts';
 import { type Compiled, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { isOrdinary, isUnspacedWord } from '../../shared/filter/matching/ordinary-words.ts';
+import { isOrdinary, isUnspacedWord } from '../../shared/filter/guards/ordinary-words.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
 
 interface Question {

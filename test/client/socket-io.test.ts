@@ -1,0 +1,119 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { Server } from 'socket.io';
+import { io as connect } from 'socket.io-client';
+import { expect, onTestFinished, test } from 'vitest';
+import { socketIoMiddleware } from '../../shared/client/index.ts';
+import { startRelay } from './relay.ts';
+import { casesOf, openClient, useGateway } from './setup.ts';
+
+const gateway = useGateway();
+
+/** A chat server that knows nothing of hushgate but for one line, and a user of it. */
+async function startChat(options, client?) {
+  const http = createServer().listen(0, '127.0.0.1');
+  await once(http, 'listening');
+  const io = new Server(http);
+  io.use(socketIoMiddleware(client ?? (await openClient(gateway)), options));
+  const handled = [];
+  io.on('connection', (socket) => {
+    for (const event of ['chat', 'enter', '7']) {
+      socket.on(event, (...args) => {
+        if (event === 'enter') socket.data.room = args[0];
+        const acknowledge = typeof args.at(-1) === 'function' ? args.pop() : undefined;
+        handled.push([event, ...args]);
+        acknowledge?.('handled');
+      });
+    }
+  });
+  // Long-polling hands the server many events in one turn, which is the hard case for order.
+  const user = connect(`http://127.0.0.1:${http.address().port}`, { transports: ['polling'], forceNew: true });
+  onTestFinished(() => {
+    user.close();
+    http.closeAllConnections();
+    return io.close();
+  });
+  return { user, handled };
+}
+
+const CHAT = { event: 'chat', field: 'text' };
+
+test('handlers get masked text, with the rest of the event as it came', async () => {
+  const { user, handled } = await startChat(CHAT);
+  expect(await user.emitWithAck('chat', { text: 'oh darn', colour: 'red' }, 2)).toBe('handled');
+  await user.emitWithAck('chat', { text: 'psst' });
+  await user.emitWithAck('enter', 'darn');
+  expect(handled).toEqual([
+    ['chat', { text: 'oh ****', colour: 'red' }, 2],
+    ['chat', { text: 'psst' }],
+    ['enter', 'darn'],
+  ]);
+});
+
+test.each([
+  ['a bare string', { event: 'chat' }, ['chat', 'darn'], ['chat', '****']],
+  ['a nested field', { event: 'chat', field: 'a.b' }, ['chat', { a: { b: 'darn' } }], ['chat', { a: { b: '****' } }]],
+  ['a later argument', { event: 'chat', argument: 1 }, ['chat', 'darn', 'darn'], ['chat', 'darn', '****']],
+  ['an event named by a number', { event: ['chat', '7'] }, [7, 'darn'], ['7', '****']],
+])('the text may be in %s', async (_name, options, sent, expected) => {
+  const { user, handled } = await startChat(options);
+  await user.emitWithAck(...sent);
+  expect(handled).toEqual([expected]);
+});
+
+test.each([
+  [{ text: 'holdme' }, 'held'],
+  [{ text: 'blockme' }, 'blocked'],
+  [{ text: ['darn'] }, 'bad_request'],
+  [{ text: Buffer.from('darn') }, 'bad_request'],
+  [{ body: 'darn' }, 'bad_request'],
+  [null, 'bad_request'],
+  [{ text: 'a'.repeat(10_001) }, 'too_large'],
+])('payload %# never reaches a handler, and its sender is told', async (payload, code) => {
+  const { user, handled } = await startChat(CHAT);
+  expect(await user.emitWithAck('chat', payload)).toMatchObject({ error: { event: 'chat', code } });
+  user.emit('chat', payload);
+  expect(await new Promise((resolve) => user.on('refused', resolve))).toMatchObject({ event: 'chat', code });
+  await user.emitWithAck('chat', { text: 'next' });
+  expect(handled).toEqual([['chat', { text: 'next' }]]);
+});
+
+test('all events keep their order, and the context is that of the moment', async () => {
+  const context = (socket) => ({ user: 'walker', room: socket.data.room });
+  const { user, handled } = await startChat({ ...CHAT, idField: 'id', context });
+  const rooms = Array.from({ length: 50 }, (_, index) => `room-${index}`);
+  for (const room of rooms) user.emit('enter', room).emit('chat', { text: `darn ${room}`, id: 'forged' });
+  await user.emitWithAck('enter', 'out');
+  expect(handled.map(([, payload]) => payload.text ?? payload)).toEqual([
+    ...rooms.flatMap((room) => [room, `**** ${room}`]),
+    'out',
+  ]);
+  const cases = async () => (await casesOf(gateway, 'walker')).map(({ room, messageId }) => [room, messageId]);
+  await expect.poll(cases).toEqual(rooms.map((room, index) => [room, handled[2 * index + 1][1].id]));
+});
+
+test('an outage refuses the message, and tells the cause to the server alone', async () => {
+  const relay = Object.assign(await startRelay(gateway), { down: true });
+  const client = await openClient(relay, { timeoutMs: 100 });
+  const plain = await startChat(CHAT, client);
+  expect(await plain.user.emitWithAck('chat', { text: 'hi' })).toEqual({
+    error: { event: 'chat', code: 'unavailable', message: 'the message could not be checked; try again' },
+  });
+  const own = await startChat({ ...CHAT, onRefused: (_socket, { cause }, answer) => answer(cause.name) }, client);
+  expect(await own.user.emitWithAck('chat', { text: 'hi' })).toBe('UnreachableError');
+  expect([plain.handled, own.handled]).toEqual([[], []]);
+});
+
+test('a socket may have 1,000 events waiting', async () => {
+  const relay = Object.assign(await startRelay(gateway), { down: true });
+  const { user, handled } = await startChat(CHAT, await openClient(relay));
+  for (let count = 0; count < 1000; count++) user.emit('chat', { text: 'hi' });
+  expect(await user.emitWithAck('enter', 'a')).toMatchObject({ error: { code: 'rate_limited' } });
+  relay.down = false;
+  await expect.poll(() => handled.length).toBe(1000);
+});
+
+test('wrong options are refused at once', () => {
+  expect(() => socketIoMiddleware({}, { field: 'text' })).toThrow(/"event" must be/);
+  expect(() => socketIoMiddleware({}, { event: 'chat', idField: 'id' })).toThrow(/"idField" needs/);
+});

@@ -122,8 +122,10 @@ export class Client {
 
   /** Starts the `decision` events, from now or from a decision's `cursor`. A reconnection misses none. */
   async subscribe(topic: 'decisions', { after }: { after?: string | undefined } = {}): Promise<void> {
-    await this.#request({ type: 'subscribe', topic, after });
-    this.#decisions ??= { after };
+    const before = this.#decisions;
+    const { cursor } = (await this.#request({ type: 'subscribe', topic, after })) as { cursor?: string };
+    // Unless a decision came hard on the reply's heels, and has moved the place on already.
+    if (this.#decisions === before) this.#decisions = { after: after ?? cursor };
   }
 
   /** Takes no more requests, waits for the answers to those it has, and disconnects. */

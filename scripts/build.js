@@ -3,7 +3,7 @@
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import './install.js';
-import { readJson, root, tsc } from './run.js';
+import { readJson, root, run, tsc } from './run.js';
 
 const dist = join(root, 'dist');
 const scratch = mkdtempSync(join(root, '.build-'));
@@ -11,6 +11,7 @@ const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
 process.once('exit', removeScratch);
 
 tsc('--outDir', scratch);
+run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 
 const built = new Set();
 for (const entry of readdirSync(scratch, { recursive: true, withFileTypes: true })) {

@@ -9,12 +9,14 @@ import {
 } from './dict-change.ts';
 import { previewCommand } from './dict-preview.ts';
 import { historyCommand, listCommand, showCommand } from './dict-read.ts';
+import { syncCommand } from './dict-sync.ts';
 
 const SUBCOMMANDS = [
   listCommand,
   showCommand,
   previewCommand,
   pushCommand,
+  syncCommand,
   addCommand,
   removeCommand,
   deleteCommand,

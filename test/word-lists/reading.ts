@@ -1,10 +1,28 @@
+import { once } from 'node:events';
+import { createServer, type RequestListener } from 'node:http';
 import { crc32, deflateRawSync } from 'node:zlib';
+import { onTestFinished } from 'vitest';
 import { readDictionary } from '../../shared/dictionary/readers/read.ts';
+import { openSource } from '../../shared/dictionary/sources/source.ts';
 
 export const read = (file: string | Uint8Array, options = {}) =>
   readDictionary(typeof file === 'string' ? Buffer.from(file) : file, { name: 'chat', ...options });
 
 export const rulesOf = async (file: string | Uint8Array, options = {}) => (await read(file, options)).dictionary.rules;
+
+export const open = (source: string, options = {}) =>
+  openSource(source, { name: 'chat', timeoutMs: 30_000, ...options });
+
+export const rulesAt = async (source: string, options = {}) =>
+  (await (await open(source, options)).read()).dictionary.rules;
+
+/** An HTTP server on loopback for the length of one test. Gives its URL. */
+export async function serve(listener: RequestListener) {
+  const server = createServer(listener).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => server.close().closeAllConnections());
+  return `http://127.0.0.1:${server.address().port}`;
+}
 
 /** A zip archive. `claimedSize` is what each file says that it unpacks to, if not the truth. */
 export function zip(files: Record<string, string | Buffer>, { claimedSize = undefined as number | undefined } = {}) {

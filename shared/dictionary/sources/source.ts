@@ -53,7 +53,7 @@ async function readInTime(read: Reader, timeoutMs: number): Promise<Reading> {
   const over = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
-    const cause = `it took over ${timeoutMs / 1000} s; allow more with --timeout`;
+    const cause = `it took over ${timeoutMs / 1000} s; allow more with --source-timeout`;
     timer = setTimeout(() => reject(new HushgateError('unavailable', cause)), timeoutMs);
   });
   try {

@@ -19,11 +19,17 @@ export function parseTerm(written: string): Term {
   return { text: text.trim().replaceAll('\\*', '*'), openStart, openEnd };
 }
 
-function faultOfText(text: string, what: string): string | undefined {
+function isTooLong(text: string): boolean {
+  // Counting characters copies the text, so that is done only where its length in units leaves doubt.
+  if (text.length <= MAX_TERM_CHARACTERS) return false;
+  return text.length > 4 * MAX_TERM_CHARACTERS || [...parseTerm(text).text].length > MAX_TERM_CHARACTERS;
+}
+
+function faultOf(written: string, what: string): string | undefined {
+  if (isTooLong(written)) return `the ${what} is over the limit of ${MAX_TERM_CHARACTERS} characters`;
+  const { text, openStart, openEnd } = parseTerm(written);
+  if (text === '' && (openStart || openEnd)) return `the ${what} has only wildcards; write \\* for a literal star`;
   if (text === '') return `the ${what} is empty`;
-  if (text.length > MAX_TERM_CHARACTERS && [...text].length > MAX_TERM_CHARACTERS) {
-    return `the ${what} is over the limit of ${MAX_TERM_CHARACTERS} characters`;
-  }
   if (!VISIBLE.test(text)) return `the ${what} has only invisible characters`;
   if (text.includes('\0')) return `the ${what} holds a NUL character; is the file in another encoding?`;
   if (!text.isWellFormed()) return `the ${what} holds half a surrogate pair`;
@@ -32,12 +38,10 @@ function faultOfText(text: string, what: string): string | undefined {
 
 /** Why `written` cannot be a term, or undefined if it can. */
 export function faultOfTerm(written: string): string | undefined {
-  const { text, openStart, openEnd } = parseTerm(written);
-  if (text === '' && (openStart || openEnd)) return 'the term has only wildcards; write \\* for a literal star';
-  return faultOfText(text, 'term');
+  return faultOf(written, 'term');
 }
 
 /** Why `written` cannot be an allow phrase, or undefined if it can. */
 export function faultOfPhrase(written: string): string | undefined {
-  return faultOfText(parseTerm(written).text, 'phrase');
+  return faultOf(written, 'phrase');
 }

@@ -1,12 +1,12 @@
 // Evasions make a term match far more text than was written, and some of that text is innocent. Each guard here knows
 // one kind of it. Guards never see a term that was typed as written, so none of them can let that through.
 import type { FoldedText } from '../characters/folded-text.ts';
-import { CODE, codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
+import { codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
 import { Used } from '../matching/speller.ts';
 import type { Spelling } from '../tables/spellings.ts';
 import { isOrdinaryJoin } from './joins.ts';
 import { isKnown, isOrdinary, rarityOf } from './ordinary-words.ts';
-import { isPunctuation, isQuantity, wordEnd, wordStart } from './words.ts';
+import { isQuantity, wordEnd, wordStart } from './words.ts';
 
 /** How a text was read as a spelling. */
 export interface Reading {
@@ -25,6 +25,7 @@ type Guard = (text: FoldedText, reading: Reading) => boolean;
 const MIN_DIGITS_FOR_GROUPS = 6;
 const MIN_LETTERS_TO_RUN_TOGETHER = 5;
 const OPENING_MARK = /^[(<+|!¡]/;
+const PUNCTUATION = /[.,;:!?/…。、—"“”()]/;
 const NAME = /^\p{Lu}\p{Ll}+$/u;
 const SMALL_I = codeOf('i');
 const SMALL_L = codeOf('l');
@@ -35,8 +36,9 @@ function wordOf(text: FoldedText, { start, end }: Reading): string {
 }
 
 /** `the pen is`, `he'll`, `很笨。蛋糕`; and `2.50` for 250, though not `2 5 0`. */
-const joinsByChance: Guard = (text, { spelling: { units }, start, end, positions }) => {
-  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, start, end, positions);
+const joinsByChance: Guard = (text, { spelling: { units }, start, end, used, positions }) => {
+  const respelled = (used & (Used.leet | Used.stretch)) !== 0;
+  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, { start, end }, positions, respelled);
   const spelledOut = units.length > 2 && positions.every((at, index) => index === 0 || at > positions[index - 1] + 1);
   return !spelledOut && units.length < MIN_DIGITS_FOR_GROUPS;
 };
@@ -45,9 +47,9 @@ const joinsByChance: Guard = (text, { spelling: { units }, start, end, positions
 const isAnotherPhrase: Guard = (text, { spelling: { units, letters, flags }, used, positions }) =>
   units.some((unit, index) => {
     if ((unit & SPACE) === 0 || units[index + 1] & SPACE) return false;
-    const gap = text.units.subarray(positions[index], positions[index + 1]);
-    if (gap.length === 0) return letters < MIN_LETTERS_TO_RUN_TOGETHER && (flags & UNSPACED) === 0;
-    return (used & Used.filler) === 0 && gap.some(isPunctuation) && gap.some((each) => each & SPACE);
+    const gap = text.folded(positions[index], positions[index + 1]);
+    if (gap === '') return letters < MIN_LETTERS_TO_RUN_TOGETHER && (flags & UNSPACED) === 0;
+    return (used & Used.filler) === 0 && gap.includes(' ') && PUNCTUATION.test(gap);
   });
 
 /** `7007`, `$455`, `4.5s` */
@@ -57,13 +59,21 @@ const isNumber: Guard = (text, reading) => isQuantity(wordOf(text, reading));
 const isOneSymbol: Guard = ({ units }, { start, positions }) =>
   (units[start] & SYMBOL) !== 0 && positions.every((at) => same(units[at], units[start]));
 
-/** An i stands for an l only as a capital among small letters. */
+/** An i stands for an l only as a capital in a word of small letters. */
 const misreadsI: Guard = (text, { spelling: { units }, start, end, positions }) =>
   positions.some((at, index) => {
-    if ((text.units[at] & CODE) !== SMALL_I || (units[index] & CODE) !== SMALL_L) return false;
+    if (!same(text.units[at], SMALL_I) || !same(units[index], SMALL_L)) return false;
     const [letter, word] = [text.typed(at, at + 1), text.typed(start, end)];
-    return letter === letter.toLowerCase() || word === word.toUpperCase();
+    return letter === letter.toLowerCase() || word === word.toUpperCase() || word.includes(' ');
   });
+
+/** An l stands for an i, but not in `pliss`, where the i follows, nor in `plss`, which stretches pls. */
+const misreadsL: Guard = (text, reading) => {
+  const { spelling, positions } = reading;
+  const at = positions.find((each, index) => same(text.units[each], SMALL_L) && same(spelling.units[index], SMALL_I));
+  if (at === undefined) return false;
+  return same(text.units[at + 1], SMALL_I) || isOrdinary(wordOf(text, reading).replace(/(.)\1+/gu, '$1'));
+};
 
 /** `(rap` is not crap, and in `push!tower` the mark only lacks a space. */
 const isPunctuated: Guard = (text, reading) => {
@@ -82,17 +92,19 @@ const isAnotherWord: Guard = (text, reading) => {
 
 /** `goooood` is good, which is commoner than god. */
 const stretchesAnotherWord: Guard = (text, reading) => {
-  const term = stringOf(reading.spelling.units);
-  const word = wordOf(text, reading).replace(/(.)\1{2,}/gu, '$1$1');
-  return !word.includes(term) && rarityOf(word) < rarityOf(term);
+  const { spelling, start, end } = reading;
+  const term = stringOf(spelling.units);
+  const withTerm = text.folded(wordStart(text, start), start) + term + text.folded(end, wordEnd(text, end));
+  const doubled = wordOf(text, reading).replace(/(.)\1{2,}/gu, '$1$1');
+  return !doubled.includes(term) && rarityOf(doubled) < rarityOf(withTerm);
 };
 
 /** `ask Bonner`: inside a sentence, a capitalised word one inner letter away from a term is likelier a name. */
 const isName: Guard = (text, { spelling: { units }, start, end, positions }) => {
   if ((text.before(start) & SPACE) === 0 || (text.before(start - 1) & LETTER) === 0) return false;
   const doubled = end - start === units.length + 1 && positions[units.length - 1] === end - 1;
-  const hasL = end - start === units.length && positions.some((at) => (text.units[at] & CODE) === SMALL_L);
-  return (doubled || (hasL && units.some((unit) => (unit & CODE) === SMALL_I))) && NAME.test(text.typed(start, end));
+  const hasL = end - start === units.length && positions.some((at) => same(text.units[at], SMALL_L));
+  return (doubled || (hasL && units.some((unit) => same(unit, SMALL_I)))) && NAME.test(text.typed(start, end));
 };
 
 /** Each guard, behind the evasions that call for it. */
@@ -102,6 +114,7 @@ const GUARDS: [evasions: number, guard: Guard][] = [
   [Used.leet, isNumber],
   [Used.leet, isOneSymbol],
   [Used.leet, misreadsI],
+  [Used.leet, misreadsL],
   [Used.leet, isPunctuated],
   [Used.leet | Used.stretch | Used.rejoined, isAnotherWord],
   [Used.stretch, stretchesAnotherWord],

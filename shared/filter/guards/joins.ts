@@ -1,42 +1,44 @@
+// Tells a term that was broken up with fillers from ordinary words that happen to join.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { FILLER, LETTER, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
 import type { Span } from '../result.ts';
 import { isOrdinary, isUnspacedWord } from './ordinary-words.ts';
-import { isPunctuation, isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
+import { isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
 
+/** White space, or a mark that sentences put between their words. */
+const NATURAL_BREAK = /[ .,;:!?/…。、—"“”()[\]《》「」【】]/;
+const SPACE_AND_SYMBOL = / [^ ]|[^ ] /;
 const CONTRACTION = /^(\p{L}+)['`](?:s|t|d|m|ll|re|ve)$/u;
 /** The same with a space for its apostrophe. A lone s is left out: `that s hit` is likelier a dodge. */
 const SPACED_CONTRACTION = /^(?:\p{L}{2,}n t|(?:i|you|s?he|it|we|they|who|that) (?:d|m|ll|re|ve))$/u;
-/** Past this many more characters on each side, punctuation is taken to part two real clauses. */
+const CLAUSE_END = /[,;:!?…。、]/;
+const OPENING_BRACKET = /[([《「【“]/;
+/** With this many more characters on each side, a mark is taken to part two real clauses. */
 const CLAUSE = { before: 2, after: 4 };
 
-/** A hit cut at its fillers, with its outer pieces grown to whole words. */
-interface Cut {
+/** A hit cut at its fillers. */
+interface Cut extends Span {
+  /** The outer ones are grown to whole words. */
   pieces: Span[];
-  /** Whether every break has white space or punctuation in it, as between the words of a sentence. */
-  natural: boolean;
-  punctuated: boolean;
+  /** What lies between them. */
+  breaks: string[];
 }
 
-function cut(text: FoldedText, start: number, end: number, read: readonly number[]): Cut {
+function cut(text: FoldedText, { start, end }: Span, positions: readonly number[]): Cut {
   const { units } = text;
-  const result: Cut = { pieces: [], natural: true, punctuated: false };
-  const isBreak = (at: number) => (units[at] & FILLER) !== 0 && ((units[at] & SPACE) !== 0 || !read.includes(at));
-  const last = read[read.length - 1];
+  const isBreak = (at: number) => units[at] & SPACE || (units[at] & FILLER && !positions.includes(at));
+  const last = positions[positions.length - 1];
+  const pieces: Span[] = [];
   let pieceStart = units[start] & UNSPACED ? start : wordStart(text, start);
   for (let at = start + 1; at < last; at++) {
     if (!isBreak(at)) continue;
-    result.pieces.push({ start: pieceStart, end: at });
-    let natural = false;
-    for (; at < last && isBreak(at); at++) {
-      result.punctuated ||= isPunctuation(units[at]);
-      natural ||= isPunctuation(units[at]) || (units[at] & SPACE) !== 0;
-    }
-    result.natural &&= natural;
+    pieces.push({ start: pieceStart, end: at });
+    while (at < last && isBreak(at)) at++;
     pieceStart = at;
   }
-  result.pieces.push({ start: pieceStart, end: units[end - 1] & UNSPACED ? end : wordEnd(text, end) });
-  return result;
+  pieces.push({ start: pieceStart, end: units[end - 1] & UNSPACED ? end : wordEnd(text, end) });
+  const breaks = pieces.slice(1).map((piece, index) => text.folded(pieces[index].end, piece.start));
+  return { start, end, pieces, breaks };
 }
 
 /** A word with the one before it, and the one character between them. */
@@ -51,66 +53,91 @@ function isContraction(words: string): boolean {
 }
 
 /** Whether single letters with one separator go on past the hit to spell an ordinary word: `c l a s s`. */
-function spellsLongerWord(text: FoldedText, { pieces }: Cut): boolean {
+function spellsLongerWord(text: FoldedText, { pieces }: Cut, own: string): boolean {
   const { units } = text;
   const separator = units[pieces[0].end];
-  const isLoneLetter = (at: number) => at >= 0 && units[at] & LETTER && !((text.before(at) | units[at + 1]) & WORD);
-  let before = '';
-  let after = '';
-  for (let at = pieces[0].start - 2; before.length < MAX_WORD && isLoneLetter(at); at -= 2) {
-    if (units[at + 1] !== separator) break;
-    before = text.folded(at, at + 1) + before;
-  }
-  for (let at = pieces[pieces.length - 1].end + 1; after.length < MAX_WORD && units[at - 1] === separator; at += 2) {
-    if (!isLoneLetter(at)) break;
-    after += text.folded(at, at + 1);
-  }
-  const own = pieces.map(({ start, end }) => text.folded(start, end)).join('');
-  return before + after !== '' && isOrdinary(before + own + after);
+  const lettersFrom = (from: number, direction: 1 | -1) => {
+    const letters: string[] = [];
+    for (let at = from + 2 * direction; at >= 0 && letters.length < MAX_WORD; at += 2 * direction) {
+      if (units[at - direction] !== separator || !(units[at] & LETTER) || units[at + direction] & WORD) break;
+      letters.push(text.folded(at, at + 1));
+    }
+    return letters;
+  };
+  const word = [...lettersFrom(pieces[0].start, -1).reverse(), own, ...lettersFrom(pieces[pieces.length - 1].start, 1)];
+  return word.length > 1 && isOrdinary(word.join(''));
 }
 
-function joinsSpacedWords(text: FoldedText, start: number, end: number, parts: Cut): boolean {
-  const { pieces, natural } = parts;
-  const words = pieces.map((piece) => text.folded(piece.start, piece.end));
+/**
+ * A dodge that splits a word seldom does more. Of these signs of plain prose, two excuse a hit across a space: a piece
+ * is an ordinary word; the pieces must be respelled to fit; a symbol stands beside the space (`Hi! I`, `dude :D`).
+ */
+function readsAsProse({ breaks }: Cut, words: string[], respelled: boolean): boolean {
+  if (!breaks.some((each) => each.includes(' '))) return false;
+  const bare = words.map((word) => word.replace(/^[(<]|!+$/g, ''));
+  const signs = [
+    bare.some((word) => word.length > 1 && isOrdinary(word)),
+    respelled,
+    breaks.some((each) => SPACE_AND_SYMBOL.test(each)),
+  ];
+  return signs.filter(Boolean).length >= 2;
+}
+
+function joinsSpacedWords(text: FoldedText, hit: Cut, respelled: boolean): boolean {
+  const { pieces, breaks } = hit;
+  const last = pieces[pieces.length - 1];
+  const words = pieces.map(({ start, end }) => text.folded(start, end));
+  if (!words.some((word) => /\p{L}/u.test(word)) && words.some((word) => /\d/.test(word))) return true;
   if (words.every((word) => word.length === 1)) {
-    return isContraction(withWordBefore(text, pieces[0])) || spellsLongerWord(text, parts);
+    if (respelled && isOrdinary(words.join(''))) return true;
+    return isContraction(withWordBefore(text, pieces[0])) || spellsLongerWord(text, hit, words.join(''));
   }
   const pairs = pieces.map((piece) => withWordBefore(text, piece));
   if (pairs.some((pair) => isContraction(pair) || SPACED_CONTRACTION.test(pair))) return true;
-  if (!natural && pieces[0].start === start && pieces[pieces.length - 1].end === end) return false;
+  // The y of y'all is no word of its own.
+  if (/^\p{L}'\p{L}{2}/u.test(text.folded(last.start, Math.min(last.start + 4, text.length)))) return true;
+  const natural = breaks.every((each) => NATURAL_BREAK.test(each));
+  if (!natural && pieces[0].start === hit.start && last.end === hit.end) return false;
   // A count beside a word: `5 hit`, `a 5s stun`.
   if (words.length === 2 && words.some(isQuantity) && words.some((word) => /^\p{L}+$/u.test(word))) return true;
-  return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word));
+  return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word)) || readsAsProse(hit, words, respelled);
 }
 
-function unspacedRun({ units }: FoldedText, from: number, direction: number, limit: number): number {
+function unspacedRun({ units }: FoldedText, from: number, direction: 1 | -1, limit: number): number {
   let length = 0;
-  while (length < limit && from + direction * length >= 0 && units[from + direction * length] & UNSPACED) length++;
+  while (length < limit && units[from + direction * length] & UNSPACED) length++;
   return length;
 }
 
 /** Whether the one break in a Chinese term is where a clause ends: 他很笨。蛋糕很好吃. */
-function joinsClauses(text: FoldedText, { pieces, natural, punctuated }: Cut): boolean {
-  if (pieces.length !== 2 || !natural) return false;
-  const [head, tail] = pieces;
+function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: Cut): boolean {
+  if (breaks.length !== 1 || !NATURAL_BREAK.test(breaks[0])) return false;
   const before = unspacedRun(text, head.start - 1, -1, CLAUSE.before);
   const after = unspacedRun(text, tail.end, 1, CLAUSE.after);
-  if (punctuated && before === CLAUSE.before && after === CLAUSE.after) return true;
   const isWord = (start: number, end: number) => end - start > 1 && isUnspacedWord(text.folded(start, end));
-  if (punctuated && isWord(head.start, head.end) && isWord(tail.start, tail.end)) return true;
-  for (let more = 1; more <= 2; more++) {
-    if (more <= after && isWord(tail.end - 1, tail.end + more)) return true;
-    if (more <= before && isWord(head.start - more, head.start + 1)) return true;
+  // A title, an aside, or an emoticon such as [大哭].
+  if (OPENING_BRACKET.test(breaks[0]) && after > 0) return true;
+  if (CLAUSE_END.test(breaks[0])) {
+    if (before === CLAUSE.before && after === CLAUSE.after) return true;
+    if (isWord(head.start, head.end) && isWord(tail.start, tail.end)) return true;
   }
-  return false;
+  // The character on one side of the break belongs to a word that lies outside the term.
+  return [1, 2].some(
+    (more) =>
+      (more <= after && isWord(tail.end - 1, tail.end + more)) ||
+      (more <= before && isWord(head.start - more, head.start + 1)),
+  );
 }
 
-/** Whether a hit with fillers is only ordinary text that happens to join. `read` is where the term's units lie. */
-export function isOrdinaryJoin(text: FoldedText, start: number, end: number, read: readonly number[]): boolean {
-  let flags = 0;
-  for (const at of read) flags |= text.units[at];
-  const parts = cut(text, start, end, read);
-  if (parts.pieces.length < 2) return false;
-  if (flags & UNSPACED) return joinsClauses(text, parts);
-  return joinsSpacedWords(text, start, end, parts);
+/** `positions` is where the term's units lie in the span, and `respelled` whether they needed leet or stretching. */
+export function isOrdinaryJoin(
+  text: FoldedText,
+  span: Span,
+  positions: readonly number[],
+  respelled: boolean,
+): boolean {
+  const hit = cut(text, span, positions);
+  if (hit.breaks.length === 0) return false;
+  if (positions.some((at) => text.units[at] & UNSPACED)) return joinsClauses(text, hit);
+  return joinsSpacedWords(text, hit, respelled);
 }

@@ -1,10 +1,9 @@
 import type { FoldedText } from '../characters/folded-text.ts';
-import { CODE, codeOf, WORD } from '../characters/unit.ts';
+import { WORD } from '../characters/unit.ts';
 
 /** No ordinary word is longer, so no guard need look further. */
 export const MAX_WORD = 32;
 
-const PUNCTUATION = new Set([...'.,;:!?/…。、—"“”()《》「」【】'].map(codeOf));
 /** A number, a price, or a number with its unit: 7007, $455, 4.5s, 1st. */
 const QUANTITY = /^[$€£¥+(<]? ?\d[^\p{L}$@!|]*(?:\$|\p{L}|st|nd|rd|th|[ap]m|[kmg][bgms]|hp|xp|min|sec)?$/u;
 
@@ -18,11 +17,6 @@ export function wordEnd({ units }: FoldedText, from: number): number {
   let end = from;
   while (end - from < MAX_WORD && units[end] & WORD) end++;
   return end;
-}
-
-/** Whether a unit is a mark that sentences put between their words. */
-export function isPunctuation(unit: number): boolean {
-  return PUNCTUATION.has(unit & CODE);
 }
 
 export function isQuantity(word: string): boolean {

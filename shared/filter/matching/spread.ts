@@ -142,7 +142,7 @@ export class SpreadWalker {
     if ((needsStart && text.before(start) & WORD) || (needsEnd && units[end] & WORD)) return;
     if (strays === 0) {
       if (asWritten || (spelling.flags & UNSPACED) === 0) return;
-      if (skipped !== 0 && isOrdinaryJoin(text, start, end, read)) return;
+      if (skipped !== 0 && isOrdinaryJoin(text, { start, end }, read, false)) return;
     }
     // Some pinyin is also English: "made" is not 妈的.
     if (!asWritten && read.every((at) => units[at] & LETTER) && isOrdinary(text.folded(start, end))) return;

@@ -4,6 +4,8 @@ import { messageOf } from '../../errors.ts';
 import type { Span } from '../result.ts';
 
 const MAX_REGEX_CHARACTERS = 1000;
+/** Each character of a message may cost this many steps. */
+const MAX_PROGRAM_STEPS = 2500;
 const require = createRequire(import.meta.url);
 
 function compileRegex(source: string): RE2JS {
@@ -17,8 +19,8 @@ export function faultOfRegex(source: string): string | undefined {
   if (source.length > MAX_REGEX_CHARACTERS)
     return `the expression is over the limit of ${MAX_REGEX_CHARACTERS} characters`;
   try {
-    compileRegex(source);
-    return undefined;
+    if (compileRegex(source).programSize() <= MAX_PROGRAM_STEPS) return undefined;
+    return `the expression unfolds into over ${MAX_PROGRAM_STEPS} steps; use smaller counts in {}`;
   } catch (error) {
     return `${messageOf(error)} (the syntax is RE2's, without back-references or look-around)`;
   }

@@ -14,7 +14,7 @@ const { metafile } = buildSync({
   bundle: true,
   minify: true,
   format: 'esm',
-  target: ['chrome120', 'firefox121', 'safari17.2'],
+  target: ['chrome123', 'firefox125', 'safari17.5'],
   charset: 'utf8',
   legalComments: 'none',
   banner: { js: '/*! The licences of the bundled libraries are in licenses.txt. */' },

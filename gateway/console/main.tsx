@@ -1,4 +1,31 @@
 import { render } from 'preact';
-import './styles/base.css';
+import { followSignInLink, resumeSession, session } from './api/session.ts';
+import { Shell } from './shell/shell.tsx';
+import { SignIn } from './shell/sign-in.tsx';
+import { useAtom } from './state/atom.ts';
+import { LOCALES, language, theme } from './state/preferences.ts';
+import { readRoute, route } from './state/route.ts';
+import './styles/index.css';
 
-render(<h1>hushgate</h1>, document.getElementById('app') as HTMLElement);
+function App() {
+  const current = useAtom(session);
+  return current ? <Shell key={current.token} session={current} /> : <SignIn />;
+}
+
+function followAddress() {
+  followSignInLink();
+  route.value = readRoute();
+}
+
+const root = document.documentElement;
+language.watch((name) => root.setAttribute('lang', LOCALES[name]));
+const darkSystem = matchMedia('(prefers-color-scheme: dark)');
+const followTheme = () =>
+  root.setAttribute('data-theme', theme.value !== 'system' ? theme.value : darkSystem.matches ? 'dark' : 'light');
+theme.watch(followTheme);
+darkSystem.addEventListener('change', followTheme);
+
+resumeSession();
+followAddress();
+window.addEventListener('hashchange', followAddress);
+render(<App />, document.getElementById('app') as HTMLElement);

@@ -1,0 +1,39 @@
+import { useState } from 'preact/hooks';
+import { type Query, withQuery } from '../state/route.ts';
+import { request } from './request.ts';
+import { type Resource, useLoaded } from './resource.ts';
+
+/** A filtered page can be empty before the end. This many are followed in search of a row before the reader is asked. */
+const MAX_EMPTY_PAGES = 20;
+
+export interface Pager {
+  previous?: () => void;
+  next?: () => void;
+}
+
+/** One page at a time of a list that the API pages by `after` and `next`. */
+export function usePages<T extends { next?: string | null }>(
+  path: string,
+  query: Query,
+  rowsOf: (page: T) => unknown[],
+  everyMs?: number,
+): Resource<T> & { pager: Pager } {
+  const list = withQuery(path, query);
+  const [trail, setTrail] = useState({ list, cursors: [] as string[] });
+  const cursors = trail.list === list ? trail.cursors : [];
+
+  const load = async (signal: AbortSignal) => {
+    for (let after = cursors.at(-1), tries = 1; ; tries++) {
+      const page = await request<T>('GET', list, { query: { after }, signal });
+      if (rowsOf(page).length > 0 || !page.next || tries === MAX_EMPTY_PAGES) return page;
+      after = page.next;
+    }
+  };
+  const resource = useLoaded(withQuery(list, { after: cursors.at(-1) }), load, everyMs);
+  const next = resource.data?.next;
+  const pager = {
+    previous: cursors.length > 0 ? () => setTrail({ list, cursors: cursors.slice(0, -1) }) : undefined,
+    next: next ? () => setTrail({ list, cursors: [...cursors, next] }) : undefined,
+  };
+  return { ...resource, pager };
+}

@@ -1,0 +1,50 @@
+/** A change to a dictionary that has not been made yet: how to preview it, and how to make it. */
+import type { Patch, Preview, PushQuery, Written } from '../../../shared/dictionary/api.ts';
+import { request, send } from '../api/request.ts';
+import { step } from '../state/route.ts';
+
+export type FileOptions = Pick<PushQuery, 'fileName' | 'encoding' | 'separator' | 'keepSettings'>;
+
+export type Draft = { name: string } & (
+  | { kind: 'patch'; patch: Patch }
+  | { kind: 'file'; file: Blob; options: FileOptions; isNew: boolean }
+  | { kind: 'rollback'; revision: number }
+);
+
+const EXAMPLES = 8;
+
+export const pathOf = (name: string): string => `dictionaries/${step(name)}`;
+
+export async function previewOf(draft: Draft, signal: AbortSignal): Promise<Preview> {
+  const path = pathOf(draft.name);
+  const preview = (body: object, options?: FileOptions) =>
+    request<Preview>('POST', `${path}/preview`, { body, query: { ...options, limit: EXAMPLES }, signal });
+
+  if (draft.kind === 'patch') return preview(draft.patch);
+  if (draft.kind === 'file') return preview(draft.file, draft.options);
+  const earlier = await send('GET', path, { query: { revision: draft.revision }, signal, timeoutMs: 600_000 });
+  return preview(await earlier.blob(), { fileName: 'earlier.json' });
+}
+
+/**
+ * Resolves once the gateways run the change. A replacement is refused if the dictionary changed after `previewed`,
+ * since it would wipe out an edit that its author never saw. `allow` is more allow phrases to go with it.
+ */
+export async function apply(draft: Draft, previewed: number | undefined, allow: string[]): Promise<Written> {
+  const path = pathOf(draft.name);
+  const query = { wait: true };
+  if (draft.kind === 'patch') {
+    const body = { ...draft.patch, allow: [...(draft.patch.allow ?? []), ...allow] };
+    return request('PATCH', path, { query, body });
+  }
+
+  const unchanged = previewed === undefined ? undefined : { 'if-match': `"${previewed}"` };
+  const written = await (draft.kind === 'file'
+    ? request<Written>('PUT', path, {
+        query: { ...draft.options, wait: allow.length === 0 },
+        body: draft.file,
+        headers: draft.isNew ? { 'if-none-match': '*' } : unchanged,
+      })
+    : request<Written>('POST', `${path}/rollback`, { query, body: { revision: draft.revision } }));
+  return allow.length === 0 ? written : request('PATCH', path, { query, body: { allow } });
+}

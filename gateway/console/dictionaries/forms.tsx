@@ -1,0 +1,127 @@
+/** The forms that begin a change: typed terms, or a file. */
+import { useState } from 'preact/hooks';
+import type { RuleAction } from '../../../shared/filter/result.ts';
+import { go, linkTo } from '../state/route.ts';
+import { Checkbox, type Choice, Field, filled, Input, Select } from '../ui/fields.tsx';
+import { useCommonWords } from '../ui/words.ts';
+import { ChangeDialog } from './change-dialog.tsx';
+import type { Draft } from './draft.ts';
+import { useWords } from './words.ts';
+
+export type List = 'rules' | 'allow';
+
+const ACTIONS: RuleAction[] = ['flag', 'mask', 'hold', 'block'];
+const ENCODINGS = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'GB18030', 'Big5', 'Windows-1252'];
+
+const linesOf = (form: FormData) =>
+  (filled(form, 'lines') ?? '')
+    .split('\n')
+    .map((line) => line.trim())
+    .filter(Boolean);
+
+export function AddDialog({ name, list, onClose }: { name: string; list: List; onClose(): void }) {
+  const words = useWords();
+  const common = useCommonWords();
+  const inherited: Choice = ['', words.inherited];
+
+  const draft = (form: FormData): Draft => {
+    const fields = {
+      category: filled(form, 'category'),
+      severity: ([1, 2, 3] as const).find((level) => `${level}` === form.get('severity')),
+      action: ACTIONS.find((action) => action === form.get('action')),
+    };
+    const isBare = Object.values(fields).every((value) => value === undefined);
+    const add = linesOf(form).map((term) => (isBare ? term : { term, ...fields }));
+    return { name, kind: 'patch', patch: list === 'rules' ? { add } : { allow: linesOf(form) } };
+  };
+
+  return (
+    <ChangeDialog title={words.add[list]} draft={draft} onClose={onClose}>
+      <Field label={words.lines[list]} hint={words.linesHint[list]}>
+        {(wiring) => <textarea {...wiring} name="lines" rows={5} spellcheck={false} autocapitalize="off" required />}
+      </Field>
+      {list === 'rules' && (
+        <div class="columns">
+          <Input label={common.category} name="category" placeholder={words.inherited} maxLength={200} />
+          <Select
+            label={common.severity}
+            name="severity"
+            choices={[inherited, ...common.severities.map((label, index): Choice => [`${index + 1}`, label])]}
+          />
+          <Select
+            label={common.action}
+            name="action"
+            choices={[inherited, ...ACTIONS.map((action): Choice => [action, common.actions[action]])]}
+          />
+        </div>
+      )}
+    </ChangeDialog>
+  );
+}
+
+/** Replaces the dictionary named, or with no name makes a new one. */
+export function UploadDialog({ name, onClose }: { name?: string; onClose(): void }) {
+  const words = useWords();
+  const [file, setFile] = useState<File>();
+  const isNew = name === undefined;
+  const detect: Choice = ['', words.detect];
+
+  const draft = (form: FormData): Draft => ({
+    name: name ?? filled(form, 'name') ?? '',
+    kind: 'file',
+    isNew,
+    file: file ?? new Blob([JSON.stringify(linesOf(form))]),
+    options: {
+      fileName: file?.name ?? 'terms.json',
+      encoding: filled(form, 'encoding'),
+      separator: filled(form, 'separator'),
+      keepSettings: form.has('keepSettings'),
+    },
+  });
+
+  return (
+    <ChangeDialog
+      title={isNew ? words.create : words.upload}
+      draft={draft}
+      onClose={onClose}
+      onApplied={(written) => go(linkTo(['dictionaries', 'rules', written.name]))}
+    >
+      {isNew && (
+        <Input
+          label={words.name}
+          hint={words.nameHint}
+          name="name"
+          pattern="[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.\-]{0,99}"
+          required
+        />
+      )}
+      <Input
+        label={words.file}
+        hint={isNew ? words.fileHint : `${words.fileHint} ${words.replaces}`}
+        type="file"
+        required={!isNew}
+        onChange={(event) => setFile(event.currentTarget.files?.[0])}
+      />
+      {file && (
+        <div class="columns">
+          <Select
+            label={words.encoding}
+            name="encoding"
+            choices={[detect, ...ENCODINGS.map((encoding): Choice => [encoding.toLowerCase(), encoding])]}
+          />
+          <Select label={words.separator} name="separator" choices={[detect, ...Object.entries(words.separators)]} />
+        </div>
+      )}
+      {isNew && !file && (
+        <Field label={words.orType}>
+          {(wiring) => <textarea {...wiring} name="lines" rows={4} spellcheck={false} autocapitalize="off" required />}
+        </Field>
+      )}
+      {!isNew && (
+        <Checkbox name="keepSettings" defaultChecked>
+          {words.keepSettings}
+        </Checkbox>
+      )}
+    </ChangeDialog>
+  );
+}

@@ -1,0 +1,78 @@
+import { Eraser } from 'lucide-preact';
+import { useState } from 'preact/hooks';
+import type { CaseDetail, Erasure } from '../../../shared/review/api.ts';
+import { request } from '../api/request.ts';
+import { useResource } from '../api/resource.ts';
+import { linkTo, redirect, step } from '../state/route.ts';
+import { Dialog } from '../ui/dialog.tsx';
+import { Loaded } from '../ui/states.tsx';
+import { Text } from '../ui/text.tsx';
+import { Time } from '../ui/time.tsx';
+import { toast } from '../ui/toast.tsx';
+import { CaseLayout } from './case-view.tsx';
+import { Decider, Standing } from './standing.tsx';
+import { useWords } from './words.ts';
+
+/** One case, to read. Looking at it does not claim it. */
+export function CasePage({ id, isOps }: { id: string; isOps: boolean }) {
+  const words = useWords();
+  const resource = useResource<CaseDetail>(`cases/${step(id)}`, {}, 5000);
+  return (
+    <Loaded from={resource}>
+      {(detail) => (
+        <CaseLayout detail={detail}>
+          <section class="outcome stack" aria-label={words.decision}>
+            <div class="row">
+              <Standing subject={detail} />
+              <span class="row grow">
+                {detail.state === 'claimed' && detail.claimedBy && <Text>{detail.claimedBy}</Text>}
+                {detail.outcome && <Decider outcome={detail.outcome} />}
+                <span class="muted">{detail.outcome && <Time at={detail.outcome.at} />}</span>
+              </span>
+              {isOps && detail.user !== null && <EraseButton user={detail.user} />}
+              {detail.state === 'waiting' && (
+                <a class="button primary" href={linkTo(['review'], { case: id })}>
+                  {words.take}
+                </a>
+              )}
+            </div>
+            {detail.outcome?.note && (
+              <p class="quote">
+                <Text>{detail.outcome.note}</Text>
+              </p>
+            )}
+          </section>
+        </CaseLayout>
+      )}
+    </Loaded>
+  );
+}
+
+function EraseButton({ user }: { user: string }) {
+  const words = useWords();
+  const [asking, setAsking] = useState(false);
+  const run = async () => {
+    const { cases } = await request<Erasure>('DELETE', `users/${step(user)}`);
+    toast(words.erased(cases));
+    redirect(linkTo(['review', 'decided']));
+  };
+  return (
+    <>
+      <button type="button" class="quiet" onClick={() => setAsking(true)}>
+        <Eraser /> {words.erase}
+      </button>
+      {asking && (
+        <Dialog
+          title={words.erase}
+          submit={{ label: words.eraseNow, danger: true, run }}
+          onClose={() => setAsking(false)}
+        >
+          <p class="quote">
+            <Text>{user}</Text>
+          </p>
+          <p>{words.eraseWarning}</p>
+        </Dialog>
+      )}
+    </>
+  );
+}

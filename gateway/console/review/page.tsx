@@ -1,0 +1,66 @@
+import type { QueueSummary } from '../../../shared/review/api.ts';
+import { useFormat } from '../language/format.ts';
+import type { PageProps } from '../shell/page.ts';
+import { linkTo } from '../state/route.ts';
+import { Tabs } from '../ui/navigation.tsx';
+import { AuditExport, CaseList } from './case-list.tsx';
+import { CasePage } from './case-page.tsx';
+import { DeskView } from './desk-view.tsx';
+import { Filters, readFilter } from './filters.tsx';
+import { SanctionButton, Sanctions } from './sanctions.tsx';
+import { useWords } from './words.ts';
+
+const TABS = ['desk', 'waiting', 'decided', 'sanctions'] as const;
+
+const pathOf = (tab: string) => (tab === 'desk' ? ['review'] : ['review', tab]);
+
+export function ReviewPage({ title, path: [section, id], query, isOps, queue }: PageProps) {
+  const words = useWords();
+  const tab = section === 'case' && id ? undefined : (TABS.find((each) => each === section) ?? 'desk');
+  const filter = readFilter(query, tab === 'decided');
+  const tabs = TABS.map((each) => ({
+    label: words.tabs[each],
+    href: linkTo(pathOf(each), readFilter(query, each === 'decided')),
+    current: each === tab,
+  }));
+
+  return (
+    <div class="page">
+      <header class="page-head">
+        <h1>{title}</h1>
+        {queue && <Depth {...queue} />}
+      </header>
+      <div class="toolbar">
+        <Tabs label={title} tabs={tabs} />
+        {tab === 'sanctions' && <SanctionButton />}
+        {tab && tab !== 'sanctions' && <Filters path={pathOf(tab)} filter={filter} decided={tab === 'decided'} />}
+      </div>
+      {tab === undefined && <CasePage id={id} isOps={isOps} />}
+      {tab === 'desk' && <DeskView filter={filter} caseId={query.case} isOps={isOps} />}
+      {(tab === 'waiting' || tab === 'decided') && <CaseList state={tab} filter={filter} />}
+      {tab === 'decided' && isOps && <AuditExport />}
+      {tab === 'sanctions' && <Sanctions />}
+    </div>
+  );
+}
+
+function Depth({ waiting, held, claimed, oldestAgeMs }: QueueSummary) {
+  const { depth } = useWords();
+  const format = useFormat();
+  return (
+    <ul class="depth">
+      <li>
+        <b>{format.number(waiting)}</b> {depth.waiting}
+      </li>
+      <li class={held > 0 ? 'urgent' : undefined}>
+        <b>{format.number(held)}</b> {depth.held}
+      </li>
+      <li>
+        <b>{format.number(claimed)}</b> {depth.claimed}
+      </li>
+      <li>
+        <b>{waiting > 0 ? format.duration(oldestAgeMs) : '–'}</b> {depth.oldest}
+      </li>
+    </ul>
+  );
+}

@@ -1,0 +1,144 @@
+import {
+  BookText,
+  ChartLine,
+  CircleAlert,
+  Compass,
+  Inbox,
+  Lock,
+  LogOut,
+  MessagesSquare,
+  Settings2,
+} from 'lucide-preact';
+import type { ComponentChildren } from 'preact';
+import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
+import type { QueueSummary } from '../../../shared/review/api.ts';
+import { online } from '../api/request.ts';
+import { useResource } from '../api/resource.ts';
+import { type Session, signOut } from '../api/session.ts';
+import { DictionariesPage } from '../dictionaries/page.tsx';
+import { OverviewPage } from '../overview/page.tsx';
+import { ReviewPage } from '../review/page.tsx';
+import { useAtom } from '../state/atom.ts';
+import { go, linkTo, route } from '../state/route.ts';
+import { TryItPage } from '../try-it/page.tsx';
+import { useKeys } from '../ui/keys.tsx';
+import { Count } from '../ui/navigation.tsx';
+import { Empty } from '../ui/states.tsx';
+import { Text } from '../ui/text.tsx';
+import { Toasts } from '../ui/toast.tsx';
+import { Brand, LanguageButton } from './brand.tsx';
+import type { PageProps } from './page.ts';
+import { Settings } from './settings.tsx';
+import { useWords } from './words.ts';
+
+const QUEUE_POLL_MS = 2000;
+
+const PAGES = [
+  { name: 'review', icon: Inbox, Page: ReviewPage, opsOnly: false },
+  { name: 'dictionaries', icon: BookText, Page: DictionariesPage, opsOnly: true },
+  { name: 'try', icon: MessagesSquare, Page: TryItPage, opsOnly: false },
+  { name: 'overview', icon: ChartLine, Page: OverviewPage, opsOnly: false },
+] as const;
+
+/** What surrounds every page once someone has signed in. */
+export function Shell({ session }: { session: Session }) {
+  const words = useWords();
+  const { path, query } = useAtom(route);
+  const isOnline = useAtom(online);
+  const queue = useResource<QueueSummary>('cases/summary', {}, QUEUE_POLL_MS);
+  const [showSettings, setShowSettings] = useState(false);
+  const main = useRef<HTMLElement>(null);
+
+  const [name = 'review', ...rest] = path;
+  const pages = PAGES.filter((page) => session.role === 'ops' || !page.opsOnly);
+  const page = pages.find((each) => each.name === name);
+  const title = page ? words.pages[page.name] : PAGES.some((each) => each.name === name) ? words.opsOnly : words.noPage;
+  const waiting = queue.data?.waiting;
+  const props: PageProps = { title, path: rest, query, isOps: session.role === 'ops', queue: queue.data };
+
+  useEffect(() => {
+    document.title = `${waiting ? `(${waiting}) ` : ''}${title} · hushgate`;
+  }, [title, waiting]);
+  useKeys({
+    ...Object.fromEntries(pages.map((each, index) => [index + 1, () => go(linkTo([each.name]))])),
+    '?': () => setShowSettings(true),
+  });
+
+  return (
+    <div class="shell">
+      <header class="sidebar">
+        <button type="button" class="skip" onClick={() => main.current?.focus()}>
+          {words.skip}
+        </button>
+        <Brand />
+        <nav aria-label={words.navigation}>
+          {pages.map((each) => (
+            <a key={each.name} href={linkTo([each.name])} aria-current={each === page ? 'page' : undefined}>
+              <each.icon /> <span>{words.pages[each.name]}</span> {each.name === 'review' && <Count of={waiting} />}
+            </a>
+          ))}
+        </nav>
+        <div class="account">
+          <LanguageButton />
+          <button type="button" class="quiet" onClick={() => setShowSettings(true)}>
+            <Settings2 /> <span class="label">{words.settings}</span>
+          </button>
+          <div class="who">
+            <p class="label">
+              <Text>{session.name}</Text>
+              <small>{words.roles[session.role]}</small>
+            </p>
+            <button
+              type="button"
+              class="quiet icon"
+              aria-label={words.signOut}
+              title={words.signOut}
+              onClick={() => signOut()}
+            >
+              <LogOut />
+            </button>
+          </div>
+        </div>
+      </header>
+
+      <main ref={main} tabIndex={-1}>
+        {(!isOnline || queue.fault?.code === 'unavailable') && (
+          <p class="outage" role="alert">
+            {isOnline ? words.unavailable : words.offline}
+          </p>
+        )}
+        <Guard key={name}>{page ? <page.Page {...props} /> : <Elsewhere title={title} />}</Guard>
+        <Toasts />
+      </main>
+      {showSettings && <Settings onClose={() => setShowSettings(false)} />}
+    </div>
+  );
+}
+
+function Elsewhere({ title }: { title: string }) {
+  const words = useWords();
+  return (
+    <>
+      <h1 class="spoken">{title}</h1>
+      <Empty icon={title === words.opsOnly ? Lock : Compass} title={title}>
+        <a class="button" href={linkTo(['review'])}>
+          {words.toReview}
+        </a>
+      </Empty>
+    </>
+  );
+}
+
+/** A page that throws leaves the rest of the console standing. */
+function Guard({ children }: { children: ComponentChildren }) {
+  const words = useWords();
+  const [error] = useErrorBoundary((thrown) => reportError(thrown));
+  if (!error) return <>{children}</>;
+  return (
+    <Empty icon={CircleAlert} title={words.crashed} hint={<Text>{`${error}`}</Text>}>
+      <button type="button" onClick={() => location.reload()}>
+        {words.reload}
+      </button>
+    </Empty>
+  );
+}

@@ -1,0 +1,47 @@
+import type { Case, Claim, Decision } from '../../../shared/review/api.ts';
+import { useAction } from '../api/action.ts';
+import { request } from '../api/request.ts';
+import { refresh } from '../api/resource.ts';
+import { DecisionButtons } from '../review/decision-buttons.tsx';
+import { Standing } from '../review/standing.tsx';
+import { linkTo, step } from '../state/route.ts';
+import { Severity, VerdictBadge } from '../ui/badges.tsx';
+import { Text } from '../ui/text.tsx';
+import { toastFault } from '../ui/toast.tsx';
+import { useWords } from './words.ts';
+
+const SHOWN_CASES = 4;
+
+async function decide({ id }: Case, decision: Decision): Promise<void> {
+  const { lease } = await request<Claim>('POST', `cases/${step(id)}/claim`, { body: {} });
+  await request('POST', `cases/${step(id)}/decision`, { body: { lease, decision } });
+  refresh();
+}
+
+export function PracticeCases({ cases }: { cases: Case[] }) {
+  const words = useWords();
+  const { run, busy } = useAction(toastFault);
+  if (cases.length === 0) return <p class="muted">{words.noCases}</p>;
+
+  return (
+    <ul class="stack practice-cases">
+      {cases.slice(0, SHOWN_CASES).map((each) => (
+        <li key={each.id} class="stack tight">
+          <div class="row">
+            <VerdictBadge action={each.action} />
+            <span class="grow">
+              <Severity level={each.severity} />
+            </span>
+            <Standing subject={each} />
+          </div>
+          <a class="clamp" href={linkTo(['review', 'case', each.id])}>
+            <Text marks={each.hits}>{each.text}</Text>
+          </a>
+          {each.state === 'waiting' && (
+            <DecisionButtons action={each.action} waiting={busy} onDecide={(how) => run(() => decide(each, how))} />
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}

@@ -1,0 +1,69 @@
+import { X } from 'lucide-preact';
+import type { ComponentChildren } from 'preact';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { useAction } from '../api/action.ts';
+import { FaultNotice } from './states.tsx';
+import { useCommonWords } from './words.ts';
+
+interface DialogProps {
+  title: ComponentChildren;
+  wide?: boolean;
+  /** The main button. If `run` throws, the dialog shows why and keeps what was typed. */
+  submit?: { label: string; danger?: boolean; disabled?: boolean; run(form: FormData): unknown };
+  /** Stands at the start of the row of buttons. */
+  aside?: ComponentChildren;
+  /** For a dialog of several steps: a fault belongs to the step on which it happened. */
+  step?: string;
+  onClose(): void;
+  children: ComponentChildren;
+}
+
+/** A modal form, open for as long as it is drawn. The browser traps the focus and gives it back. */
+export function Dialog({ title, wide, submit, aside, step, onClose, children }: DialogProps) {
+  const words = useCommonWords();
+  const titleId = useId();
+  const element = useRef<HTMLDialogElement>(null);
+  const { run, busy, fault, reset } = useAction();
+  useLayoutEffect(reset, [step]);
+
+  useLayoutEffect(() => {
+    const dialog = element.current;
+    dialog?.showModal();
+    return () => dialog?.close();
+  }, []);
+
+  return (
+    <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={titleId} onCancel={onClose}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          const form = new FormData(event.currentTarget);
+          if (!submit?.disabled) run(async () => submit?.run(form));
+        }}
+      >
+        <h2 id={titleId}>{title}</h2>
+        <div class="body stack">{children}</div>
+        <FaultNotice fault={fault} />
+        {submit && (
+          <footer class="row">
+            <span class="grow">{aside}</span>
+            <button type="button" onClick={onClose}>
+              {words.cancel}
+            </button>
+            <button
+              type="submit"
+              class={submit.danger ? 'danger' : 'primary'}
+              aria-disabled={submit.disabled || busy}
+              aria-busy={busy}
+            >
+              {submit.label}
+            </button>
+          </footer>
+        )}
+        <button type="button" class="quiet icon close" aria-label={words.close} onClick={onClose}>
+          <X />
+        </button>
+      </form>
+    </dialog>
+  );
+}

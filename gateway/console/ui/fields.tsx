@@ -1,0 +1,77 @@
+import type { ComponentChildren, InputHTMLAttributes, SelectHTMLAttributes } from 'preact';
+import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+
+interface Labelled {
+  label: string;
+  hint?: ComponentChildren;
+  /** The key that reaches this field, drawn beside its label. */
+  shortcut?: ComponentChildren;
+}
+
+type Control = (wiring: { id: string; 'aria-describedby'?: string }) => ComponentChildren;
+
+export function Field({ label, hint, shortcut, children }: Labelled & { children: Control }) {
+  const id = useId();
+  return (
+    <div class="field">
+      <span>
+        <label for={id}>{label}</label>
+        {shortcut}
+      </span>
+      {children({ id, 'aria-describedby': hint ? `${id}-hint` : undefined })}
+      {hint && <small id={`${id}-hint`}>{hint}</small>}
+    </div>
+  );
+}
+
+export function Input({ label, hint, shortcut, ...input }: Labelled & InputHTMLAttributes<HTMLInputElement>) {
+  return (
+    <Field label={label} hint={hint} shortcut={shortcut}>
+      {(wiring) => <input autocomplete="off" autocapitalize="off" spellcheck={false} {...wiring} {...input} />}
+    </Field>
+  );
+}
+
+export type Choice = readonly [value: string, label: string];
+
+interface Choices {
+  choices: readonly Choice[];
+  /** What is chosen at first, in a form that is read only when it is sent. */
+  initial?: string | number | boolean;
+}
+
+type SelectProps = Labelled & Choices & SelectHTMLAttributes<HTMLSelectElement>;
+
+export function Select({ label, hint, shortcut, choices, initial, ...select }: SelectProps) {
+  const element = useRef<HTMLSelectElement>(null);
+  useLayoutEffect(() => {
+    if (element.current && initial !== undefined) element.current.value = `${initial}`;
+  }, []);
+
+  return (
+    <Field label={label} hint={hint} shortcut={shortcut}>
+      {(wiring) => (
+        <select ref={element} {...wiring} {...select}>
+          {choices.map(([value, name]) => (
+            <option key={value} value={value}>
+              {name}
+            </option>
+          ))}
+        </select>
+      )}
+    </Field>
+  );
+}
+
+export function Checkbox({ children, ...input }: InputHTMLAttributes<HTMLInputElement>) {
+  return (
+    <label class="checkbox">
+      <input {...input} type="checkbox" />
+      <span>{children}</span>
+    </label>
+  );
+}
+
+/** A form's field, trimmed, or `undefined` if it is blank. */
+export const filled = (form: FormData, name: string): string | undefined =>
+  `${form.get(name) ?? ''}`.trim() || undefined;

@@ -5,7 +5,6 @@
 import { hash } from 'node:crypto';
 import { messageOf } from '../errors.ts';
 import type { RedisClient } from '../redis.ts';
-import { PRIORITY_STEP } from './case.ts';
 import { KEYS, QUEUE, WEBHOOKS } from './keys.ts';
 
 /** A Redis command, or the name of a function in `steps` below, and its arguments. */
@@ -53,12 +52,12 @@ end
 -- Back to its old place. BullMQ's count of stalls goes, or a worker would fail a case that was abandoned twice.
 local function putBack(id, from)
   local job = queue.prefix .. id
-  local priority, at, escalated, outcome = unpack(call('HMGET', job, 'priority', 'timestamp', 'escalated', 'outcome'))
+  local at, score, escalated, outcome = unpack(call('HMGET', job, 'timestamp', 'score', 'escalated', 'outcome'))
   if not at then return end
   -- Somebody had BullMQ retry a decided case.
   if outcome then return call('ZADD', queue.completed, call('TIME')[1], id) end
   call('HDEL', job, 'stc', 'defa', 'claimedBy')
-  call('ZADD', escalated and keys.escalated or queue.prioritized, (priority or 0) * ${PRIORITY_STEP} + at / 1000, id)
+  call('ZADD', escalated and keys.escalated or queue.prioritized, score or 0, id)
   if escalated then return end
   emit('waiting', id, 'prev', from or 'active')
   wakeWorkers(queue)

@@ -24,8 +24,7 @@ export async function detailOf(redis: RedisClient, { case: found, context }: Sto
 export async function senderRecord(redis: RedisClient, user: string, exceptId?: string): Promise<SenderRecord> {
   const latest = (stretch: { sets: string[]; min: number; max: number }) =>
     readPlaces(redis, { ...stretch, descending: true }, undefined, LATEST + 1);
-  const [[open, confirm, dismiss, remove], sanctions, closed, undecided] = await Promise.all([
-    Promise.all([KEYS.user + user, ...DECISIONS.map((each) => historyOf(user, each))].map((set) => redis.zcard(set))),
+  const [sanctions, closed, undecided] = await Promise.all([
     sanctionsOf(redis, user),
     latest({ sets: historiesOf(user), min: 0, max: CLOSED_BELOW }),
     Promise.all(openStretchesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
@@ -35,5 +34,11 @@ export async function senderRecord(redis: RedisClient, user: string, exceptId?: 
     places.flatMap(({ id }) => (id === exceptId ? [] : id)).slice(0, LATEST),
   );
   const cases = (await readCases(redis, [...new Set(ids)])).sort((a, b) => b.at - a.at);
+
+  // Removed through BullMQ, which knows nothing of the indexes.
+  const gone = ids.filter((id) => !cases.some((each) => each.id === id));
+  if (gone.length > 0) await Promise.all([KEYS.user + user, ...historiesOf(user)].map((set) => redis.zrem(set, gone)));
+  const counted = [KEYS.user + user, ...DECISIONS.map((decision) => historyOf(user, decision))];
+  const [open, confirm, dismiss, remove] = await Promise.all(counted.map((set) => redis.zcard(set)));
   return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions };
 }

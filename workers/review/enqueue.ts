@@ -26,6 +26,8 @@ export interface Span {
 export interface NewCase extends JournalRecord {
   id: string;
   data: CaseData;
+  priority: number;
+  score: string;
 }
 
 /** Keeps a script within a few milliseconds, and a command within the 8,000 arguments that Lua can pass. */
@@ -34,12 +36,10 @@ export const MAX_BATCH = 500;
 const MAX_ANNOUNCED_BATCH = 100;
 /** Only a data folder that never comes back leaves a position behind. */
 const POSITION_SECONDS = 365 * 86_400;
-/** The least difference in time that a score can hold. */
-const TICK_MS = 0.004;
 
 // A job's own `removeOn` options outrank a worker's, so a worker's decision stays until a gateway has carried it out.
 const ENQUEUE = script<['shipped', number] | ['full'] | ['known', string[]]>(`
-  local position, from, to, maxWaiting, ids, priorities, times, indexing = unpack(cjson.decode(ARGV[1]))
+  local position, from, to, maxWaiting, ids, priorities, times, scores, indexing = unpack(cjson.decode(ARGV[1]))
   local shipped = call('GET', position) or '0'
   if shipped ~= from then return { 'shipped', tonumber(shipped) } end
   if call('ZCARD', queue.prioritized) + call('ZCARD', keys.escalated) >= maxWaiting then return { 'full' } end
@@ -58,7 +58,7 @@ const ENQUEUE = script<['shipped', number] | ['full'] | ['known', string[]]>(`
   for i = 1, count do
     local options = '{"priority":' .. priorities[i] .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
     call('HSET', traces[i], 'name', '${JOB_NAME}', 'data', ARGV[2 * i], 'opts', options, 'timestamp', times[i],
-      'delay', '0', 'priority', priorities[i], 'extra', ARGV[2 * i + 1])
+      'delay', '0', 'priority', priorities[i], 'score', scores[i], 'extra', ARGV[2 * i + 1])
   end
   run(indexing)
   wakeWorkers(queue)
@@ -69,9 +69,17 @@ const ENQUEUE = script<['shipped', number] | ['full'] | ['known', string[]]>(`
   call('SET', position, to, 'EX', ${POSITION_SECONDS})
   return { 'shipped', tonumber(to) }`);
 
-export function caseOf({ dataJson, extraJson }: JournalRecord): NewCase {
-  const data: CaseData = JSON.parse(dataJson);
-  return { id: caseIdOf(data), data, dataJson, extraJson };
+/** Gives a function that makes cases of records, which it must be shown in their order. */
+export function caseMaker(): (record: JournalRecord) => NewCase {
+  let lastAt = 0;
+  let turn = 0;
+  return ({ dataJson, extraJson }) => {
+    const data: CaseData = JSON.parse(dataJson);
+    turn = data.at === lastAt ? turn + 1 : 0;
+    lastAt = data.at;
+    const priority = priorityOf(data.action === 'hold', severityOf(data));
+    return { id: caseIdOf(data), data, dataJson, extraJson, priority, score: `${scoreOf(priority, data.at, turn)}` };
+  };
 }
 
 /**
@@ -91,16 +99,16 @@ export async function enqueue(redis: RedisClient, span: Span, batch: NewCase[], 
 }
 
 function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: EnqueueRules): string[] {
-  const priorities = cases.map(({ data }) => priorityOf(data.action === 'hold', severityOf(data)));
   const plan = [
     KEYS.shipped + segment,
     `${from}`,
     `${end}`,
     rules.maxWaitingCases,
     cases.map(({ id }) => id),
-    priorities.map(String),
+    cases.map(({ priority }) => `${priority}`),
     cases.map(({ data }) => `${data.at}`),
-    [...indexSteps(cases, priorities, rules), ...countSteps(cases), ...strikeSteps(cases, rules)],
+    cases.map(({ score }) => score),
+    [...indexSteps(cases, rules), ...countSteps(cases), ...strikeSteps(cases, rules)],
   ];
   const args = [JSON.stringify(plan)];
   for (const { dataJson, extraJson } of cases) args.push(dataJson, extraJson);
@@ -108,7 +116,7 @@ function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: Enqu
 }
 
 /** One ZADD for each sorted set that gains cases, the queue's own first. */
-function indexSteps(cases: NewCase[], priorities: number[], { holdTimeoutMs }: EnqueueRules): Iterable<Step> {
+function indexSteps(cases: NewCase[], { holdTimeoutMs }: EnqueueRules): Iterable<Step> {
   const steps = new Map<string, Step>();
   const add = (set: string, score: string, id: string) => {
     const step = steps.get(set);
@@ -117,14 +125,11 @@ function indexSteps(cases: NewCase[], priorities: number[], { holdTimeoutMs }: E
   };
   // Counted from now, so that moderators get their time even after an outage.
   const heldUntil = `${Date.now() + holdTimeoutMs}`;
-  let earlierInSameMs = 0;
-  cases.forEach(({ id, data }, index) => {
-    earlierInSameMs = index > 0 && cases[index - 1].data.at === data.at ? earlierInSameMs + 1 : 0;
-    const score = `${scoreOf(priorities[index], data.at + Math.min(earlierInSameMs * TICK_MS, 1 - TICK_MS))}`;
+  for (const { id, data, score } of cases) {
     add(QUEUE.prioritized, score, id);
     for (const set of indexesOf(data)) add(set, score, id);
     if (data.action === 'hold') add(KEYS.held, heldUntil, id);
-  });
+  }
   return steps.values();
 }
 

@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../shared/errors.ts';
 import { openRedis, type RedisAddress, whenReady } from '../../shared/redis.ts';
-import { caseOf, type EnqueueRules, enqueue, MAX_BATCH, type NewCase } from './enqueue.ts';
+import { caseMaker, type EnqueueRules, enqueue, MAX_BATCH, type NewCase } from './enqueue.ts';
 import { readRecords } from './records.ts';
 
 export interface ThreadData extends EnqueueRules {
@@ -22,6 +22,7 @@ const CONNECT_WAIT_MS = 1000;
 
 const { address, ...rules }: ThreadData = workerData;
 const redis = openRedis(address, { purpose: 'commands' });
+const caseOf = caseMaker();
 
 parentPort?.on('message', async (order: Order) => {
   parentPort?.postMessage(await ship(order).catch((error): Receipt => ({ fault: messageOf(error) })));

@@ -9,7 +9,7 @@ export const useWords = translations({
     room: 'As if in room',
     optional: 'Optional',
     examples: 'Try',
-    checkExamples: ['what a d.a.m.n mess', 'sh1t, I fell', 'a classic assist from Scunthorpe', '你这个白 痴'],
+    checkExamples: ['what an i.d.i.o.t', 'sh1t, I fell', 'a classic assist from Scunthorpe', '你这个白 痴'],
     shown: 'The room would see',
     nothing: 'Nothing.',
 
@@ -18,7 +18,7 @@ export const useWords = translations({
     opsOnly: 'The practice room sends real messages, which takes an operator’s token.',
     steps: ['Send something rude', 'Its case appears', 'Remove it, and watch the room'],
     done: 'done',
-    chatExamples: ['good game, everyone', 'you absolute idiot', 'damn, that was close'],
+    chatExamples: ['good game, everyone', 'you absolute idiot', 'oh shit, that was close'],
     quiet: 'Nobody has said anything yet.',
     message: 'Message',
     send: 'Send',

@@ -24,7 +24,9 @@ export function Field({ label, hint, shortcut, children }: Labelled & { children
   );
 }
 
-export function Input({ label, hint, shortcut, ...input }: Labelled & InputHTMLAttributes<HTMLInputElement>) {
+type InputProps = Labelled & InputHTMLAttributes<HTMLInputElement>;
+
+export function Input({ label, hint, shortcut, ...input }: InputProps) {
   return (
     <Field label={label} hint={hint} shortcut={shortcut}>
       {(wiring) => <input autocomplete="off" autocapitalize="off" spellcheck={false} {...wiring} {...input} />}
@@ -63,7 +65,9 @@ export function Select({ label, hint, shortcut, choices, initial, ...select }: S
   );
 }
 
-export function Checkbox({ children, ...input }: InputHTMLAttributes<HTMLInputElement>) {
+type CheckboxProps = Pick<InputProps, 'name' | 'checked' | 'defaultChecked' | 'onChange' | 'children'>;
+
+export function Checkbox({ children, ...input }: CheckboxProps) {
   return (
     <label class="checkbox">
       <input {...input} type="checkbox" />

@@ -7,6 +7,7 @@ import {
   removeCommand,
   rollbackCommand,
 } from './dict-change.ts';
+import { learnPairCommand } from './dict-learn-pair.ts';
 import { previewCommand } from './dict-preview.ts';
 import { historyCommand, listCommand, showCommand } from './dict-read.ts';
 import { syncCommand } from './dict-sync.ts';
@@ -23,6 +24,7 @@ const SUBCOMMANDS = [
   historyCommand,
   rollbackCommand,
   recoverCommand,
+  learnPairCommand,
 ];
 
 export function dictCommand(): Command {

@@ -5,7 +5,7 @@ import { faultOfPhrase, faultOfTerm } from '../filter/term.ts';
 
 export const MAX_RULES = 5_000_000;
 export const MAX_GAP = 10;
-export const MAX_TREE_DEPTH = 16;
+const MAX_TREE_DEPTH = 16;
 
 /** A learned pair's decision: a leaf says whether the pair is a hit, a branch compares one feature with a bound. */
 export type PairTree = boolean | { feature: 'length' | 'distance'; atMost: number; yes: PairTree; no: PairTree };

@@ -12,6 +12,9 @@ type Style = (text: string, start: number, end: number) => string;
 const READY_MADE = 32;
 
 function styleOf(options: MaskOptions): Style {
+  if (typeof options !== 'object' || options === null) {
+    throw new HushgateError('bad_request', 'mask must be an object, such as { char: "#" }');
+  }
   if (options.style === 'fixed') {
     const { text = '***' } = options;
     if (typeof text !== 'string') throw new HushgateError('bad_request', 'mask.text must be a string');

@@ -1,0 +1,106 @@
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
+import { parse } from 'node:path';
+import { Command, Option } from 'commander';
+import { type PairRule, parseDictionary } from '../../shared/dictionary/schema.ts';
+import { HushgateError } from '../../shared/errors.ts';
+import { RULE_ACTIONS, type RuleAction } from '../../shared/filter/result.ts';
+import { type LabelledMessage, parseLabelled } from '../../shared/learning/labelled.ts';
+import { type LearnedPair, learnPair, type Score } from '../../shared/learning/learn-pair.ts';
+import { describeTree, MAX_LEARNED_DEPTH } from '../../shared/learning/tree.ts';
+import { readInput, wholeNumber } from './dict-options.ts';
+import { counted, number, printJson } from './dict-output.ts';
+import { type WordListOptions, withWordListOptions } from './word-list.ts';
+
+interface LearnOptions extends WordListOptions {
+  ordered?: boolean;
+  depth: number;
+  action?: RuleAction;
+  category?: string;
+  out?: string;
+  json?: boolean;
+}
+
+/** Runs `read` on a file's bytes, and puts the file's name before what it complains of. */
+async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Value>): Promise<Value> {
+  return read(await readInput(file)).catch((error) => {
+    throw error instanceof HushgateError ? new HushgateError(error.code, `${file}: ${error.message}`) : error;
+  });
+}
+
+async function readWords(list: string, { encoding, separator }: WordListOptions): Promise<string[]> {
+  const isFile = existsSync(list) || /[/\\]|\.[a-z]{3,4}$/i.test(list);
+  if (!isFile) return list.split(/[,，]/).map((word) => word.trim());
+  const { readDictionary } = await import('../../shared/dictionary/readers/read.ts');
+  return fromFile(list, async (bytes) => {
+    const { dictionary, warnings } = await readDictionary(bytes, {
+      name: 'words',
+      fileName: list,
+      encoding,
+      separator,
+    });
+    for (const warning of warnings) console.error(`warning: ${list}: ${warning}`);
+    const words = dictionary.rules.flatMap((rule) => {
+      if (typeof rule === 'string') return [rule];
+      return 'term' in rule ? [rule.term, ...(rule.aliases ?? [])] : [];
+    });
+    if (words.length === 0) throw new HushgateError('bad_request', 'there are no words in it');
+    return words;
+  });
+}
+
+async function readMessages(file: string, { encoding }: WordListOptions): Promise<LabelledMessage[]> {
+  const { decode } = await import('../../shared/dictionary/readers/encoding/decode.ts');
+  const { Warnings } = await import('../../shared/dictionary/readers/fault.ts');
+  return fromFile(file, async (bytes) => parseLabelled(decode(bytes, { encoding }, new Warnings())));
+}
+
+function scoreLine(name: string, { precision, recall, f1 }: Score): string {
+  const cells = [precision, recall, f1].map((share) => (share === null ? '-' : `${(100 * share).toFixed(1)}%`));
+  return `  ${name.padEnd(34)}${cells.map((cell) => cell.padStart(10)).join('')}`;
+}
+
+function* describe({ rule, messages, tree, fixed }: LearnedPair): Generator<string> {
+  yield `Learned from ${counted(messages.training, 'message')}:`;
+  yield* describeTree(rule.tree).map((line) => `  ${line}`);
+  yield '';
+  yield `${`On ${counted(messages.heldOut, 'held-out message')}:`.padEnd(36)} precision    recall        F1`;
+  yield scoreLine('the tree', tree);
+  yield scoreLine(`best fixed distance (within ${fixed.within})`, fixed);
+  if (tree.f1 <= fixed.f1) yield `The tree does no better here: "within": ${fixed.within} is the simpler rule.`;
+  if (messages.withoutPair > 0) {
+    const bad = number(messages.badWithoutPair);
+    yield `Left out, since no pair can hit them: ${counted(messages.withoutPair, 'message')} (${bad} bad).`;
+  }
+  yield '';
+}
+
+export function learnPairCommand(): Command {
+  const command = new Command('learn-pair')
+    .description('learn from labelled messages how near two words must be to make a hit; needs no gateway')
+    .argument('<first>', 'a word list, or words parted by commas')
+    .argument('<second>', 'the other list')
+    .argument('<messages>', 'JSON lines of {"text", "bad"}, or CSV or TSV with a message and a label (1 or 0)')
+    .option('--ordered', "count only a first list's word before a second list's")
+    .option('--depth <count>', 'most questions that the tree may ask', wholeNumber('--depth', 1, MAX_LEARNED_DEPTH), 3)
+    .addOption(new Option('--action <action>', "the rule's action").choices(RULE_ACTIONS))
+    .option('--category <name>', "the rule's category")
+    .option('-o, --out <file>', 'write the rule as a dictionary, ready for dict push or check --dict')
+    .option('--json', 'print the rule and its scores as JSON');
+
+  return withWordListOptions(command).action(
+    async (first: string, second: string, file: string, options: LearnOptions) => {
+      const { ordered, action, category, out } = options;
+      const name = parse(out ?? 'pair').name;
+      const pair: PairRule['pair'] = [await readWords(first, options), await readWords(second, options)];
+      const draft = { pair, ordered, action, category, tree: true };
+      parseDictionary({ name, rules: [draft] });
+      const learned = learnPair(draft, await readMessages(file, options), options.depth);
+      if (out !== undefined) await writeFile(out, `${JSON.stringify({ name, rules: [learned.rule] }, null, 2)}\n`);
+
+      if (options.json) return printJson(learned);
+      for (const line of describe(learned)) console.log(line);
+      console.log(out === undefined ? JSON.stringify(learned.rule) : `Wrote the rule to ${out}.`);
+    },
+  );
+}

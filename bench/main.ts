@@ -5,6 +5,7 @@ import { type BenchOptions, hardware } from './measure.ts';
 const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise<void> }>> = {
   filter: () => import('./filter/suite.ts'),
   accuracy: () => import('./accuracy.ts'),
+  dictionaries: () => import('./dictionaries/suite.ts'),
   gateway: () => import('./gateway/suite.ts'),
 };
 

@@ -34,10 +34,10 @@ export class Heart {
   }
 
   get heartbeat(): Heartbeat {
-    const { head, tableBytes = 0 } = this.#running ?? {};
+    const { head, tableBytes = 0, readyMs = 0 } = this.#running ?? {};
     const { figures, fault } = this.#parts;
     const mark = { revision: head?.revision ?? null, stamp: head?.stamp ?? '' };
-    return { ...this.#identity, ...figures(), ...mark, tableBytes, error: fault() };
+    return { ...this.#identity, ...figures(), ...mark, tableBytes, readyMs, error: fault() };
   }
 
   /** A revision is announced once it is cached too, so whoever waited for it can count on it after a restart. */

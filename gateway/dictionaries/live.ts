@@ -16,6 +16,7 @@ export interface Running {
   readonly head: Head;
   readonly base: Base;
   readonly tableBytes: number;
+  readonly readyMs: number;
 }
 
 const SAVE_AGAIN_MS = 10_000;
@@ -51,32 +52,27 @@ export class Live {
         const { head, base, fault, loadMs } = await compiler.run(rules, 'loadCache');
         if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
         if (!head) return;
-        if (base) log.info({ revision: head.revision, loadMs: Math.round(loadMs) }, 'Loaded the cached tables');
         this.#saved = { states: base?.states.join() };
-        return await this.adopt(head, base);
+        return await this.adopt(head, base, loadMs);
       } catch (error) {
         log.error({ cause: messageOf(error) }, 'Cannot start from the cached dictionaries');
       }
     }
   }
 
-  async adopt(head: Head, from = this.#running?.base): Promise<void> {
+  async adopt(head: Head, from = this.#running?.base, loadMs = 0): Promise<void> {
     const { compiler, pool, log } = this.#parts;
     const start = performance.now();
-    const afresh = !from || !editsSince(from, head);
-    const { base, compiled } = await compiler.run(afresh ? rulesIn(head) : 0, 'build', head, afresh ? undefined : from);
+    const kept = from && editsSince(from, head) ? from : undefined;
+    const { base, compiled } = await compiler.run(kept ? 0 : rulesIn(head), 'build', head, kept);
     await pool.swap(compiled, head.revision);
-    const isNew = head.revision !== this.#running?.head.revision;
-    this.#running = { head, base: afresh ? base : from, tableBytes: tableBytes(compiled) };
-    log[isNew ? 'info' : 'debug'](
-      {
-        revision: head.revision,
-        rules: head.versions.reduce((sum, { rules }) => sum + rules, 0),
-        tableBytes: this.#running.tableBytes,
-        [afresh ? 'compileMs' : 'amendMs']: Math.round(performance.now() - start),
-      },
-      'The dictionaries are live',
-    );
+
+    const { revision, versions } = head;
+    const level = revision === this.#running?.head.revision ? 'debug' : 'info';
+    const figures = { tableBytes: tableBytes(compiled), readyMs: Math.round(loadMs + performance.now() - start) };
+    this.#running = { head, base: kept ?? base, ...figures };
+    const rules = versions.reduce((sum, { rules }) => sum + rules, 0);
+    log[level]({ revision, rules, compiled: !kept, ...figures }, 'The dictionaries are live');
   }
 
   /** Takes a head that holds the same rules as the running one, stored in another way. */

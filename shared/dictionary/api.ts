@@ -148,6 +148,7 @@ export const gatewayStatusSchema = z.object({
   connections: count,
   journalBytes: count,
   tableBytes: count,
+  readyMs: count.describe('How long it took to compile, amend or load those tables, and swap them in'),
   startedAt: time,
   seenAt: time,
 });

@@ -147,7 +147,7 @@ describe('the cache', { timeout: 120_000 }, () => {
 
     gateway = await restart(gateway);
     await expectWhole();
-    expect(logged(gateway, /are live/)).toEqual([expect.not.objectContaining({ compileMs: expect.anything() })]);
+    expect(logged(gateway, /are live/)).toMatchObject([{ compiled: false }]);
     expect(await statusOf(gateway)).toMatchObject({ revision: null, gateways: [{ revision: 3 }] });
     expect((await patch(gateway, { add: ['x'] })).error.code).toBe('unavailable');
   });

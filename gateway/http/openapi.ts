@@ -1,6 +1,8 @@
 /** The OpenAPI document, made from what the routes declare: their schemas, and the roles that guard them. */
 import { readFileSync } from 'node:fs';
-import swagger from '@fastify/swagger';
+import { STATUS_CODES } from 'node:http';
+import swagger, { type SwaggerTransform } from '@fastify/swagger';
+import type { FastifySchema } from 'fastify';
 import { jsonSchemaTransform } from 'fastify-type-provider-zod';
 import { z } from 'zod';
 import { ERROR_STATUS } from '../../shared/errors.ts';
@@ -30,26 +32,11 @@ export async function openApiRoutes(app: HttpApp): Promise<void> {
       components: { securitySchemes: { token: { type: 'http', scheme: 'bearer', bearerFormat: 'JWT' } } },
     },
     refResolver: { buildLocalReference: ({ $id }) => `${$id}` },
-    transform(document) {
-      const { schema = {}, url } = jsonSchemaTransform(document);
-      const { role = 'ops' } = document.route.config ?? {};
-      const roles = role === 'public' ? [] : [...new Set([role, 'ops'].flat())];
-      const access = roles.length > 0 ? `Needs a token with the role ${roles.join(' or ')}.` : 'Needs no token.';
-      const declared = schema as { description?: string; response?: object };
-      return {
-        url,
-        schema: {
-          operationId: operationIdOf([document.route.method].flat()[0], url),
-          ...schema,
-          description: [declared.description, access].filter(Boolean).join('\n\n'),
-          // Alternatives, each of which names one role.
-          security: roles.map((name) => ({ token: [name] })),
-          response: {
-            ...(declared.response ?? { 200: { description: 'Done', type: 'null' } }),
-            default: { description: 'The request was refused, or failed', $ref: 'Error#' },
-          },
-        },
-      };
+    transform: describeRoute,
+    transformObject: (document) => {
+      const { openapiObject } = document as { openapiObject: { paths: Record<string, Record<string, Operation>> } };
+      for (const methods of Object.values(openapiObject.paths)) Object.values(methods).forEach(polish);
+      return openapiObject as object;
     },
   });
 
@@ -66,6 +53,60 @@ export async function openApiRoutes(app: HttpApp): Promise<void> {
         .type('application/json')
         .send(JSON.stringify(app.swagger()) as never),
   );
+}
+
+/** A route that reads or writes bytes has no schema for them, and names their types in `consumes` or `produces`. */
+const describeRoute: SwaggerTransform = (document) => {
+  const { schema = {}, url } = jsonSchemaTransform(document);
+  const { method, config: { role = 'ops' } = {} } = document.route;
+  const roles = role === 'public' ? [] : [...new Set([role, 'ops'].flat())];
+  const access = roles.length > 0 ? `Needs a token with the role ${roles.join(' or ')}.` : 'Needs no token.';
+  const { description, consumes, produces, response } = schema as FastifySchema;
+  const body = document.schema?.body;
+  return {
+    url,
+    schema: {
+      operationId: operationIdOf([method].flat()[0], url),
+      ...(consumes && { body: { content: contentOf(consumes) } }),
+      ...(body instanceof z.ZodType && body.safeParse(undefined).success && { [OPTIONAL_BODY]: true }),
+      ...schema,
+      description: [description, access].filter(Boolean).join('\n\n'),
+      // Alternatives, each of which names one role.
+      security: roles.map((name) => ({ token: [name] })),
+      response: {
+        ...(response ?? { 200: produces ? { content: contentOf(produces) } : { type: 'null' } }),
+        default: {
+          description: 'The request was refused, or failed',
+          content: { 'application/json': { schema: { $ref: 'Error#' } } },
+        },
+      },
+    },
+  };
+};
+
+const contentOf = (types: readonly string[]) =>
+  Object.fromEntries(
+    types.map((type) => [
+      type,
+      { schema: type.endsWith('json') ? { type: 'object' } : { type: 'string', format: 'binary' } },
+    ]),
+  );
+
+const OPTIONAL_BODY = 'x-optional-body';
+
+interface Operation {
+  [OPTIONAL_BODY]?: true;
+  requestBody?: { required: boolean };
+  responses: Record<string, { description: string }>;
+}
+
+/** The plug-in calls every body required, and every answer "Default Response". */
+function polish(operation: Operation): void {
+  if (operation.requestBody) operation.requestBody.required = !operation[OPTIONAL_BODY];
+  delete operation[OPTIONAL_BODY];
+  for (const [status, response] of Object.entries(operation.responses)) {
+    if (response.description === 'Default Response') response.description = STATUS_CODES[status] ?? status;
+  }
 }
 
 /** `POST /v1/cases/:id/decision` is `postCasesByIdDecision`. Generated clients name their methods after it. */

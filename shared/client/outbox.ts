@@ -40,6 +40,8 @@ export class Outbox {
   readonly #idPrefix =
     `c${Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join('')}-`;
   #idsMade = 0;
+  /** Requests that timed out but that the link still holds. They count against the bound, or a slow gateway would lift it. */
+  #overdue = 0;
   #link: Link | undefined;
   /** The sum of the ticks. It stands still with the event loop, so a stall never times out a reply that has come. */
   #now = 0;
@@ -53,7 +55,7 @@ export class Outbox {
   add(frame: RequestFrame): Promise<ReplyFrame> {
     const { maxPending, timeoutMs } = this.#settings;
     return new Promise((resolve, reject) => {
-      if (this.#requests.size >= maxPending)
+      if (this.#requests.size + this.#overdue >= maxPending)
         throw new HushgateError('unavailable', `${maxPending} requests are unanswered already (maxPending)`);
       const isMessage = frame.type === 'moderate' || frame.type === 'publish';
       const request: Request = {
@@ -81,6 +83,7 @@ export class Outbox {
   detach({ error, orderly, oversized }: Ending): void {
     const link = this.#link;
     this.#link = undefined;
+    this.#overdue = 0;
     this.#outage = { since: link ? this.#now : this.#outage.since, cause: error.message };
     if (!link) return;
     if (oversized) this.#rejectLargest();
@@ -121,12 +124,14 @@ export class Outbox {
     const { json, messageId, idMadeHere } = request;
     request.sentEarlier = request.sent;
     request.sent = true;
-    link.send(idMadeHere && link.namesMessages ? `{"messageId":"${messageId}",${json.slice(1)}` : json, (reply) =>
-      this.#settle(request, reply.type === 'error' ? errorOf(reply) : reply),
-    );
+    link.send(idMadeHere && link.namesMessages ? `{"messageId":"${messageId}",${json.slice(1)}` : json, (reply) => {
+      if (!this.#requests.has(request)) this.#overdue--;
+      this.#settle(request, reply.type === 'error' ? errorOf(reply) : reply);
+    });
   }
 
   #expire(request: Request): void {
+    if (this.#link) this.#overdue++;
     const cause = this.#link ? 'the gateway is behind' : this.#outage.cause;
     this.#settle(request, new UnreachableError(`no answer within ${this.#settings.timeoutMs} ms (${cause})`, request));
   }

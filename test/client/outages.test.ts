@@ -158,6 +158,23 @@ describe('with no gateway in reach', () => {
     expect(await Promise.all(kept)).toMatchObject([{ text: '****' }, { text: '****' }]);
   });
 
+  test('requests that time out on a live connection still count against the bound', async () => {
+    const { relay, client } = await throughRelay({ maxPending: 1, timeoutMs: 1000 });
+    await client.join('busy');
+    const other = await openClient(gateway);
+    const chatter = setInterval(() => other.publish('busy', 'hi'), 20);
+    onTestFinished(() => clearInterval(chatter));
+    relay.losing = ['requests'];
+    await expect(client.moderate('one')).rejects.toMatchObject({
+      sent: true,
+      message: expect.stringMatching(/behind/),
+    });
+    await expect(client.moderate('two')).rejects.toThrow(/maxPending/);
+    relay.cut();
+    await nextEvent(client, 'connect');
+    expect(await client.moderate('three')).toMatchObject({ text: 'three' });
+  });
+
   test("a stall of the caller's own event loop is no time-out", async () => {
     const { client } = await throughRelay({ timeoutMs: 1000, whenUnreachable: 'allow' });
     const verdict = client.moderate('darn');

@@ -47,6 +47,11 @@ test('every operation has a summary, a tag, and an answer of its own', () => {
   expect(lacking.map(nameOf)).toEqual([]);
 });
 
+test('a body that may be left out is not required', () => {
+  const required = (path: string) => document.paths[path].post.requestBody.required;
+  expect([required('/v1/cases/claim'), required('/v1/moderate')]).toEqual([false, true]);
+});
+
 test('the roles that it names are the roles that get in', async () => {
   for (const operation of operations) {
     const path = operation.path.replace(/\{\w+\}/g, 'nothing');

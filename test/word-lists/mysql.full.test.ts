@@ -4,7 +4,7 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createConnection } from 'mysql2/promise';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { startGateway, temporaryFolder } from '../harness/gateway.ts';
 import { freePort, startRedis } from '../harness/redis.ts';
 import { open, rulesAt } from './reading.ts';
@@ -30,7 +30,7 @@ beforeAll(async () => {
     stdio: 'ignore',
   });
   const connect = async () => (admin = await createConnection({ socketPath, user, multipleStatements: true }));
-  await expect.poll(connect, { timeout: 60_000 }).toBeDefined();
+  await vi.waitFor(connect, { timeout: 60_000, interval: 100 });
 
   url = `mysql://kim:p%23ss@127.0.0.1:${port}/chat`;
   await admin.query(`

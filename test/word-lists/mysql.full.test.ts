@@ -75,10 +75,11 @@ test('a binary column in another encoding needs --encoding', async () => {
 test('connects through a socket, or over TLS to a server that it can verify', async () => {
   const query =
     "#SELECT IF(variable_value = '', 'plain', 'secure') FROM information_schema.session_status WHERE variable_name = 'ssl_cipher'";
+  const named = url.replace('127.0.0.1', 'localhost');
   expect(await rulesAt(`mysql://kim:p%23ss@localhost/chat?socket=${socketPath}${query}`)).toEqual(['plain']);
-  expect(await rulesAt(`${url.replace('127.0.0.1', 'localhost')}?ca=${certificate}${query}`)).toEqual(['secure']);
-  await expect(rulesAt(`${url}?ssl=true${query}`)).rejects.toThrow(/self.signed/);
-  await expect(rulesAt(`${url}?ca=${certificate}${query}`)).rejects.toThrow(/does not match/);
+  expect(await rulesAt(`${named}?ca=${certificate}${query}`)).toEqual(['secure']);
+  await expect(rulesAt(`${named}?ssl=true${query}`)).rejects.toThrow(/self.signed/);
+  await expect(rulesAt(`${url}?ca=${certificate}${query}`)).rejects.toThrow(/server's name/);
 });
 
 test.each([

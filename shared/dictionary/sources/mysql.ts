@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { type Connection, type ConnectionOptions, createConnection, type FieldPacket } from 'mysql2';
 import { headingOf } from '../readers/columns.ts';
 import { excerpt, refuse } from '../readers/fault.ts';
@@ -24,9 +25,12 @@ function parseAddress(address: string): ConnectionOptions {
   const [stray] = Object.keys(unknown);
   if (stray) refuse(`the URL's parameter ${excerpt(stray)} is unknown: use socket=PATH, ssl=true or ca=FILE`);
   if (ssl !== undefined && ssl !== 'true') refuse('write ssl=true, or leave it out');
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  // Given an address, the driver checks the certificate against "localhost".
+  if ((ssl || ca) && isIP(host)) refuse("over TLS, give the server's name as its certificate has it, not its address");
   return {
     ...credentialsOf(url),
-    host: url.hostname.replace(/^\[|\]$/g, ''),
+    host,
     port: Number(url.port || 3306),
     socketPath: socket,
     database: unescaped(url.pathname.slice(1)) || undefined,

@@ -7,6 +7,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   accuracy: () => import('./accuracy.ts'),
   dictionaries: () => import('./dictionaries/suite.ts'),
   gateway: () => import('./gateway/suite.ts'),
+  review: () => import('./review/suite.ts'),
 };
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

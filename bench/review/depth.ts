@@ -1,0 +1,73 @@
+// A moderator's requests to two gateways, one before a short queue and one before a hundred times as long.
+import { randomBytes } from 'node:crypto';
+import { openApi } from '../../gateway/cli/api.ts';
+import type { CasePage, Claim, QueueSummary } from '../../shared/review/api.ts';
+import { QUEUE } from '../../shared/review/keys.ts';
+import { formatPlace, placesOf } from '../../shared/review/places.ts';
+import { signToken } from '../../shared/tokens.ts';
+import { startProcess } from '../gateway/process.ts';
+import { COMMAND } from '../gateway/servers.ts';
+import { formatNumber, formatSpread, interleave, percentile, printTable, ratioOf, spreadOf } from '../measure.ts';
+import { type Setup, ship, startRedis } from './cases.ts';
+
+type Desk = Awaited<ReturnType<typeof startDesk>>;
+
+const SECRET = randomBytes(32).toString('hex');
+const PAGE = 50;
+const FILL_STEP = 1000;
+
+/** Each gives the milliseconds of one request, and leaves the queue as long as it was. */
+const REQUESTS: Record<string, (desk: Desk) => Promise<number>> = {
+  Claim: (desk) => claim(desk, {}),
+  'Claim in one room': (desk) => claim(desk, { room: 'room-7' }),
+  'Claim by room and category': (desk) => claim(desk, { room: 'room-7', category: 'kind 2', held: false }),
+  [`First page of ${PAGE}`]: (desk) => list(desk, {}),
+  'A page nine tenths down': (desk) => list(desk, { after: desk.farPlace }),
+  'A page of one room': (desk) => list(desk, { room: 'room-7' }),
+};
+
+export async function depth(setup: Setup): Promise<void> {
+  const sizes = setup.quick ? [4000, 8000] : [5000, 500_000];
+  const [short, long] = [await startDesk(setup, sizes[0]), await startDesk(setup, sizes[1])];
+  const rows = [['Request', ...sizes.map((size) => `${formatNumber(size)} waiting, ms`), 'Ratio']];
+  for (const [name, request] of Object.entries(REQUESTS)) {
+    const medianOn = (desk: Desk) => async () => {
+      const times: number[] = [];
+      while (times.length < (setup.quick ? 2 : 40)) times.push(await request(desk));
+      return percentile(times, 0.5);
+    };
+    const times = await interleave({ short: medianOn(short), long: medianOn(long) }, { rounds: setup.quick ? 1 : 7 });
+    const medians = [times.short, times.long].map((each) => formatNumber(spreadOf(each).median));
+    rows.push([name, ...medians, formatSpread(ratioOf(times.long, times.short), 'x')]);
+  }
+  printTable('Working a deep queue, over HTTP', rows);
+  await Promise.all([short.stop(), long.stop()]);
+}
+
+async function startDesk({ hits, folder }: Setup, waiting: number) {
+  const { redis, url, dataDir, stop } = await startRedis(folder);
+  for (let count = 0; count < waiting; count += FILL_STEP) await ship(redis, hits.take(FILL_STEP));
+  const flags = ['--port=0', '--builtin=none', `--data-dir=${dataDir}`, `--redis-url=${url}`];
+  const gateway = await startProcess([COMMAND, 'serve', ...flags], { HUSHGATE_SECRET: SECRET });
+  const token = await signToken({ role: 'moderator', sub: 'bench' }, 3_600_000, { staff: [SECRET], player: [] });
+  const api = openApi({ url: gateway.url, token });
+  if ((await api.json<QueueSummary>('GET', '/v1/cases/summary')).waiting !== waiting)
+    throw new Error('cases were lost');
+  const [far] = placesOf(await redis.zrange(QUEUE.prioritized, waiting * 0.9, `${waiting * 0.9}`, 'WITHSCORES'));
+  return { api, farPlace: formatPlace(far), stop: () => gateway.stop().then(stop) };
+}
+
+async function claim({ api }: Desk, filter: object): Promise<number> {
+  const start = performance.now();
+  const { case: found, lease } = await api.json<Claim>('POST', '/v1/cases/claim', { json: filter });
+  const ms = performance.now() - start;
+  await api.json('POST', `/v1/cases/${found.id}/release`, { json: { lease } });
+  return ms;
+}
+
+async function list({ api }: Desk, query: Record<string, string>): Promise<number> {
+  const start = performance.now();
+  const { cases } = await api.json<CasePage>('GET', '/v1/cases', { query: { limit: PAGE, ...query } });
+  if (cases.length !== PAGE) throw new Error(`a page held ${cases.length} cases`);
+  return performance.now() - start;
+}

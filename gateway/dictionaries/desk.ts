@@ -45,6 +45,15 @@ interface DeskParts {
 const BYTES_A_RULE = 8;
 const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_A_RULE;
 
+const MAX_LIGHT_ENTRIES = 200;
+
+/** Whether an edit is checked in a moment. If so it stays on the event loop, and never waits behind an upload. */
+function isLight({ add = [], remove = [], allow = [], disallow = [] }: Patch): boolean {
+  const entries = [add, remove, allow, disallow].flat();
+  const isPlain = (rule: (typeof entries)[number]) => typeof rule === 'string' || ('term' in rule && !rule.aliases);
+  return entries.length <= MAX_LIGHT_ENTRIES && entries.every(isPlain);
+}
+
 /** What operators ask of a gateway. Whatever grows with a dictionary's size goes to a thread. */
 export class Desk {
   readonly #parts: DeskParts;
@@ -61,7 +70,12 @@ export class Desk {
   }
 
   edit(name: string, patch: Patch, author: Author): Promise<Written> {
-    return this.#write('Edited a dictionary', author, () => editDictionary(this.#parts.store, name, patch, author));
+    const { store, writer } = this.#parts;
+    return this.#write('Edited a dictionary', author, async () =>
+      isLight(patch)
+        ? editDictionary(store, name, patch, author)
+        : writer.run(await this.#sizeOf(name), 'edit', name, patch, author),
+    );
   }
 
   rollBack(name: string, to: number, author: Author): Promise<Written> {

@@ -22,6 +22,7 @@ const MAX_PATCH_BYTES = 2 * 2 ** 20;
 const CONTENT_TYPES = { json: 'application/json', txt: 'text/plain', csv: 'text/csv' };
 
 const params = z.object({ name: api.dictionaryNameSchema });
+const consumes = ['application/json', 'application/octet-stream'];
 const written = { 200: api.writtenSchema };
 
 const route = <Schema extends object>(summary: string, schema: Schema) => ({
@@ -59,7 +60,11 @@ function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
 
   app.get(
     ONE,
-    route('Export a dictionary as JSON, text or CSV', { params, querystring: api.exportQuerySchema }),
+    route('Export a dictionary as JSON, text or CSV', {
+      params,
+      querystring: api.exportQuerySchema,
+      produces: Object.values(CONTENT_TYPES),
+    }),
     async ({ method, params: { name }, query: { format, revision } }, reply) => {
       const head = await store.head();
       const content = revision ? await contentAt(store, head, name, revision) : existing(head, name);
@@ -147,6 +152,7 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     route('Replace a dictionary with a JSON dictionary or a word-list file', {
       params,
       querystring: api.pushQuerySchema,
+      consumes,
       response: written,
     }),
     async (request, reply) => {
@@ -161,6 +167,7 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     route('Show what a file, a dictionary or a patch would do, and change nothing', {
       params,
       querystring: api.previewQuerySchema,
+      consumes,
       response: { 200: api.previewSchema },
     }),
     (request, reply) => {

@@ -1,8 +1,10 @@
 /** All that takes as long as a dictionary is large, and so never runs on the event loop. */
+import type { Patch } from '../../shared/dictionary/api.ts';
 import { builtinDictionaries } from '../../shared/dictionary/builtin.ts';
 import { type ExportFormat, exportDictionary } from '../../shared/dictionary/export.ts';
 import type { Author } from '../../shared/dictionary/store/change.ts';
 import { readContent } from '../../shared/dictionary/store/delta.ts';
+import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import type { Content, Head, Version } from '../../shared/dictionary/store/layout.ts';
 import { mergeEdits } from '../../shared/dictionary/store/merge.ts';
 import { recoverFromGateway } from '../../shared/dictionary/store/recover.ts';
@@ -65,6 +67,8 @@ export const tasksOf = (bench: Workbench) => ({
     const { preview } = await import('./preview.ts');
     return preview(await bench.store(), bench.read, order, upload);
   },
+
+  edit: async (name: string, patch: Patch, author: Author) => editDictionary(await bench.store(), name, patch, author),
 
   rollBack: async (name: string, to: number, author: Author) =>
     rollBackDictionary(await bench.store(), name, to, author),

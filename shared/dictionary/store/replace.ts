@@ -16,6 +16,8 @@ export interface PushOptions {
   keepSettings?: boolean | undefined;
 }
 
+const MAX_REDONE = 10;
+
 function sizeOf({ rules, allow = [] }: Dictionary) {
   return { rules: rules.length, allow: allow.length, entries: entriesOf(rules) + allow.length };
 }
@@ -95,21 +97,24 @@ export async function pushDictionary(
     // Under a stream of edits, a push that keeps nothing goes through with a summary that is a little stale.
     const matters = options.keepSettings || given.rules.length === 0 || redone === 0;
     if (prepared.against !== (version && stateOf(version)) && matters) {
-      redone++;
+      if (++redone > MAX_REDONE) {
+        throw new HushgateError('conflict', `${JSON.stringify(name)} keeps changing under the push; try again`);
+      }
       prepared = await prepare(head);
     }
     return { kind: 'push', ...prepared };
   });
 }
 
-/** Keeps the last answer for as long as the dictionary stays as it was, however often the commit is overtaken. */
+/** Measures a commit that is overtaken again only if its dictionary changed, and only once, so that it gets through. */
 function differenceFrom(store: Store): (before?: Content, after?: Content) => Promise<Difference> {
-  let last: { against: string | undefined; difference: Difference } | undefined;
+  const measured: { against: string | undefined; difference: Difference }[] = [];
   return async (before, after) => {
     const against = before && stateOf(before);
-    if (!last || last.against !== against)
-      last = { against, difference: await differenceBetween(store, before, after) };
-    return last.difference;
+    if (measured.length === 0 || (measured.length === 1 && measured[0].against !== against)) {
+      measured.unshift({ against, difference: await differenceBetween(store, before, after) });
+    }
+    return measured[0].difference;
   };
 }
 

@@ -1,5 +1,6 @@
-import { type Automaton, advance, OUTPUT, ROOT } from './layout.ts';
+import { type Automaton, ROOT } from './layout.ts';
 import { SKIP, type Steps } from './steps.ts';
+import { advance, outputOf } from './transitions.ts';
 
 export const ASCII = 128;
 export const ROOT_ROW = 1;
@@ -34,7 +35,7 @@ export class AsciiMoves {
     } else if (step > 0) {
       const { cells, buckets } = this.automaton;
       const state = advance(cells, buckets, this.states[row], step >> 1);
-      move = cells[state + OUTPUT] === 0 ? this.rowOf(state, step) : -this.rowOf(state, step);
+      move = outputOf(cells, state) === 0 ? this.rowOf(state, step) : -this.rowOf(state, step);
     }
     this.moves[row * ASCII + code] = move;
     return move;

@@ -1,7 +1,8 @@
 import { IntList } from './int-list.ts';
 import type { Keys } from './keys.ts';
-import { type Automaton, advance, DEPTH_SHIFT, FAIL, OUTPUT, ROOT, STATE_CELLS } from './layout.ts';
+import { type Automaton, DEPTH_SHIFT, FAIL, OUTPUT, ROOT, STATE_CELLS } from './layout.ts';
 import { Slots } from './slots.ts';
+import { advance } from './transitions.ts';
 
 /** With fewer keys, the slots that wide families waste are too few to matter. */
 const WIDE_FROM_KEYS = 32_768;

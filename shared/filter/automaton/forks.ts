@@ -2,7 +2,8 @@ import { plainUnit } from '../characters/fold.ts';
 import { isAmbiguous, leetLetter, STAR } from '../characters/leet.ts';
 import { CODE, LETTER } from '../characters/unit.ts';
 import type { IntList } from './int-list.ts';
-import { type Automaton, childOf, FAIL, OUTPUT, ROOT, symbolOf } from './layout.ts';
+import { type Automaton, FAIL, ROOT, symbolOf } from './layout.ts';
+import { childOf, outputOf } from './transitions.ts';
 
 const MAX_FORKS = 256;
 const SEEN_SIZE = 1024;
@@ -82,8 +83,8 @@ export class Forks {
   private descend(fork: number, symbol: number, position: number): void {
     const { cells, buckets } = this.automaton;
     const child = childOf(cells, buckets, fork & ~STARRED, symbol);
-    if (child === ROOT || !this.add(child | (fork & STARRED), symbol) || cells[child + OUTPUT] === 0) return;
-    this.found.push(cells[child + OUTPUT]);
+    if (child === ROOT || !this.add(child | (fork & STARRED), symbol) || outputOf(cells, child) === 0) return;
+    this.found.push(outputOf(cells, child));
     this.found.push(position);
   }
 

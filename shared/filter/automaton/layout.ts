@@ -56,35 +56,3 @@ export function symbolOf({ alphabet }: Automaton, code: number): number {
   }
   return 0;
 }
-
-/** The root's child by `symbol`. */
-export function firstState(symbol: number): number {
-  return (symbol + 1) * STATE_CELLS;
-}
-
-function wideChild(cells: Int32Array, buckets: Int32Array, directory: number, symbol: number): number {
-  const bits = buckets[directory];
-  const bucket = directory + 1 + 2 * (symbol & ((1 << bits) - 1));
-  if (((buckets[bucket] >>> (symbol >> bits)) & 1) === 0) return ROOT;
-  for (let child = buckets[bucket + 1]; child < buckets[bucket + 3]; child += STATE_CELLS) {
-    if (cells[child + CHECK] === ~symbol) return child;
-  }
-  return ROOT;
-}
-
-/** The child of `state` by `symbol`, or ROOT if it has none. */
-export function childOf(cells: Int32Array, buckets: Int32Array, state: number, symbol: number): number {
-  const base = cells[state + BASE];
-  if (base < 0) return wideChild(cells, buckets, ~base, symbol);
-  const child = base + symbol * STATE_CELLS;
-  return cells[child + CHECK] === state ? child : ROOT;
-}
-
-/** The state for the longest suffix of what was read, `symbol` included, that begins some key. */
-export function advance(cells: Int32Array, buckets: Int32Array, from: number, symbol: number): number {
-  for (let state = from; state !== ROOT; state = cells[state + FAIL]) {
-    const child = childOf(cells, buckets, state, symbol);
-    if (child !== ROOT) return child;
-  }
-  return firstState(symbol);
-}

@@ -3,8 +3,9 @@ import { mayBeLetter } from '../characters/leet.ts';
 import { ASCII, AsciiMoves, ROOT_ROW } from './ascii-moves.ts';
 import { Forks } from './forks.ts';
 import { IntList } from './int-list.ts';
-import { type Automaton, advance, OUTPUT, ROOT } from './layout.ts';
+import { type Automaton, ROOT } from './layout.ts';
 import { DETOUR, type Script, SKIP, Steps, UNKNOWN } from './steps.ts';
+import { advance, outputOf } from './transitions.ts';
 
 /** Runs one automaton over texts. What it finds are candidates: places near which a term may be. */
 export class Scanner {
@@ -61,7 +62,7 @@ export class Scanner {
       if (step === (lastStep | 1)) continue;
       lastStep = step;
       state = advance(cells, buckets, state, step >> 1);
-      if (cells[state + OUTPUT] !== 0) this.report(state, at);
+      if (outputOf(cells, state) !== 0) this.report(state, at);
     }
   }
 
@@ -74,7 +75,7 @@ export class Scanner {
         if (step === (lastStep | 1)) continue;
         lastStep = step;
         state = advance(cells, buckets, state, step >> 1);
-        if (cells[state + OUTPUT] !== 0) this.report(state, at);
+        if (outputOf(cells, state) !== 0) this.report(state, at);
       } else if (step === UNKNOWN) {
         this.steps.ofTyped(text.charCodeAt(at--));
       } else if (step !== SKIP && (step === DETOUR || mayBeLetter(text, at))) {
@@ -85,7 +86,7 @@ export class Scanner {
   }
 
   private report(state: number, position: number): void {
-    this.found.push(this.automaton.cells[state + OUTPUT]);
+    this.found.push(outputOf(this.automaton.cells, state));
     this.found.push(position);
   }
 }

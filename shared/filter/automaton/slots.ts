@@ -1,5 +1,6 @@
 import { IntList, shareInts } from './int-list.ts';
-import { type Automaton, BASE, CHECK, firstState, ROOT, STATE_CELLS } from './layout.ts';
+import { type Automaton, BASE, CHECK, ROOT, STATE_CELLS } from './layout.ts';
+import { firstState } from './transitions.ts';
 
 /** How many blocks of 32 bases a family of children tries before it moves on to emptier slots for good. */
 const PATIENCE = 64;

@@ -1,5 +1,6 @@
 import { MAX_GAP } from '../../dictionary/schema.ts';
-import { type Automaton, childOf, DEPTH_SHIFT, ENTRY_MASK, OUTPUT, ROOT, symbolOf } from '../automaton/layout.ts';
+import { type Automaton, DEPTH_SHIFT, ENTRY_MASK, ROOT, symbolOf } from '../automaton/layout.ts';
+import { childOf, outputOf } from '../automaton/transitions.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/pinyin.ts';
 import { CODE, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
@@ -96,7 +97,7 @@ export class SpreadWalker {
     this.path[2 * depth] = start;
     this.path[2 * depth + 1] = end;
     for (
-      let output = cells[state + OUTPUT];
+      let output = outputOf(cells, state);
       outputs[output] >>> DEPTH_SHIFT === depth + 1;
       output = outputs[output + 1]
     ) {

@@ -1,4 +1,5 @@
-import { type Automaton, BASE, ENTRY_MASK, FAIL, firstState, OUTPUT, STATE_CELLS } from '../automaton/layout.ts';
+import { type Automaton, BASE, ENTRY_MASK, FAIL, OUTPUT, STATE_CELLS } from '../automaton/layout.ts';
+import { firstState } from '../automaton/transitions.ts';
 import { RULE_ACTIONS } from '../result.ts';
 import { profileEntryOf, Role, roleOf, textOf } from './entries.ts';
 import type { Profile } from './profile.ts';

@@ -21,6 +21,9 @@ interface ChangeProps {
   children?: ComponentChildren;
 }
 
+/** The preview takes the focus from Apply, so that a second Enter does not apply what nobody has read. */
+const focus = (element: HTMLElement | null) => element?.focus();
+
 /** Every change to a dictionary goes this way: say what, see what it would do, apply. */
 export function ChangeDialog({ title, draft: source, onClose, onApplied, children }: ChangeProps) {
   const words = useWords();
@@ -58,10 +61,10 @@ export function ChangeDialog({ title, draft: source, onClose, onApplied, childre
         {children}
       </fieldset>
       {draft && (
-        <div class="stack" aria-live="polite">
+        <section ref={focus} class="stack preview" aria-label={words.preview} aria-live="polite" tabIndex={-1}>
           {preview.data ? <PreviewView preview={preview.data} /> : !preview.fault && <Loading />}
           <FaultNotice fault={preview.fault} />
-        </div>
+        </section>
       )}
     </Dialog>
   );

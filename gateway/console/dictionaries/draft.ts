@@ -27,7 +27,7 @@ export async function previewOf(draft: Draft, signal: AbortSignal): Promise<Prev
 }
 
 /**
- * Resolves once the gateways run the change. A replacement is refused if the dictionary changed after `previewed`,
+ * Resolves once the gateways run the change. A file is refused if the dictionary changed after `previewed`,
  * since it would wipe out an edit that its author never saw. `allow` is more allow phrases to go with it.
  */
 export async function apply(draft: Draft, previewed: number | undefined, allow: string[]): Promise<Written> {

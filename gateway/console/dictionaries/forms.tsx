@@ -1,6 +1,8 @@
 /** The forms that begin a change: typed terms, or a file. */
 import { useState } from 'preact/hooks';
+import type { DictionaryList } from '../../../shared/dictionary/api.ts';
 import type { RuleAction } from '../../../shared/filter/result.ts';
+import { useResource } from '../api/resource.ts';
 import { go, linkTo } from '../state/route.ts';
 import { Checkbox, type Choice, Field, filled, Input, Select } from '../ui/fields.tsx';
 import { useCommonWords } from '../ui/words.ts';
@@ -86,15 +88,7 @@ export function UploadDialog({ name, onClose }: { name?: string; onClose(): void
       onClose={onClose}
       onApplied={(written) => go(linkTo(['dictionaries', 'rules', written.name]))}
     >
-      {isNew && (
-        <Input
-          label={words.name}
-          hint={words.nameHint}
-          name="name"
-          pattern="[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.\-]{0,99}"
-          required
-        />
-      )}
+      {isNew && <NameInput />}
       <Input
         label={words.file}
         hint={isNew ? words.fileHint : `${words.fileHint} ${words.replaces}`}
@@ -123,5 +117,22 @@ export function UploadDialog({ name, onClose }: { name?: string; onClose(): void
         </Checkbox>
       )}
     </ChangeDialog>
+  );
+}
+
+function NameInput() {
+  const words = useWords();
+  const taken = useResource<DictionaryList>('dictionaries').data?.dictionaries ?? [];
+  return (
+    <Input
+      label={words.name}
+      hint={words.nameHint}
+      name="name"
+      pattern="[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.\-]{0,99}"
+      required
+      onInput={({ currentTarget: input }) =>
+        input.setCustomValidity(taken.some(({ name }) => name === input.value) ? words.nameTaken : '')
+      }
+    />
   );
 }

@@ -32,7 +32,7 @@ export function HistoryView({ name }: { name: string }) {
             {index > 0 && change.kind !== 'delete' && (
               <button
                 type="button"
-                aria-label={words.rollBackTo(change.revision)}
+                aria-label={`${words.rollBack}: ${common.revision(change.revision)}`}
                 onClick={() => setTarget(change.revision)}
               >
                 <RotateCcw /> {words.rollBack}

@@ -50,7 +50,7 @@ export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filt
         ]
       : [
           { title: words.decision, cell: (each) => <Standing subject={each} /> },
-          { title: words.by, labelled: true, cell: ({ outcome }) => outcome && <Decider outcome={outcome} /> },
+          { title: words.by, cell: ({ outcome }) => outcome && <Decider outcome={outcome} /> },
           { title: words.when, cell: ({ outcome, at }) => <Time at={outcome?.at ?? at} /> },
         ];
   const empty = isFiltered(filter)

@@ -35,11 +35,11 @@ function CaseView({ detail }: { detail: CaseDetail }) {
       <header class="row">
         <VerdictBadge action={detail.action} />
         <Severity level={detail.severity} />
-        <span class="with-icon muted grow">
+        <span class="with-icon muted room">
           <Hash /> {room === null ? words.noRoom : <Text>{room}</Text>}
         </span>
         <span class="muted small">
-          <Time at={detail.at} /> · {common.revision(detail.revision)}
+          <Time at={detail.at} /> <span class="label">· {common.revision(detail.revision)}</span>
         </span>
       </header>
 
@@ -51,7 +51,7 @@ function CaseView({ detail }: { detail: CaseDetail }) {
       </div>
       <dl class="shown">
         <dt>{words.shown}</dt>
-        <dd>
+        <dd class="clamp">
           <Shown subject={detail} />
         </dd>
       </dl>

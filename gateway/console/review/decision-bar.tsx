@@ -2,7 +2,6 @@ import { Coffee, Ellipsis, ShieldCheck, SkipForward } from 'lucide-preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Claim, Decision, DecisionAnswer } from '../../../shared/review/api.ts';
 import { useAction } from '../api/action.ts';
-import { refresh } from '../api/resource.ts';
 import { useFormat } from '../language/format.ts';
 import { linkTo } from '../state/route.ts';
 import { Input, Select } from '../ui/fields.tsx';
@@ -56,7 +55,6 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
       also: scope === 'case' ? undefined : scope,
       allow,
     });
-    refresh();
     const extra = allow ? words.proposed : sanction > 0 && words.inForce[sanctions[sanction - 1].kind];
     if (answer) toast(<Receipt decision={decision} answer={answer} extra={extra} />);
   }

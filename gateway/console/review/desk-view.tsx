@@ -1,6 +1,7 @@
 import { CheckCheck, Coffee, Hourglass, SearchX } from 'lucide-preact';
 import { useEffect, useMemo } from 'preact/hooks';
 import type { CaseFilter } from '../../../shared/review/api.ts';
+import { refresh } from '../api/resource.ts';
 import { useAtom } from '../state/atom.ts';
 import { linkTo } from '../state/route.ts';
 import { Key, useKeys } from '../ui/keys.tsx';
@@ -30,10 +31,12 @@ function useDesk(filter: CaseFilter, caseId?: string): Desk {
       window.addEventListener(type, () => desk.touch(), { signal });
     }
     window.addEventListener('pagehide', () => desk.pause(true), { signal });
+    // A reload should go on with the queue, not ask for this case again.
+    if (caseId) history.replaceState(null, '', linkTo(['review'], filter));
     handedBack.then(() => (signal.aborted ? undefined : desk.next(caseId)));
     return () => {
       controller.abort();
-      handedBack = desk.leave();
+      handedBack = desk.leave().then(refresh);
     };
   }, [desk]);
   return desk;
@@ -42,6 +45,8 @@ function useDesk(filter: CaseFilter, caseId?: string): Desk {
 export function DeskView({ filter, caseId, isOps }: DeskProps) {
   const desk = useDesk(filter, caseId);
   const state = useAtom(desk.state);
+  // Taking or leaving a case changes the queue's depth.
+  useEffect(refresh, [state.kind === 'working' && state.claim.lease]);
   useKeys({ b: () => (state.kind === 'paused' || state.kind === 'lost' ? desk.next() : desk.pause()) });
 
   if (state.kind !== 'working') {

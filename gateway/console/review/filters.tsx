@@ -61,7 +61,7 @@ export function Filters({ path, filter, decided }: FiltersProps) {
         </a>
       ))}
       <button type="button" aria-keyshortcuts="f" onClick={() => setOpen(true)}>
-        <ListFilter /> {words.filters} <Key name="f" />
+        <ListFilter /> <span class="label">{words.filters}</span> <Key name="f" />
       </button>
       {open && <FilterDialog path={path} filter={filter} decided={decided} onClose={() => setOpen(false)} />}
     </div>

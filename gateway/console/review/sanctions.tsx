@@ -53,7 +53,6 @@ export function Sanctions() {
     },
     { title: words.ends, labelled: true, cell: ({ until }) => <Time at={until} /> },
     { title: words.by, labelled: true, cell: ({ by }) => <Text>{by}</Text> },
-    { title: words.when, cell: ({ at }) => <Time at={at} /> },
     {
       title: words.lift,
       kind: 'buttons',
@@ -106,7 +105,7 @@ export function SanctionButton() {
   return (
     <div class="row filters">
       <button type="button" onClick={() => setOpen(true)}>
-        <Gavel /> {words.addSanction}
+        <Gavel /> <span class="label">{words.addSanction}</span>
       </button>
       {open && (
         <Dialog title={words.addSanction} submit={{ label: words.impose, run }} onClose={() => setOpen(false)}>

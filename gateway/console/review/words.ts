@@ -161,7 +161,7 @@ export const useWords = translations({
     sanction: '处罚',
     none: '无',
     applyTo: '应用范围',
-    scopes: { case: '仅此工单', user: '该用户的全部工单', text: '相同内容的全部工单' },
+    scopes: { case: '仅此工单', user: '该用户全部', text: '相同内容全部' },
     options: '更多',
     propose: '提议白名单',
     proposeHint: '管理员采纳后，落在该短语内的命中将不再计入。',

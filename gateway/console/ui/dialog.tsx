@@ -32,8 +32,11 @@ export function Dialog({ title, wide, submit, aside, step, onClose, children }: 
     return () => dialog?.close();
   }, []);
 
+  // Closing a file picker fires `cancel` too, and that one bubbles.
+  const onCancel = (event: Event) => event.target === element.current && onClose();
+
   return (
-    <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={titleId} onCancel={onClose}>
+    <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={titleId} onCancel={onCancel}>
       <form
         onSubmit={(event) => {
           event.preventDefault();

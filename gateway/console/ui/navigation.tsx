@@ -12,7 +12,7 @@ export interface Tab {
 
 export function Count({ of }: { of?: number }) {
   const format = useFormat();
-  return of ? <span class="count">{format.compact(of)}</span> : null;
+  return of ? <span class="count">{of < 10_000 ? format.number(of) : format.compact(of)}</span> : null;
 }
 
 export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }) {

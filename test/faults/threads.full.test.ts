@@ -1,0 +1,60 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { temporaryFolder } from '../harness/gateway.ts';
+import { FAULT_TESTS, forbid, metricOf, redisFor, startFleet, untilLogged, untilMasked } from './fleet.ts';
+import { until } from './traffic.ts';
+
+async function faultyFleet(context, settings) {
+  const { url: redisUrl } = await redisFor(context);
+  const cues = temporaryFolder();
+  const fleet = await startFleet(context, [{ redisUrl, ...settings }], {
+    nodeArgs: ['--import', new URL('faulty-threads.js', import.meta.url).href],
+    env: { FAULT_CUES: cues },
+  });
+  return { fleet, gateway: fleet.gateways[0], cue: (name) => writeFileSync(join(cues, name), '') };
+}
+
+describe('under traffic', FAULT_TESTS, () => {
+  test('a matching thread crashes, another hangs, and no sender gets an error', async (context) => {
+    const { fleet, gateway, cue } = await faultyFleet(context, { threads: 2, threadTimeout: '4s' });
+    for (const fault of ['crash', 'hang']) {
+      const replaced = await metricOf(gateway, 'hushgate_threads_replaced_total');
+      cue(`matching.${fault}`);
+      await until(
+        'it is replaced',
+        async () => (await metricOf(gateway, 'hushgate_threads_replaced_total')) > replaced,
+      );
+      await fleet.traffic.flows();
+    }
+    await untilLogged(gateway, /Replacing a matching thread: it stopped answering/);
+    await fleet.verify();
+  });
+
+  test('the compile thread crashes, then hangs, and each dictionary goes live all the same', async (context) => {
+    const { fleet, gateway, cue } = await faultyFleet(context, { compileTimeout: '6s' });
+    for (const [fault, word, cause] of [
+      ['crash', 'drat', 'crashed on cue'],
+      ['hang', 'heck', 'it did not finish'],
+    ]) {
+      cue(`compile.${fault}`);
+      await forbid(gateway, word);
+      await fleet.traffic.flows();
+      await untilLogged(gateway, new RegExp(`Replacing the compile thread: ${cause}`));
+      await untilMasked([gateway], word);
+    }
+    await fleet.verify();
+  });
+
+  test("the shipper's thread crashes, and so does an upload's, which changes nothing", async (context) => {
+    const { fleet, gateway, cue } = await faultyFleet(context, {});
+    cue('review.crash');
+    await untilLogged(gateway, /The shipper's thread failed: crashed on cue/);
+
+    const revision = await metricOf(gateway, 'hushgate_revision');
+    cue('upload.crash');
+    expect((await gateway.call('PUT', '/v1/dictionaries/chat', { rules: ['hello'] })).status).toBe(503);
+    expect(await gateway.push('more', { rules: ['drat'] })).toBe(revision + 1);
+    await fleet.verify();
+  });
+});

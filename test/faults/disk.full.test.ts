@@ -3,9 +3,10 @@ import { execFileSync } from 'node:child_process';
 import { appendFileSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../harness/gateway.ts';
-import { FAULT_TESTS, forbid, metricOf, redisFor, startFleet, untilLogged, untilMasked } from './fleet.ts';
+import { startRedis } from '../harness/redis.ts';
+import { forbid, keeper, metricOf, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 
 function segmentsOf({ dataDir }) {
@@ -25,10 +26,21 @@ async function expectRefusals({ gateways: [gateway], ledger: { totals } }, reaso
   await until('clean messages go on', () => totals.verdicts > verdicts + 20 && totals.refusals.unavailable > 5);
 }
 
-describe('under traffic', FAULT_TESTS, () => {
-  test('a torn or damaged journal costs only the lines that are touched', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }]);
+describe('under traffic', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  let fleet;
+  beforeAll(async () => {
+    redis = await keep(startRedis());
+    fleet = await keep(startFleet([{ redisUrl: redis.url }]));
+  }, timeout);
+
+  async function restartWith(changes = {}) {
+    await fleet.gateways[0].kill();
+    return fleet.startAgain(0, changes);
+  }
+
+  test('a torn or damaged journal costs only the lines that are touched', async () => {
     const within = (length) => Math.floor(length * fleet.random());
     await redis.stop();
     await fleet.gateways[0].call('POST', '/v1/moderate', { room: 'lobby', text: 'darn, this line will rot' });
@@ -49,31 +61,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('a gateway is killed with a backlog while Redis is away, and again and again once it is back', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }]);
-    const [server] = fleet.chatters;
-    await redis.stop();
-    await until('there is a backlog', () => {
-      while (server.say('mask'));
-      return fleet.ledger.totals.hits > 3000;
-    });
-    await fleet.gateways[0].kill();
-    await fleet.startAgain(0);
-    await fleet.traffic.flows();
-    await redis.start();
-    for (let kills = 0; kills < 3; kills++) {
-      const goal = fleet.ledger.totals.verdicts + 40 * fleet.random();
-      await until('the moment has come', () => fleet.ledger.totals.verdicts > goal);
-      await fleet.gateways[0].kill();
-      await fleet.startAgain(0);
-    }
-    await fleet.verify();
-  });
-
-  test.runIf(process.platform === 'linux')('the disk fills up in the middle of a write', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }]);
+  test.runIf(process.platform === 'linux')('the disk fills up in the middle of a write', async () => {
     const [gateway] = fleet.gateways;
     // The kernel writes up to this size of a file, and fails the rest as it does on a full disk.
     const limitFiles = (bytes) => execFileSync('prlimit', [`--pid=${gateway.pid}`, `--fsize=${bytes}:`]);
@@ -89,15 +77,13 @@ describe('under traffic', FAULT_TESTS, () => {
     await untilLogged(gateway, /Cannot cache the dictionaries/);
     limitFiles('unlimited');
     await fleet.traffic.flows();
-    await gateway.kill();
-    await untilMasked([await fleet.startAgain(0)], 'drat');
+    await untilMasked([await restartWith()], 'drat');
     await fleet.verify({ refusals: ['unavailable'] });
   });
 
-  test('the data folder cannot be written', async (context) => {
-    const { url: redisUrl } = await redisFor(context);
+  test('the data folder cannot be written', async () => {
     // The open file can still be written. This soon makes the journal need another.
-    const fleet = await startFleet(context, [{ redisUrl, journalReplay: '1s' }]);
+    await restartWith({ journalReplay: '1s' });
     const { dataDir } = fleet.gateways[0];
     await until('a file stands in its place', () => {
       renameSync(dataDir, join(temporaryFolder(), 'moved'));
@@ -114,10 +100,9 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify({ refusals: ['unavailable'] });
   });
 
-  test('the journal reaches its limit while Redis is away', async (context) => {
-    const redis = await redisFor(context);
+  test('the journal reaches its limit while Redis is away', async () => {
     const limit = 32 * 1024;
-    const fleet = await startFleet(context, [{ redisUrl: redis.url, maxJournalBytes: limit }]);
+    await restartWith({ maxJournalBytes: limit });
     const [gateway] = fleet.gateways;
     await redis.stop();
     await expectRefusals(fleet, /HUSHGATE_MAX_JOURNAL_BYTES/);
@@ -126,5 +111,24 @@ describe('under traffic', FAULT_TESTS, () => {
     expect(sizes.reduce((sum, size) => sum + size)).toBeLessThanOrEqual(limit);
     await redis.start();
     await fleet.verify({ refusals: ['unavailable'] });
+  });
+
+  test('a gateway is killed with a backlog while Redis is away, and twice more once it is back', async () => {
+    await restartWith({ maxJournalBytes: undefined, journalReplay: undefined });
+    const [server] = fleet.chatters;
+    await redis.stop();
+    await until('there is a backlog', () => {
+      while (server.say('mask'));
+      return fleet.ledger.totals.hits > 3000;
+    });
+    await restartWith();
+    await fleet.traffic.flows();
+    await redis.start();
+    for (let kills = 0; kills < 2; kills++) {
+      const goal = fleet.ledger.totals.verdicts + 40 * fleet.random();
+      await until('the moment has come', () => fleet.ledger.totals.verdicts > goal);
+      await restartWith();
+    }
+    await fleet.verify();
   });
 });

@@ -1,37 +1,28 @@
 import { Redis } from 'ioredis';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { connectWs } from '../harness/clients.ts';
 import { startGateway, tokenFor } from '../harness/gateway.ts';
 import { startProxy } from '../harness/proxy.ts';
-import {
-  FAULT_TESTS,
-  forbid,
-  forTest,
-  hasLogged,
-  masks,
-  metricOf,
-  redisFor,
-  startFleet,
-  untilLogged,
-  untilMasked,
-} from './fleet.ts';
+import { startRedis } from '../harness/redis.ts';
+import { forbid, hasLogged, keeper, masks, metricOf, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 
 const untilCutOff = (gateway) =>
   until('the gateway misses Redis', async () => (await metricOf(gateway, 'hushgate_redis_up')) === 0);
 
-/** Two gateways, the first of which reaches Redis through a proxy. */
-async function proxiedFleet(context) {
-  const redis = await redisFor(context);
-  const proxy = await forTest(context, startProxy(redis.port));
-  const fleet = await startFleet(context, [{ redisUrl: `redis://127.0.0.1:${proxy.port}` }, { redisUrl: redis.url }]);
-  return { fleet, proxy };
-}
+describe('under traffic', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  let proxy;
+  let fleet;
+  beforeAll(async () => {
+    redis = await keep(startRedis());
+    proxy = await keep(startProxy(redis.port));
+    const urls = [`redis://127.0.0.1:${proxy.port}`, redis.url];
+    fleet = await keep(startFleet(urls.map((redisUrl) => ({ redisUrl, journalReplay: '1h' }))));
+  }, timeout);
 
-describe('under traffic', FAULT_TESTS, () => {
-  test('Redis freezes for longer than any timeout', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }, { redisUrl: redis.url }]);
+  test('Redis freezes for longer than any timeout', async () => {
     await fleet.traffic.duringOutage(async () => {
       redis.freeze();
       const newcomer = await connectWs(fleet.gateways[0], await tokenFor('player'));
@@ -46,8 +37,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('a network swallows packets, and delivers them after the gateway has reconnected', async (context) => {
-    const { fleet, proxy } = await proxiedFleet(context);
+  test('a network swallows packets, and delivers them after the gateway has reconnected', async () => {
     const [cutOff, other] = fleet.gateways;
     await fleet.traffic.duringOutage(async () => {
       proxy.swallow();
@@ -62,21 +52,17 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test("a gateway's subscriptions die silently", async (context) => {
-    const { fleet, proxy } = await proxiedFleet(context);
+  test("a gateway's subscriptions die silently", async () => {
     await fleet.traffic.duringOutage(async () => {
       expect(proxy.swallowSubscribers()).toBe(2);
-      await forbid(fleet.gateways[1], 'drat');
-      await untilMasked(fleet.gateways, 'drat');
+      await forbid(fleet.gateways[1], 'heck');
+      await untilMasked(fleet.gateways, 'heck');
       await untilLogged(fleet.gateways[0], /subscription went silent/);
     });
     await fleet.verify();
   });
 
-  test('Redis is killed and restarted, and then comes back empty', async (context) => {
-    const redis = await redisFor(context);
-    const settings = { redisUrl: redis.url, journalReplay: '10m' };
-    const fleet = await startFleet(context, [settings, settings]);
+  test('Redis is killed and restarted, and then comes back empty', async () => {
     await fleet.traffic.duringOutage(async () => {
       await redis.kill();
       await redis.start();
@@ -89,17 +75,15 @@ describe('under traffic', FAULT_TESTS, () => {
       'the dictionary is back',
       async () => (await gateway.call('GET', '/v1/dictionaries/chat')).status === 200,
     );
-    await forbid(gateway, 'drat');
-    await untilMasked(fleet.gateways, 'drat');
+    await forbid(gateway, 'gosh');
+    await untilMasked(fleet.gateways, 'gosh');
     await fleet.verify();
     expect(fleet.gateways.some((each) => hasLogged(each, /Redis lost cases/))).toBe(true);
   });
 
-  test('Redis is out of memory', async (context) => {
-    const redis = await redisFor(context);
+  test('Redis is out of memory', async () => {
     const admin = new Redis(redis.url);
-    context.onTestFinished(() => admin.disconnect());
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }, { redisUrl: redis.url }]);
+    onTestFinished(() => admin.disconnect());
     const [gateway] = fleet.gateways;
     const revision = await metricOf(gateway, 'hushgate_revision');
 
@@ -115,11 +99,10 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('Redis is absent when a new gateway starts, which checks nothing until it has the dictionaries', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }]);
+  test('Redis is absent when a new gateway starts, which checks nothing until it has the dictionaries', async () => {
+    const endOutage = fleet.ledger.beginOutage();
     await redis.stop();
-    const fresh = await forTest(context, startGateway({ redisUrl: redis.url }));
+    const fresh = await keep(startGateway({ redisUrl: redis.url }));
     expect((await fresh.call('GET', '/healthz')).status).toBe(200);
     expect((await fresh.call('GET', '/readyz')).status).toBe(503);
     const client = await connectWs(fresh, await tokenFor('server'));
@@ -132,12 +115,15 @@ describe('under traffic', FAULT_TESTS, () => {
     expect(await publish()).toMatchObject({ text: 'oh ****' });
     await client.request({ type: 'ping' });
     expect(client.pushes).toMatchObject([{ text: 'oh ****' }]);
+    await fresh.stop();
+    await fleet.traffic.spansGateways();
+    endOutage();
     await fleet.verify();
   });
 
-  test('a Redis that would lose cases is warned of', async (context) => {
-    const redis = await redisFor(context, ['--appendonly', 'no', '--maxmemory-policy', 'allkeys-lru']);
-    const gateway = await forTest(context, startGateway({ redisUrl: redis.url }));
+  test('a Redis that would lose cases is warned of', async () => {
+    const careless = await keep(startRedis({ args: ['--appendonly', 'no', '--maxmemory-policy', 'allkeys-lru'] }));
+    const gateway = await keep(startGateway({ redisUrl: careless.url }));
     await untilLogged(gateway, /maxmemory-policy is allkeys-lru/);
     await untilLogged(gateway, /set appendonly yes/);
   });

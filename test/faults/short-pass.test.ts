@@ -1,16 +1,23 @@
 /** The faults that matter most. The `*.full.test.ts` files beside this one have the rest. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { CLOSE_CODES } from '../../shared/protocol.ts';
 import { connectWs } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
-import { FAULT_TESTS, forbid, metricOf, redisFor, startFleet, untilMasked } from './fleet.ts';
+import { startRedis } from '../harness/redis.ts';
+import { forbid, keeper, metricOf, startFleet, timeout, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 
-describe('under traffic', FAULT_TESTS, () => {
-  test('a gateway is killed at random moments', async (context) => {
-    const { url: redisUrl } = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl }, { redisUrl }]);
+describe('under traffic', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  let fleet;
+  beforeAll(async () => {
+    redis = await keep(startRedis());
+    fleet = await keep(startFleet([{ redisUrl: redis.url }, { redisUrl: redis.url }]));
+  }, timeout);
+
+  test('a gateway is killed at random moments', async () => {
     for (const index of [0, 1]) {
       await sleep(300 * fleet.random());
       await fleet.traffic.duringOutage(async () => {
@@ -24,9 +31,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('Redis stops, a gateway is killed and starts without it, and Redis comes back', async (context) => {
-    const redis = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl: redis.url }, { redisUrl: redis.url }]);
+  test('Redis stops, a gateway is killed and starts without it, and Redis comes back', async () => {
     await fleet.traffic.duringOutage(async () => {
       await redis.stop();
       await fleet.traffic.flows();
@@ -45,22 +50,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('a rolling restart of two gateways answers every message, and loses nothing', async (context) => {
-    const { url: redisUrl } = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl }, { redisUrl }], { balanced: true });
-    for (const index of [0, 1]) {
-      fleet.takeOut(index);
-      expect(await fleet.gateways[index].stop()).toBe(0);
-      await fleet.traffic.flows();
-      await fleet.startAgain(index);
-    }
-    await fleet.verify({ refusals: ['unavailable'] });
-    expect(new Set(fleet.chatters.flatMap(({ closeCodes }) => closeCodes))).toEqual(new Set([CLOSE_CODES.restarting]));
-  });
-
-  test('a retry makes one case: on another gateway, after a kill, and after the decision', async (context) => {
-    const { url: redisUrl } = await redisFor(context);
-    const fleet = await startFleet(context, [{ redisUrl }, { redisUrl }]);
+  test('a retry makes one case: on another gateway, after a kill, and after the decision', async () => {
     const call = async (method, path, body?) => (await fleet.gateways[1].call(method, path, body)).body;
     const casesIn = async (state) => (await call('GET', `/v1/cases?room=retries&state=${state}`)).cases;
     const token = await tokenFor('server');
@@ -93,5 +83,17 @@ describe('under traffic', FAULT_TESTS, () => {
     expect(await casesIn('decided')).toHaveLength(1);
     expect(member.pushes).toMatchObject([{ type: 'message', messageId: 'retried' }]);
     await fleet.verify();
+  });
+
+  test('a rolling restart of two gateways answers every message, and loses nothing', async () => {
+    for (const { closeCodes } of fleet.chatters) closeCodes.length = 0;
+    for (const index of [0, 1]) {
+      fleet.takeOut(index);
+      expect(await fleet.gateways[index].stop()).toBe(0);
+      await fleet.traffic.flows();
+      await fleet.startAgain(index);
+    }
+    await fleet.verify({ refusals: ['unavailable'] });
+    expect(new Set(fleet.chatters.flatMap(({ closeCodes }) => closeCodes))).toEqual(new Set([CLOSE_CODES.restarting]));
   });
 });

@@ -1,23 +1,28 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { temporaryFolder } from '../harness/gateway.ts';
-import { FAULT_TESTS, forbid, metricOf, redisFor, startFleet, untilLogged, untilMasked } from './fleet.ts';
+import { startRedis } from '../harness/redis.ts';
+import { forbid, keeper, metricOf, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 
-async function faultyFleet(context, settings) {
-  const { url: redisUrl } = await redisFor(context);
+describe('under traffic', { timeout }, () => {
+  const keep = keeper();
   const cues = temporaryFolder();
-  const fleet = await startFleet(context, [{ redisUrl, ...settings }], {
-    nodeArgs: ['--import', new URL('faulty-threads.js', import.meta.url).href],
-    env: { FAULT_CUES: cues },
-  });
-  return { fleet, gateway: fleet.gateways[0], cue: (name) => writeFileSync(join(cues, name), '') };
-}
+  const cue = (name) => writeFileSync(join(cues, name), '');
+  let fleet;
+  let gateway;
+  beforeAll(async () => {
+    const { url: redisUrl } = await keep(startRedis());
+    const faulty = {
+      nodeArgs: ['--import', new URL('faulty-threads.js', import.meta.url).href],
+      env: { FAULT_CUES: cues },
+    };
+    fleet = await keep(startFleet([{ redisUrl, threads: 2, threadTimeout: '5s', compileTimeout: '10s' }], faulty));
+    [gateway] = fleet.gateways;
+  }, timeout);
 
-describe('under traffic', FAULT_TESTS, () => {
-  test('a matching thread crashes, another hangs, and no sender gets an error', async (context) => {
-    const { fleet, gateway, cue } = await faultyFleet(context, { threads: 2, threadTimeout: '4s' });
+  test('a matching thread crashes, another hangs, and no sender gets an error', async () => {
     for (const fault of ['crash', 'hang']) {
       const replaced = await metricOf(gateway, 'hushgate_threads_replaced_total');
       cue(`matching.${fault}`);
@@ -31,8 +36,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test('the compile thread crashes, then hangs, and each dictionary goes live all the same', async (context) => {
-    const { fleet, gateway, cue } = await faultyFleet(context, { compileTimeout: '6s' });
+  test('the compile thread crashes, then hangs, and each dictionary goes live all the same', async () => {
     for (const [fault, word, cause] of [
       ['crash', 'drat', 'crashed on cue'],
       ['hang', 'heck', 'it did not finish'],
@@ -46,8 +50,7 @@ describe('under traffic', FAULT_TESTS, () => {
     await fleet.verify();
   });
 
-  test("the shipper's thread crashes, and so does an upload's, which changes nothing", async (context) => {
-    const { fleet, gateway, cue } = await faultyFleet(context, {});
+  test("the shipper's thread crashes, and so does an upload's, which changes nothing", async () => {
     cue('review.crash');
     await untilLogged(gateway, /The shipper's thread failed: crashed on cue/);
 

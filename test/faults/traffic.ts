@@ -23,11 +23,12 @@ export interface TrafficOptions {
   hitShare: number;
 }
 
-/** Keeps chatters talking, in bursts of one to five messages, until `finish`. */
+/** Keeps chatters talking, in bursts of one to five messages, until `stop`. */
 export class Traffic {
   readonly #options: TrafficOptions;
   readonly #timer = setInterval(() => this.#tick(), TICK_MS);
   #allowance = 0;
+  #paused = false;
 
   constructor(options: TrafficOptions) {
     this.#options = options;
@@ -70,10 +71,10 @@ export class Traffic {
     });
   }
 
-  /** Stops talking, gives what is on its way the time to arrive, and gives the broken promises. */
-  async finish(readCases: () => Promise<QueuedCase[]>): Promise<string[]> {
+  /** Pauses, gives what is on its way the time to arrive, and gives the broken promises. */
+  async check(readCases: () => Promise<QueuedCase[]>): Promise<string[]> {
     const { chatters, ledger } = this.#options;
-    clearInterval(this.#timer);
+    this.#paused = true;
     await until('every message is answered', () => chatters.every((chatter) => chatter.isSettled));
     let faults = ['the queue could not be read'];
     await until('nothing is missing', async () => {
@@ -81,6 +82,7 @@ export class Traffic {
       if (cases) faults = ledger.check(cases);
       return cases && !faults.some((fault) => fault.startsWith('lost'));
     }).catch(() => {});
+    this.#paused = false;
     return faults;
   }
 
@@ -90,6 +92,7 @@ export class Traffic {
   }
 
   #tick(): void {
+    if (this.#paused) return;
     const { chatters, random, perSecond } = this.#options;
     this.#allowance += (perSecond * TICK_MS) / 1000;
     while (this.#allowance > 0) {

@@ -1,0 +1,170 @@
+import { readFileSync } from 'node:fs';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { packageFile } from '../../shared/package-file.ts';
+import { connectWs } from '../harness/clients.ts';
+import { startGateway, tokenFor } from '../harness/gateway.ts';
+import { holdBack, makeCertificate, startCluster, startSentinel, startStandalone } from '../harness/topologies.ts';
+import { forbid, hasLogged, keeper, metricOf, ROOM, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
+import { until } from './traffic.ts';
+
+/** The very rules that the manual gives. */
+const [, acl] = /^user hushgate on >PASSWORD (.+)$/m.exec(readFileSync(packageFile('docs/operations.md'), 'utf8'));
+const channelOf = (room) => `hushgate:room:0:${room}`;
+let rounds = 0;
+
+/** A dictionary, a room, a case, a decision and a revocation, each from one gateway to the other. */
+async function expectAllToWork(fleet) {
+  const [one, other] = fleet.gateways;
+  const word = `zork${'abcdefghij'[rounds++]}`;
+  await forbid(one, word);
+  await untilMasked(fleet.gateways, word);
+  await until('the fleet is whole', async () => (await other.call('GET', '/v1/status')).body.gateways?.length === 2);
+
+  const token = await tokenFor('server', { sub: word });
+  const [sender, member] = await Promise.all(fleet.gateways.map((gateway) => connectWs(gateway, token)));
+  await member.request({ type: 'subscribe', topic: 'decisions' });
+  await member.request({ type: 'join', room: word });
+  const { messageId } = await sender.request({ type: 'publish', room: word, text: word });
+  await until('the member hears it', () => member.pushes.length > 0);
+
+  let claim;
+  await until('its case is claimed', async () => {
+    claim = (await other.call('POST', '/v1/cases/claim', { room: word })).body;
+    return claim.lease;
+  });
+  const decision = { lease: claim.lease, decision: 'dismiss' };
+  expect((await one.call('POST', `/v1/cases/${claim.case.id}/decision`, decision)).status).toBe(200);
+  await until('the member hears the decision', () => member.pushes.length >= 3);
+  expect(member.pushes).toMatchObject([
+    { type: 'message', messageId, text: '*****' },
+    { type: 'restore', messageId, text: word },
+    { type: 'decision', messageId, decision: 'dismiss' },
+  ]);
+
+  expect((await one.call('POST', '/v1/revocations', { token })).status).toBe(200);
+  expect(await member.closed).toMatchObject({ reason: 'token_revoked' });
+  await fleet.verify();
+}
+
+/** Kills a primary that has taken cases which its replica has not. */
+async function loseWrites(fleet, primary, replica) {
+  await holdBack(replica);
+  const queued = async () => (await fleet.gateways[0].call('GET', '/v1/cases/summary')).body.waiting;
+  const goal = (await queued()) + 10;
+  await until('the primary is ahead', async () => (await queued()) > goal);
+  await primary.kill();
+}
+
+const expectReplay = (fleet) => expect(fleet.gateways.some((each) => hasLogged(each, /Redis lost cases/))).toBe(true);
+const expectNoRefusal = async ({ admin }) => expect(await admin.acl('LOG')).toEqual([]);
+
+describe('one server, with TLS and the least ACL', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  beforeAll(async () => {
+    redis = await keep(startStandalone({ certificate: await makeCertificate(), acl }));
+  }, timeout);
+
+  test('everything works', async () => {
+    const fleet = await keep(startFleet([redis.settings, redis.settings]));
+    await expectAllToWork(fleet);
+    await expectNoRefusal(redis.node);
+    await fleet.stop();
+  });
+
+  test('a wrong password stops start-up, and is not printed', async () => {
+    const redisUrl = redis.settings.redisUrl.replace(/:[^:]+@/, ':guessed@');
+    const { message } = await keep(startGateway({ ...redis.settings, redisUrl })).catch((error) => error);
+    expect(message).toMatch(/refused the user name or password/);
+    expect(message).not.toMatch(/guessed/);
+  });
+
+  test('a certificate from an unknown authority is not trusted', async () => {
+    const gateway = await keep(startGateway({ ...redis.settings, redisCaFile: undefined }));
+    await untilLogged(gateway, /out of reach.*self.signed certificate/);
+    expect((await gateway.call('GET', '/readyz')).status).toBe(503);
+  });
+});
+
+describe('Sentinel, with TLS and passwords', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  let fleet;
+  beforeAll(async () => {
+    redis = await keep(startSentinel({ certificate: await makeCertificate() }));
+    fleet = await keep(startFleet([redis.settings, redis.settings]));
+  }, timeout);
+
+  test('everything works after a planned failover, in which the old primary goes on taking writes', async () => {
+    await fleet.traffic.duringOutage(async () => {
+      await redis.failOver();
+      await redis.untilPrimaryIs(redis.nodes[1]);
+      await redis.untilInSync(redis.nodes[0]);
+    });
+    await expectAllToWork(fleet);
+  });
+
+  test('the primary dies ahead of its replica, and the cases that die with it are shipped again', async () => {
+    const [replica, primary] = redis.nodes;
+    for (const { logs } of fleet.gateways) logs.length = 0;
+    await fleet.traffic.duringOutage(async () => {
+      await loseWrites(fleet, primary, replica);
+      await redis.untilPrimaryIs(replica);
+    });
+    await expectAllToWork(fleet);
+    expectReplay(fleet);
+  });
+});
+
+describe('Cluster, with TLS and the least ACL', { timeout }, () => {
+  const keep = keeper();
+  let redis;
+  let fleet;
+  beforeAll(async () => {
+    redis = await keep(startCluster({ certificate: await makeCertificate(), acl }));
+    fleet = await keep(startFleet([redis.settings, redis.settings]));
+  }, timeout);
+
+  test('everything works, and each room is heard through the primary that owns it', async () => {
+    await expectAllToWork(fleet);
+    const token = await tokenFor('server');
+    const [sender, member] = await Promise.all(fleet.gateways.map((gateway) => connectWs(gateway, token)));
+    const rooms = Array.from({ length: 20 }, (_, index) => `room-${index}`);
+    const owners = new Set();
+    for (const room of rooms) {
+      await member.request({ type: 'join', room });
+      await sender.request({ type: 'publish', room, text: 'hello' });
+      const owner = await redis.ownerOf(channelOf(room));
+      expect(await owner.admin.pubsub('SHARDCHANNELS', channelOf(room))).toHaveLength(1);
+      owners.add(owner);
+    }
+    expect(owners.size).toBe(3);
+    await expect.poll(() => member.pushes.map(({ room }) => room).sort()).toEqual(rooms.sort());
+    for (const client of [sender, member]) client.close();
+    for (const node of redis.primaries) await expectNoRefusal(node);
+  });
+
+  test("a room's slot moves to another primary", async () => {
+    const owner = await redis.ownerOf(channelOf(ROOM));
+    const heir = owner === redis.home ? redis.primaries.find((node) => node !== owner) : redis.home;
+    await fleet.traffic.duringOutage(async () => {
+      await redis.moveSlotOf(channelOf(ROOM), heir);
+      await until(
+        'both gateways follow it',
+        async () => (await heir.admin.pubsub('SHARDNUMSUB', channelOf(ROOM)))[1] === 2,
+      );
+    });
+    await fleet.verify();
+  });
+
+  test('the primary with the keys dies ahead of its replica, and the lost cases are shipped again', async () => {
+    await fleet.traffic.duringOutage(async () => {
+      await loseWrites(fleet, redis.home, redis.replica);
+      await until('the replica takes over', async () => (await redis.replica.admin.role())[0] === 'master');
+      for (const gateway of fleet.gateways)
+        await until('it is found', async () => (await metricOf(gateway, 'hushgate_queue_waiting')) >= 0);
+    });
+    await expectAllToWork(fleet);
+    expectReplay(fleet);
+  });
+});

@@ -46,8 +46,13 @@ interface AppParts {
 
 /** The HTTP server without its routes: tokens, roles, validation, headers, and one shape for every error. */
 export async function createApp({ config, log, access, redis, tls }: AppParts): Promise<HttpApp> {
+  // A socket that has sent no request does not count as a connection yet, so nothing else would end it.
+  const headersTimeout = Math.min(config.authTimeout, 60_000);
+  const deadlines = { headersTimeout, connectionsCheckingInterval: 1000 };
   const app: HttpApp = fastify({
-    https: tls ?? null,
+    https: tls ? { ...tls, ...deadlines, handshakeTimeout: headersTimeout } : null,
+    // Spread, since Fastify's types allow only one of the two.
+    ...{ http: deadlines },
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     requestTimeout: 600_000,
     return503OnClosing: false,

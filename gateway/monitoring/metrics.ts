@@ -79,7 +79,7 @@ export function createMetrics({ traffic, connections, rooms, pool, redis, review
   counter('threads_replaced_total', 'Matching threads that died or hung', () => pool.replaced);
   gauge('revision', 'Revision of the dictionaries in use; -1 before the first', () => pool.revision ?? -1);
   gauge('redis_up', '1 while Redis takes commands', () => Number(isReady(redis)));
-  gauge('journal_bytes', 'Size of the journal on disk', () => review.journalStatus().bytes);
+  gauge('journal_bytes', 'Bytes of the journal that are not in the queue yet', () => review.journalStatus().bytes);
   gauge(
     'journal_age_seconds',
     'Age of the oldest hit not yet in the queue',

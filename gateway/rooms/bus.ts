@@ -1,11 +1,14 @@
 /**
  * Carries a room's pushes between gateways over Redis pub/sub, one publish for a room's pushes of one turn:
  *
- *     1 GATEWAY_ID
+ *     1 GATEWAY_ID NUMBER
  *     TYPE FINGERPRINT JSON
  *     TYPE FINGERPRINT JSON
  *
  * The 1 is the format's version. JSON holds no line break, so it goes to members as it came, never parsed.
+ *
+ * NUMBER grows with each publish of a gateway. One that was given up for lost can still arrive after later ones, as when
+ * a network heals and a connection that we have closed delivers its last packets. It is dropped, to keep the order.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Subscriber } from '../../shared/subscriber.ts';
@@ -28,27 +31,39 @@ export interface BusParts {
 const MAX_UNCONFIRMED = 16 * 2 ** 20;
 /** A frozen Redis does not hold up a join for longer; the subscription follows when it can. */
 const SUBSCRIBE_WAIT_MS = 2000;
+/** Every start makes a new gateway id, so a room that never empties has to forget some. */
+const MAX_GATEWAYS_HEARD = 256;
 
 export class Bus {
   readonly #subscriber: Subscriber;
-  readonly #header: string;
+  readonly #gatewayId: string;
   readonly #channelPrefix: string;
   readonly #receive: (room: string, envelope: Envelope) => void;
   readonly #outgoing = new Map<string, string[]>();
   readonly #publishing = new Set<Promise<unknown>>();
   #unconfirmed = 0;
+  #published = 0;
   /** Pushes that other gateways may have missed. */
   dropped = 0;
 
   constructor({ gatewayId, subscriber, db }: BusParts, receive: (room: string, envelope: Envelope) => void) {
     this.#subscriber = subscriber;
-    this.#header = `1 ${gatewayId}\n`;
+    this.#gatewayId = gatewayId;
     this.#channelPrefix = `hushgate:room:${db}:`;
     this.#receive = receive;
   }
 
   listen(room: string): Promise<void> {
-    const subscribed = this.#subscriber.subscribe(this.#channelPrefix + room, (message) => this.#unpack(room, message));
+    let latest: Map<string, number> | undefined;
+    const subscribed = this.#subscriber.subscribe(this.#channelPrefix + room, (message) => {
+      const [version, gatewayId, number] = message.slice(0, message.indexOf('\n')).split(' ');
+      if (version !== '1' || gatewayId === this.#gatewayId) return;
+      latest ??= new Map();
+      if (Number(number) < (latest.get(gatewayId) ?? 0)) return;
+      if (latest.size >= MAX_GATEWAYS_HEARD) latest.clear();
+      latest.set(gatewayId, Number(number));
+      this.#unpack(room, message);
+    });
     return Promise.race([subscribed, sleep(SUBSCRIBE_WAIT_MS, undefined, { ref: false })]);
   }
 
@@ -79,7 +94,7 @@ export class Bus {
   }
 
   #publish(room: string, lines: string[]): void {
-    const message = this.#header + lines.join('\n');
+    const message = `1 ${this.#gatewayId} ${++this.#published}\n${lines.join('\n')}`;
     this.#unconfirmed += message.length;
     const publishing = this.#subscriber
       .publish(this.#channelPrefix + room, message)
@@ -94,7 +109,6 @@ export class Bus {
   }
 
   #unpack(room: string, message: string): void {
-    if (!message.startsWith('1 ') || message.startsWith(this.#header)) return;
     for (const line of message.split('\n').slice(1)) {
       const [type, fingerprint] = line.split(' ', 2);
       if (fingerprint !== undefined)

@@ -99,7 +99,8 @@ export async function startFleet(members: Settings[], { nodeArgs = [] as string[
     /** Holds all traffic so far against the promises. Since the last time, only the given errors may have come. */
     async verify({ refusals = [] as string[] } = {}) {
       await traffic.flows();
-      expect((await traffic.check(cases)).slice(0, 20)).toEqual([]);
+      const faults = await traffic.check(cases);
+      expect(faults.length, faults.slice(0, 10).join('\n')).toBe(0);
       // A stall of the machine can bunch a player's messages.
       const allowed = [...refusals, 'rate_limited'];
       expect(Object.keys(ledger.totals.refusals).filter((code) => !allowed.includes(code))).toEqual([]);

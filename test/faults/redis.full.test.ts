@@ -92,7 +92,7 @@ describe('under traffic', { timeout }, () => {
     await untilLogged(gateway, /Cannot ship hits.*OOM/);
     await fleet.traffic.flows();
     const refusal = await gateway.call('PUT', '/v1/dictionaries/chat', { rules: ['hello'] });
-    expect(refusal).toMatchObject({ status: 503, body: { error: { message: expect.stringMatching(/memory/) } } });
+    expect(refusal).toMatchObject({ status: 503, body: { error: { message: expect.stringMatching(/OOM/) } } });
 
     await admin.config('SET', 'maxmemory', '0');
     expect(await gateway.push('more', { rules: ['drat'] })).toBe(revision + 1);

@@ -8,6 +8,8 @@ export interface BenchOptions {
   terms?: string;
   /** The parts of a suite to run, if not all. */
   only?: string[];
+  /** Of the soak, in milliseconds. */
+  duration?: number;
 }
 
 /** The median of some rounds, with the lowest and the highest. */

@@ -8,7 +8,7 @@ export interface ServerProcess {
   url: string;
   /** With `collect`, after a garbage collection. */
   usage(collect?: boolean): Promise<Usage>;
-  stop(): Promise<void>;
+  stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
 /** Runs a server in a process of its own, and resolves once it listens. */
@@ -34,8 +34,8 @@ export async function startProcess(args: string[], env: Record<string, string> =
       child.send({ collect });
       return (await once(child, 'message'))[0];
     },
-    async stop() {
-      child.kill();
+    async stop(signal) {
+      child.kill(signal);
       await exited;
     },
   };

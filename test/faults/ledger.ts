@@ -113,6 +113,10 @@ export class Ledger {
     this.totals.heard++;
   }
 
+  wasAcknowledged(text: string): boolean {
+    return this.#messages.get(labelOf(text))?.acknowledged === true;
+  }
+
   /** From now until the returned function is called, members may miss what is sent on other gateways. */
   beginOutage(): () => void {
     const outage = { from: ++this.#clock, to: Number.POSITIVE_INFINITY };

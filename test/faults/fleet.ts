@@ -120,7 +120,7 @@ export async function metricOf(gateway: TestGateway, name: string): Promise<numb
   return Number(value);
 }
 
-export const hasLogged = (gateway: TestGateway, pattern: RegExp) =>
+const hasLogged = (gateway: TestGateway, pattern: RegExp) =>
   gateway.logs.some(({ msg, cause }) => pattern.test(`${msg}: ${cause}`));
 
 export const untilLogged = (gateway: TestGateway, pattern: RegExp) =>

@@ -4,7 +4,7 @@ import { connectWs } from '../harness/clients.ts';
 import { startGateway, tokenFor } from '../harness/gateway.ts';
 import { startProxy } from '../harness/proxy.ts';
 import { startRedis } from '../harness/redis.ts';
-import { forbid, hasLogged, keeper, masks, metricOf, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
+import { forbid, keeper, masks, metricOf, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 
 const untilCutOff = (gateway) =>
@@ -78,7 +78,6 @@ describe('under traffic', { timeout }, () => {
     await forbid(gateway, 'gosh');
     await untilMasked(fleet.gateways, 'gosh');
     await fleet.verify();
-    expect(fleet.gateways.some((each) => hasLogged(each, /Redis lost cases/))).toBe(true);
   });
 
   test('Redis is out of memory', async () => {

@@ -55,7 +55,7 @@ describe('under traffic', { timeout }, () => {
     await untilLogged(gateway, /The shipper's thread failed: crashed on cue/);
 
     const revision = await metricOf(gateway, 'hushgate_revision');
-    cue('upload.crash');
+    cue('write.crash');
     expect((await gateway.call('PUT', '/v1/dictionaries/chat', { rules: ['hello'] })).status).toBe(503);
     expect(await gateway.push('more', { rules: ['drat'] })).toBe(revision + 1);
     await fleet.verify();

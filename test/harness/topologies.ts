@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { Redis } from 'ioredis';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { temporaryFolder } from './gateway.ts';
 import { freePort, startRedis } from './redis.ts';
 
@@ -24,7 +24,9 @@ export interface Security {
 export type Certificate = Awaited<ReturnType<typeof makeCertificate>>;
 type Node = Awaited<ReturnType<typeof startNode>>;
 
-const eventually = (read: () => unknown) => expect.poll(read, { timeout: 90_000, interval: 100 });
+/** Waits until a server's answer fits. Unlike `expect.poll`, it works in a hook. */
+const untilAnswer = (ask: () => Promise<unknown>, pattern: RegExp) =>
+  vi.waitFor(async () => expect(`${await ask()}`).toMatch(pattern), { timeout: 90_000, interval: 100 });
 
 /** A self-signed certificate for loopback, from the `openssl` command. */
 export async function makeCertificate() {
@@ -85,13 +87,13 @@ export async function startStandalone(security: Security) {
   return { ...describeNodes(security, '', [node], [node], '/3'), node };
 }
 
-const untilInSync = (replica: Node) => eventually(() => replica.admin.info('replication')).toMatch(/link_status:up/);
+const untilInSync = (replica: Node) => untilAnswer(() => replica.admin.info('replication'), /link_status:up/);
 
 /** Stops a replica from following, so that its primary's next writes die with the primary. */
 export async function holdBack(replica: Node): Promise<void> {
   await replica.admin.config('SET', 'masterauth', 'wrong');
   await replica.admin.client('KILL', 'TYPE', 'master');
-  await eventually(() => replica.admin.info('replication')).toMatch(/link_status:down/);
+  await untilAnswer(() => replica.admin.info('replication'), /link_status:down/);
 }
 
 /** A primary, a replica and three sentinels. */
@@ -108,8 +110,7 @@ export async function startSentinel(security: Security) {
   const sentinels = await Promise.all([0, 1, 2].map(() => startNode(security, watch, { sentinel: true })));
   const command = (sentinel: Node, ...args: string[]) => sentinel.admin.call('SENTINEL', ...args);
   for (const sentinel of sentinels) {
-    await eventually(() => command(sentinel, 'SENTINELS', NAME)).toHaveLength(2);
-    await eventually(() => command(sentinel, 'REPLICAS', NAME)).toHaveLength(1);
+    await untilAnswer(() => command(sentinel, 'MASTER', NAME), /num-slaves,1,num-other-sentinels,2/);
   }
 
   const rest = `/${NAME}?sentinelPassword=${SENTINEL_PASSWORD}`;
@@ -118,10 +119,10 @@ export async function startSentinel(security: Security) {
     /** The first is the primary at the start. */
     nodes,
     /** Asks for a failover while the primary is well. */
-    failOver: () => eventually(() => command(sentinels[0], 'FAILOVER', NAME)).toBe('OK'),
+    failOver: () => untilAnswer(() => command(sentinels[0], 'FAILOVER', NAME), /^OK$/),
     async untilPrimaryIs({ port }: Node) {
       for (const sentinel of sentinels)
-        await eventually(() => command(sentinel, 'GET-MASTER-ADDR-BY-NAME', NAME)).toContain(`${port}`);
+        await untilAnswer(() => command(sentinel, 'GET-MASTER-ADDR-BY-NAME', NAME), new RegExp(`,${port}$`));
     },
     untilInSync,
   };
@@ -147,11 +148,11 @@ export async function startCluster(security: Security) {
   const ownerOf = async (name: string) => primaries[Math.floor((await slotOf(name)) / share)];
   const idOf = async (node: Node) => `${await command(node, 'MYID')}`;
   const home = await ownerOf('{hushgate}');
-  await eventually(async () => command(replica, 'REPLICATE', await idOf(home))).toBe('OK');
+  await untilAnswer(async () => command(replica, 'REPLICATE', await idOf(home)), /^OK$/);
   await untilInSync(replica);
   for (const node of nodes) {
-    await eventually(() => command(node, 'INFO')).toMatch(/cluster_state:ok/);
-    await eventually(() => command(node, 'NODES')).toMatch(/slave/);
+    await untilAnswer(() => command(node, 'INFO'), /cluster_state:ok/);
+    await untilAnswer(() => command(node, 'NODES'), /slave/);
   }
 
   return {

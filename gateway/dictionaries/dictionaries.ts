@@ -52,8 +52,9 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
     compiler,
     log,
     onChecked() {
+      if (!live.running) return;
       heart.announce(live.running);
-      if (live.running) void merger.consider(live.running);
+      void merger.consider(live.running);
     },
   });
   const merger = new Merger({ redis, lane: merging, log, offer: (base) => follower.offer(base) });

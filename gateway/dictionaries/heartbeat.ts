@@ -24,7 +24,7 @@ export class Heart {
   readonly #parts: HeartParts;
   readonly #identity: Pick<Heartbeat, 'id' | 'host' | 'version' | 'startedAt'>;
   readonly #timer = setInterval(() => this.beat(), BEAT_EVERY_MS).unref();
-  #running: Running | undefined;
+  #announced = { revision: null as number | null, stamp: '', tableBytes: 0, readyMs: 0 };
   #stopped = false;
 
   constructor(parts: HeartParts) {
@@ -34,17 +34,15 @@ export class Heart {
   }
 
   get heartbeat(): Heartbeat {
-    const { head, tableBytes = 0, readyMs = 0 } = this.#running ?? {};
     const { figures, fault } = this.#parts;
-    const mark = { revision: head?.revision ?? null, stamp: head?.stamp ?? '' };
-    return { ...this.#identity, ...figures(), ...mark, tableBytes, readyMs, error: fault() };
+    return { ...this.#identity, ...figures(), ...this.#announced, error: fault() };
   }
 
   /** A revision is announced once it is cached too, so whoever waited for it can count on it after a restart. */
-  announce(running: Running | undefined): void {
-    if (running === this.#running) return;
-    this.#running = running;
-    void this.beat();
+  announce({ head: { revision, stamp }, tableBytes, readyMs }: Running): void {
+    const isNews = revision !== this.#announced.revision;
+    this.#announced = { revision, stamp, tableBytes, readyMs };
+    if (isNews) void this.beat();
   }
 
   /** The connection reports an outage itself, and the next beat makes up for this one. */

@@ -4,6 +4,7 @@ import { tableBytes } from '../../shared/filter/compile.ts';
 import type { Log } from '../../shared/log.ts';
 import { type Base, editsSince } from '../../workers/compiling/build.ts';
 import type { Lane } from '../../workers/compiling/lane.ts';
+import { trackRetiredTables } from '../../workers/compiling/retired-tables.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
 
 interface LiveParts {
@@ -28,6 +29,7 @@ const snapshotsOf = (head?: Head) => head?.versions.map(({ snapshot }) => snapsh
 /** The dictionaries that this gateway runs, and their copy in the data folder. Call one method at a time. */
 export class Live {
   readonly #parts: LiveParts;
+  readonly #retire = trackRetiredTables();
   #running: Running | undefined;
   #saved: { head?: Head; states?: string } = {};
   #failedSave: { cause: string; head: Head; at: number } | undefined;
@@ -65,10 +67,13 @@ export class Live {
     const start = performance.now();
     const kept = from && editsSince(from, head) ? from : undefined;
     const { base, compiled } = await compiler.run(kept ? 0 : rulesIn(head), 'build', head, kept);
+    const before = this.#running;
+    const retiredBytes = before ? before.tableBytes - (kept === before.base ? tableBytes(kept.compiled) : 0) : 0;
     await pool.swap(compiled, head.revision);
+    this.#retire(retiredBytes);
 
     const { revision, versions } = head;
-    const level = revision === this.#running?.head.revision ? 'debug' : 'info';
+    const level = revision === before?.head.revision ? 'debug' : 'info';
     const figures = { tableBytes: tableBytes(compiled), readyMs: Math.round(loadMs + performance.now() - start) };
     this.#running = { head, base: kept ?? base, ...figures };
     const rules = versions.reduce((sum, { rules }) => sum + rules, 0);

@@ -1,6 +1,6 @@
 // Small SVG charts for the docs. They carry their own white ground, so they read on a dark page too.
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { packageFile } from '../shared/package-file.ts';
 import { formatNumber, type Spread } from './measure.ts';
 
@@ -123,7 +123,7 @@ export function barChart({ title, unit, bars }: BarChart): string {
 
 /** Writes docs/charts/NAME.svg. */
 export function writeChart(name: string, svg: string): void {
-  const path = packageFile(`docs/charts/${name}.svg`);
+  const path = join(dirname(packageFile('package.json')), 'docs', 'charts', `${name}.svg`);
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, svg);
   console.log(`\nWrote docs/charts/${name}.svg`);

@@ -99,6 +99,20 @@ export function generateTerms(count: number, first: readonly string[] = []): str
   return [...terms];
 }
 
+/** Distinct terms of one length: rare words, run together and cut. */
+export function generateTermsOfLength(language: Language, length: number, count: number): string[] {
+  const random = seededRandom(length);
+  const { rare } = vocabularyOf(language);
+  const terms = new Set<string>();
+  while (terms.size < count)
+    terms.add(
+      Array.from({ length }, () => pick(rare, random))
+        .join('')
+        .slice(0, length),
+    );
+  return [...terms];
+}
+
 /** Chat of a few words, or forum posts of a few clauses. One in ten holds one of the terms in its language. */
 export function generateMessages(language: Language, count: number, terms: readonly string[]): string[] {
   const random = seededRandom(language === 'English' ? 2 : 3);
@@ -112,6 +126,10 @@ export function generateMessages(language: Language, count: number, terms: reado
     if (planted.length > 0 && random() < HIT_SHARE) words[Math.floor(random() * length)] = pick(planted, random);
     return words.join(space);
   });
+}
+
+function readTerms(path: string): string[] {
+  return [...new Set(readLines(path).map((line) => line.trim()))];
 }
 
 function readCorpus(path: string): Corpus {
@@ -128,7 +146,7 @@ function readCorpus(path: string): Corpus {
 
 /** The files that the options name, and generated terms and messages in place of those that they do not. */
 export function loadWorkload({ quick, corpus, terms: termsPath }: BenchOptions): Workload {
-  const terms = termsPath === undefined ? generateTerms(quick ? 2000 : USUAL_TERMS) : readLines(termsPath);
+  const terms = termsPath === undefined ? generateTerms(quick ? 2000 : USUAL_TERMS) : readTerms(termsPath);
   const generated = (language: Language): Corpus => ({
     name: `generated ${language}`,
     language,

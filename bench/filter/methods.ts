@@ -66,7 +66,7 @@ const PACKAGES: Method[] = [
     name: 'modern-ahocorasick/fast',
     kind: 'package',
     exact: false,
-    maxTerms: 20_000,
+    maxTerms: 200_000,
     build(terms) {
       const automaton = new Modern(terms);
       return (text) => automaton.search(text).length;
@@ -99,7 +99,7 @@ const CLASSICS = (
   [
     ['Wu-Manber', wuManber, Number.POSITIVE_INFINITY],
     ['trie from every position', trieWalk, Number.POSITIVE_INFINITY],
-    ['includes loop', includesLoop, 200_000],
+    ['includes loop', includesLoop, Number.POSITIVE_INFINITY],
   ] as const
 ).map(
   ([name, searchFor, maxTerms]): Method => ({

@@ -1,24 +1,17 @@
-import { type BenchOptions, formatSpread, interleave, perSecond, printTable, spreadOf } from '../measure.ts';
+import type { BenchOptions } from '../measure.ts';
 import { loadWorkload } from '../workload.ts';
-import { METHODS } from './methods.ts';
+import { builtin, rivals } from './rivals.ts';
+import { scale } from './scale.ts';
+import { lengths, sizes } from './sweeps.ts';
+
+/** The parts that fill the heap come last. */
+const PARTS = { rivals, builtin, lengths, scale, sizes };
 
 export async function run(options: BenchOptions): Promise<void> {
-  const { terms, corpora } = loadWorkload(options);
-  const built = METHODS.filter(({ name }) => !/obscenity|includes/.test(name)).map(
-    ({ name, build }) => [name, build(terms)] as const,
-  );
-  for (const { name, messages } of corpora) {
-    const contenders = built.map(([method, count]) => {
-      const pass = () => {
-        for (const text of messages) count(text);
-        return messages.length;
-      };
-      return [method, () => perSecond(pass, options.quick ? 5 : 60)] as const;
-    });
-    const rates = await interleave(Object.fromEntries(contenders), { rounds: 5 });
-    printTable(name, [
-      ['Method', 'Messages a second'],
-      ...Object.entries(rates).map(([method, figures]) => [method, formatSpread(spreadOf(figures))]),
-    ]);
+  const unknown = options.only?.find((name) => !(name in PARTS));
+  if (unknown) throw new Error(`the filter suite has no part "${unknown}"; it has ${Object.keys(PARTS).join(', ')}`);
+  const workload = loadWorkload(options);
+  for (const [name, part] of Object.entries(PARTS)) {
+    if (options.only?.includes(name) ?? true) await part(workload, options);
   }
 }

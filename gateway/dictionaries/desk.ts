@@ -14,7 +14,7 @@ import type { ExportFormat } from '../../shared/dictionary/export.ts';
 import type { Author } from '../../shared/dictionary/store/change.ts';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import { statusOf } from '../../shared/dictionary/store/fleet.ts';
-import { type Content, isAhead, type Mark, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { type Content, type Head, isAhead, isBlank, type Mark, rulesIn } from '../../shared/dictionary/store/layout.ts';
 import { recoverFromRedis } from '../../shared/dictionary/store/recover.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { HushgateError } from '../../shared/errors.ts';
@@ -44,6 +44,8 @@ interface DeskParts {
 /** A short term and its line end. */
 const BYTES_A_RULE = 8;
 const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_A_RULE;
+
+const lastChangeOf = ({ versions }: Head) => Math.max(0, ...versions.map(({ at }) => at));
 
 const MAX_LIGHT_ENTRIES = 200;
 
@@ -143,23 +145,35 @@ export class Desk {
     return entries.reduce((sum, entry) => sum + (entry?.content ? entry.content.rules + entry.content.allow : 0), 0);
   }
 
-  /** A write changes only what it names. So if Redis has lost what this gateway runs, that is put back first. */
   async #write(event: string, { by }: Author, work: () => Promise<Written>): Promise<Written> {
+    const notes = await this.#prepareStore(by);
+    const written = await work();
+    this.#parts.log.info({ dictionary: written.name, revision: written.revision, rules: written.rules, by }, event);
+    return { ...written, warnings: [...notes, ...written.warnings] };
+  }
+
+  /** A write changes only what it names. So if Redis has lost what this gateway runs, that is put back first. */
+  async #prepareStore(by: string): Promise<string[]> {
     const { store, live, writer, follower, log } = this.#parts;
-    const notes: string[] = [];
     if (!live.running && (await store.mark()).revision === 0) await follower.check();
     const own = live.running?.head;
-    const stored = await store.mark();
-    if (!own && stored.revision === 0) {
+    const mark = await store.mark();
+    if (!own && mark.revision === 0) {
       throw new HushgateError('unavailable', `the store is not set up yet (${follower.fault ?? 'try again'})`);
     }
-    if (own && isAhead(own, stored) && (own.revision > stored.revision || stored.revision <= 1)) {
-      await writer.run(rulesIn(own), 'recover', own, by);
-      notes.push(`Redis had fallen back to revision ${stored.revision}; revision ${own.revision} was restored first`);
-      log.warn({ revision: own.revision, storedRevision: stored.revision, by }, 'Recovered the dictionaries');
+    if (!own || !isAhead(own, mark)) return [];
+
+    const stored = await store.head();
+    if (!isAhead(own, stored)) return [];
+    if (!isBlank(stored) && lastChangeOf(stored) > lastChangeOf(own)) {
+      throw new HushgateError(
+        'conflict',
+        `this gateway (revision ${own.revision}) and Redis (revision ${stored.revision}) each have changes that the ` +
+          'other lacks; choose with "hushgate dict recover --from gateway" or "--from redis"',
+      );
     }
-    const written = await work();
-    log.info({ dictionary: written.name, revision: written.revision, rules: written.rules, by }, event);
-    return { ...written, warnings: [...notes, ...written.warnings] };
+    await writer.run(rulesIn(own), 'recover', own, by);
+    log.warn({ revision: own.revision, storedRevision: stored.revision, by }, 'Recovered the dictionaries');
+    return [`Redis had fallen back to revision ${stored.revision}; revision ${own.revision} was restored first`];
   }
 }

@@ -1,4 +1,4 @@
-import { type Head, isAhead, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { type Head, isAhead, isBlank, rulesIn } from '../../shared/dictionary/store/layout.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
@@ -102,19 +102,17 @@ export class Follower {
   async #holdOn(own: Head, stored: Head): Promise<void> {
     const { compiler, log } = this.#parts;
     const now = performance.now();
-    // Revision 1 holds only the built-in dictionaries, so writing over it loses nobody's work.
-    const isBlank = stored.revision <= 1;
     this.#ahead ??= { since: now, warnedAt: Number.NEGATIVE_INFINITY };
     if (now - this.#ahead.warnedAt >= WARN_AGAIN_MS) {
       this.#ahead.warnedAt = now;
       log.error(
         { revision: own.revision, storedRevision: stored.revision },
-        isBlank
+        isBlank(stored)
           ? 'Redis has lost the dictionaries; keeping the last good ones, and writing them back'
           : 'Redis holds older dictionaries than this gateway; keeping the last good ones. Run "hushgate dict recover"',
       );
     }
-    if (isBlank && now - this.#ahead.since >= RECOVER_AFTER_MS) {
+    if (isBlank(stored) && now - this.#ahead.since >= RECOVER_AFTER_MS) {
       await compiler.run(rulesIn(own), 'recover', own, 'hushgate');
     }
   }

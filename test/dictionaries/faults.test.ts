@@ -78,7 +78,7 @@ describe('Redis', { timeout: 120_000 }, () => {
   });
 
   test('comes back older: the gateways hold on until an operator settles it', async (context) => {
-    const { redis, gateways, add } = await fleet(context);
+    const { redis, gateways, add, restart } = await fleet(context);
     const [gateway] = gateways;
     const restore = await backUp(redis.url);
     const fallBack = async () => {
@@ -105,10 +105,17 @@ describe('Redis', { timeout: 120_000 }, () => {
       warnings: [expect.stringContaining('revision 3 was restored first')],
     });
 
-    await fallBack();
-    await gateway.call('POST', '/v1/recovery?wait=true', { from: 'redis' });
-    expect(await verdictOf(newcomer, 'darn heck')).toMatchObject({ text: '**** heck', revision: 5 });
-    expect((await statusOf(gateway)).warnings).toEqual([]);
+    // With no gateway there to object, the older Redis takes a change of its own.
+    await Promise.all([gateway.stop(), newcomer.stop()]);
+    await restore();
+    const writer = await openStore(redis.url);
+    await editDictionary(writer.store, 'chat', { add: ['egad'] }, ada);
+    writer.redis.disconnect();
+    const returned = await restart(gateway);
+    expect((await patch(returned, { add: ['x'] })).error.message).toContain('each have changes that the other lacks');
+    await returned.call('POST', '/v1/recovery?wait=true', { from: 'redis' });
+    expect(await verdictOf(returned, 'darn heck egad')).toMatchObject({ text: '**** heck ****', revision: 5 });
+    expect((await statusOf(returned)).warnings).toEqual([]);
   });
 
   test('is absent at first: the gateway is not ready, and becomes so by itself', async (context) => {

@@ -87,6 +87,9 @@ export function isAhead(gateway: Mark, stored: Mark): boolean {
   return gateway.revision > stored.revision || (gateway.revision === stored.revision && gateway.stamp !== stored.stamp);
 }
 
+/** Revision 1 holds only the built-in dictionaries, so writing over it loses nobody's work. */
+export const isBlank = ({ revision }: Mark): boolean => revision <= 1;
+
 export function digestOf(parts: readonly string[]): string {
   const hash = createHash('sha256');
   for (const part of parts) hash.update(part).update('\n');

@@ -48,3 +48,36 @@ test('with evasions, every hit is a spelling, and every spelling meets a hit', (
   fc.assert(property, runs(600));
   expect(disguises).toBeGreaterThan(200);
 });
+
+const stringOf = (characters, minLength, maxLength) =>
+  fc.string({ unit: fc.constantFrom(...characters), minLength, maxLength, size: 'max' });
+
+test('a gap hits exactly the texts that hold the term with few enough strays', () => {
+  const holds = (text, term, gap) =>
+    [...text].some((_, start) => RegExp(`^${[...term].join('.*')}`).test(text.slice(start, start + term.length + gap)));
+  const rules = fc.uniqueArray(fc.record({ term: stringOf('大傻子', 2, 4), gap: fc.nat(3) }), {
+    selector: ({ term }) => term,
+    minLength: 1,
+  });
+  const property = fc.property(rules, stringOf('大傻子的', 0, 12), (list, text) => {
+    const { hits } = createFilter([{ name: 'd', rules: list }]).check(text);
+    const expected = list.filter(({ term, gap }) => holds(text, term, gap));
+    expect(new Set(hits.map(({ term }) => term))).toEqual(new Set(expected.map(({ term }) => term)));
+  });
+  fc.assert(property, runs(150));
+});
+
+test('a pair hits exactly the words that have a partner near enough', () => {
+  const property = fc.property(stringOf('买金的的', 0, 16), fc.nat(3), fc.boolean(), (text, within, ordered) => {
+    const isPair = (first, second) =>
+      text[first] === '买' &&
+      text[second] === '金' &&
+      Math.abs(second - first) <= within + 1 &&
+      (first < second || !ordered);
+    const places = [...text].map((_, at) => at);
+    const { hits } = createFilter([{ name: 'd', rules: [{ pair: [['买'], ['金']], within, ordered }] }]).check(text);
+    const expected = places.filter((at) => places.some((other) => isPair(at, other) || isPair(other, at)));
+    expect(hits.map(({ start }) => start)).toEqual(expected);
+  });
+  fc.assert(property, runs(100));
+});

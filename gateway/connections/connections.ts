@@ -23,6 +23,7 @@ export class Connections {
   readonly #connectionParts: ConnectionParts;
   readonly #groups = Array.from({ length: GROUPS }, () => new Set<Connection>());
   readonly #timer = setInterval(() => this.#tick(), 1000 / GROUPS).unref();
+  readonly #reserved = new Set<() => void>();
   #opened = 0;
   #ticks = 0;
   #draining = false;
@@ -47,7 +48,7 @@ export class Connections {
   refusalOf({ headers: { origin, host } }: IncomingMessage): HushgateError | undefined {
     const { allowedOrigins, maxConnections } = this.#parts.config;
     if (this.#draining) return new HushgateError('unavailable', 'the gateway is stopping; try another');
-    if (this.size >= maxConnections) {
+    if (this.size + this.#reserved.size >= maxConnections) {
       return new HushgateError(
         'unavailable',
         `the gateway is at its limit of ${maxConnections} connections (${variableOf('maxConnections')})`,
@@ -63,6 +64,13 @@ export class Connections {
     const identity = await this.#parts.access.identify(token);
     if (this.#isBanned(identity)) throw new HushgateError('forbidden', 'this player is banned');
     return identity;
+  }
+
+  /** Counts a client towards the limit on connections, until the function that it gives is called. */
+  reserve(): () => void {
+    const release = () => void this.#reserved.delete(release);
+    this.#reserved.add(release);
+    return release;
   }
 
   open(transport: Transport): Connection {

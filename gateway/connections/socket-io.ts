@@ -1,23 +1,25 @@
 import type { Server as HttpServer, IncomingMessage } from 'node:http';
-import { Duplex } from 'node:stream';
 import { Server, type Socket } from 'socket.io';
-import { WebSocket } from 'ws';
+import { Decoder, Encoder } from 'socket.io-parser';
 import type { Config } from '../../shared/config.ts';
 import { asRefusal } from '../../shared/errors.ts';
-import { CLOSE_CODES, type CloseReason, shouldReconnect } from '../../shared/protocol.ts';
 import type { Identity } from '../../shared/tokens.ts';
 import { bearerToken } from '../access/access.ts';
-import { isFields, toJson } from '../moderation/input.ts';
-import { type Connection, readableFrameBytes, type Transport } from './connection.ts';
+import { readableFrameBytes } from './connection.ts';
 import type { Connections } from './connections.ts';
-import { joinFrames, oncePerPush } from './text-frames.ts';
+import { type PausedPolls, SocketIoTransport } from './socket-io-transport.ts';
 
-/** Long-polling sessions that are not being read, each with the requests that wait for that to end. */
-type PausedPolls = Map<string, (() => void)[]>;
+/** Requests are JSON. Binary attachments come as packets of their own, and so would pass the limit on a frame. */
+class JsonDecoder extends Decoder {
+  constructor() {
+    super({ maxAttachments: 0 });
+  }
+}
 
 /** Serves Socket.IO at its default path. Gives the way to end the sessions that are left at a stop. */
 export function serveSocketIo(server: HttpServer, connections: Connections, config: Config): () => void {
   const io = new Server(server, {
+    parser: { Encoder, Decoder: JsonDecoder },
     serveClient: false,
     destroyUpgrade: false,
     connectTimeout: config.authTimeout,
@@ -41,7 +43,18 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
     else next();
   });
 
+  // A session takes up a connection's place from its handshake, though it has none until its token is accepted.
+  const arriving = new WeakMap<Socket['conn'], () => void>();
+  io.engine.on('connection', (session: Socket['conn']) => {
+    const release = connections.reserve();
+    arriving.set(session.once('close', release), release);
+  });
+
+  // Socket.IO would make a socket of every CONNECT packet that comes while a token is being checked.
+  const claimed = new WeakSet<Socket['conn']>();
   io.use((socket, next) => {
+    if (claimed.has(socket.conn)) return void socket.conn.close();
+    claimed.add(socket.conn);
     const { auth, headers } = socket.handshake;
     connections.admit(auth.token ?? bearerToken(headers.authorization)).then(
       (identity) => {
@@ -49,6 +62,7 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
         next();
       },
       (error) => {
+        claimed.delete(socket.conn);
         const { code, message } = asRefusal(error);
         next(Object.assign(new Error(message), { data: { code, message } }));
       },
@@ -56,126 +70,8 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
   });
 
   io.on('connection', (socket) => {
+    arriving.get(socket.conn)?.();
     new SocketIoTransport(socket, connections, config, pausedPolls).connection.welcome(socket.data as Identity);
   });
   return () => io.engine.close();
-}
-
-/** An event of the main namespace as Socket.IO's protocol writes it, with the frame that Engine.IO would make of it. */
-const packetOfPush = oncePerPush((type, json) => {
-  const packet = `2["${type}",${json}]`;
-  return { packet, options: { compress: false, wsPreEncodedFrame: [joinFrames([`4${packet}`])] } };
-});
-
-class SocketIoTransport implements Transport {
-  readonly connection: Connection;
-  readonly #socket: Socket;
-  readonly #config: Config;
-  readonly #pausedPolls: PausedPolls;
-  readonly #sessionId: string;
-  /** What the session runs on, once that is a WebSocket. */
-  #wire: Wire | undefined;
-  /** Handed to Engine.IO, which has not yet handed it on. */
-  #buffered = 0;
-  #closing = false;
-
-  constructor(socket: Socket, connections: Connections, config: Config, pausedPolls: PausedPolls) {
-    const { conn } = socket;
-    this.#socket = socket;
-    this.#config = config;
-    this.#pausedPolls = pausedPolls;
-    this.#sessionId = conn.transport.sid;
-    this.#wire = wireOf(conn.transport);
-    this.connection = connections.open(this);
-
-    conn.on('upgrade', () => {
-      this.#wire = wireOf(conn.transport);
-      if (pausedPolls.has(this.#sessionId)) this.#wire?.ws.pause();
-    });
-    // Engine.IO sends its buffer between these two events, a write for each packet unless the socket is corked.
-    conn.on('flush', () => this.#wire?.tcp.cork());
-    conn.on('drain', () => {
-      this.#wire?.tcp.uncork();
-      this.#buffered = 0;
-      this.connection.adjustReading();
-    });
-    socket.onAny((type: unknown, ...args: unknown[]) => this.#onEvent(type, args));
-    // A client may send an event of this name, which must not be thrown.
-    socket.on('error', () => {});
-    socket.on('disconnect', () => {
-      this.resume();
-      this.connection.closed();
-      // A client may leave the namespace and keep the session, which then has no deadline and no owner.
-      conn.close();
-    });
-  }
-
-  get congested(): boolean {
-    return this.#buffered > this.#config.maxUnsentBytes / 4;
-  }
-
-  send(json: string): void {
-    this.push(JSON.parse(json).type, json);
-  }
-
-  push(type: string, json: string): void {
-    const { packet, options } = packetOfPush(type, json);
-    this.#count(options.wsPreEncodedFrame[0].length);
-    this.#socket.conn.write(packet, options);
-  }
-
-  pause(): void {
-    this.#wire?.ws.pause();
-    this.#pausedPolls.set(this.#sessionId, []);
-  }
-
-  resume(): void {
-    this.#wire?.ws.resume();
-    for (const next of this.#pausedPolls.get(this.#sessionId) ?? []) next();
-    this.#pausedPolls.delete(this.#sessionId);
-  }
-
-  /** Socket.IO has no close codes. Its client comes back after losing the transport, and not after a disconnect. */
-  close(reason: CloseReason): void {
-    if (this.#closing) return;
-    this.#closing = true;
-    const code = CLOSE_CODES[reason];
-    this.#socket.emit('closing', { code, reason });
-    if (shouldReconnect(code)) this.#socket.conn.close(reason === 'too_slow');
-    else this.#socket.disconnect(true);
-  }
-
-  #onEvent(type: unknown, args: unknown[]): void {
-    const last = args.at(-1);
-    const [payload = {}] = typeof last === 'function' ? args.slice(0, -1) : args;
-    const json = toJson(payload);
-    const bytes = json === undefined ? Number.POSITIVE_INFINITY : Buffer.byteLength(json);
-    const acknowledge = (reply: string) => {
-      this.#count(Buffer.byteLength(reply));
-      (last as (reply: unknown) => void)(JSON.parse(reply));
-    };
-    this.connection.receive(
-      isFields(payload) ? { ...payload, type } : undefined,
-      bytes,
-      typeof last === 'function' ? acknowledge : undefined,
-    );
-  }
-
-  #count(bytes: number): void {
-    this.#buffered += bytes;
-    if (this.#buffered + (this.#wire?.tcp.writableLength ?? 0) > this.#config.maxUnsentBytes) this.close('too_slow');
-  }
-}
-
-interface Wire {
-  ws: WebSocket;
-  tcp: Duplex;
-}
-
-/** Engine.IO offers no way to stop reading or to cork, so this reaches past it. Tests fail if an upgrade moves them. */
-function wireOf(transport: object): Wire | undefined {
-  const ws: unknown = Reflect.get(transport, 'socket');
-  if (!(ws instanceof WebSocket)) return undefined;
-  const tcp: unknown = Reflect.get(ws, '_socket');
-  return tcp instanceof Duplex ? { ws, tcp } : undefined;
 }

@@ -72,8 +72,6 @@ class WsTransport implements Transport {
     ws.on('pong', () => {
       this.#heard = true;
     });
-    // `ws` answers each ping itself, and so writes to a reader that may not be reading.
-    ws.on('ping', () => this.#closeIfTooSlow());
     ws.on('close', () => this.connection.closed());
     ws.on('error', ignore);
     socket.on('drain', () => this.connection.adjustReading());
@@ -146,10 +144,6 @@ class WsTransport implements Transport {
     if (!outbox || this.#ws.readyState !== WebSocket.OPEN) return;
     // Safe beside `ws`: without compression it too writes whole frames, at once.
     this.#socket.write(joinFrames(outbox));
-    this.#closeIfTooSlow();
-  }
-
-  #closeIfTooSlow(): void {
     if (this.#socket.writableLength <= this.#config.maxUnsentBytes) return;
     // The close frame waits behind the rest, and `ws` drops the socket if it is not answered.
     this.close('too_slow');

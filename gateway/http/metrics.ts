@@ -8,7 +8,10 @@ import type { HttpApp } from './app.ts';
 export function metricsRoutes(app: HttpApp, metrics: Registry, history: History): void {
   app.get(
     '/metrics',
-    { config: { role: 'ops' }, schema: { summary: "This gateway's Prometheus metrics", tags: ['health'] } },
+    {
+      config: { role: 'ops' },
+      schema: { summary: "This gateway's Prometheus metrics", tags: ['health'], produces: ['text/plain'] },
+    },
     async (_request, reply) => reply.type(metrics.contentType).send(await metrics.metrics()),
   );
 

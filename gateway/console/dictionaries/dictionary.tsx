@@ -72,7 +72,7 @@ export function DictionaryView({ summary, tab, find }: DictionaryProps) {
           </p>
         )}
       </header>
-      <Tabs label={common.dictionary} tabs={tabs} />
+      <Tabs label={`${common.dictionary}: ${name}`} tabs={tabs} />
       {tab === 'history' ? (
         <HistoryView name={name} />
       ) : (

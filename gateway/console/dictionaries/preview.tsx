@@ -54,7 +54,9 @@ export function DifferenceView({ difference }: { difference: Difference }) {
 
 export function PreviewView({ preview }: { preview: Preview }) {
   const words = useWords();
-  const { warnings, difference, ordinaryWords, suggestedAllow, messages } = preview;
+  const { difference, ordinaryWords, suggestedAllow, messages } = preview;
+  // That there was no traffic is said below, without the advice meant for a terminal.
+  const warnings = preview.warnings.filter((warning) => !warning.endsWith('with --messages'));
   return (
     <>
       {warnings.map((warning) => (

@@ -58,7 +58,8 @@ export async function startFleet(members: Settings[], { nodeArgs = [] as string[
   }
   const gateways = await Promise.all(members.map((settings) => enlist(startGateway(settings, { nodeArgs, env }))));
   const anyGateway = () => [...up][0];
-  await store(gateways[0], 'chat', DICTIONARY);
+  const output = () => started.map((gateway) => `\n${gateway.url}\n${gateway.output()}`).join('');
+  await store(gateways[0], 'chat', DICTIONARY).catch((error) => expect.unreachable(error.message + output()));
   await untilMasked(gateways, 'darn');
 
   async function enter(index: number, cast: (typeof CAST)[number], name: string) {
@@ -106,7 +107,7 @@ export async function startFleet(members: Settings[], { nodeArgs = [] as string[
       expect(Object.keys(ledger.totals.refusals).filter((code) => !allowed.includes(code))).toEqual([]);
       ledger.totals.refusals = {};
     },
-    output: () => started.map((gateway) => `\n${gateway.url}\n${gateway.output()}`).join(''),
+    output,
     async stop() {
       traffic.stop();
       await Promise.all(started.map((gateway) => gateway.kill()));

@@ -1,5 +1,8 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { beforeAll, describe, expect, test } from 'vitest';
+import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
 import { connectWs } from '../harness/clients.ts';
 import { startGateway, tokenFor } from '../harness/gateway.ts';
@@ -12,7 +15,21 @@ const [, acl] = /^user hushgate on >PASSWORD (.+)$/m.exec(readFileSync(packageFi
 const channelOf = (room) => `hushgate:room:0:${room}`;
 let rounds = 0;
 
-/** A dictionary, a room, a case, a decision and a revocation, each from one gateway to the other. */
+const posts = [];
+const webhooks = createServer(async (request, response) => {
+  posts.push(await text(request).catch(() => ''));
+  response.end();
+});
+beforeAll(() => once(webhooks.listen(0, '127.0.0.1'), 'listening'));
+afterAll(() => void webhooks.close());
+
+function twoGatewaysOn(redis) {
+  const webhookUrl = `http://127.0.0.1:${webhooks.address().port}`;
+  const settings = { ...redis.settings, webhookUrl, webhookSecret: `whsec_${'A'.repeat(32)}` };
+  return startFleet([settings, settings]);
+}
+
+/** A dictionary, a room, a case, a decision and a revocation, each from one gateway to the other; then the other routes. */
 async function expectAllToWork(fleet) {
   const [one, other] = fleet.gateways;
   const word = `zork${'abcdefghij'[rounds++]}`;
@@ -43,6 +60,21 @@ async function expectAllToWork(fleet) {
 
   expect((await one.call('POST', '/v1/revocations', { token })).status).toBe(200);
   expect(await member.closed).toMatchObject({ reason: 'token_revoked' });
+  await until('the webhook is posted', () => posts.some((post) => post.includes(messageId)));
+
+  const { revision } = (await one.call('GET', `/v1/dictionaries/${word}/history`)).body.changes[0];
+  for (const [method, path, body] of [
+    ['PATCH', `/v1/dictionaries/${word}`, { add: ['drat'] }],
+    ['POST', `/v1/dictionaries/${word}/rollback`, { revision }],
+    ['DELETE', `/v1/dictionaries/${word}`],
+    ['PUT', `/v1/sanctions/${word}`, { kind: 'mute', duration: '1m' }],
+    ['DELETE', `/v1/sanctions/${word}`],
+    ['DELETE', `/v1/users/${word}`],
+    ...['audit/export', 'terms', 'proposals', 'stats'].map((name) => ['GET', `/v1/${name}`]),
+  ]) {
+    const answer = await one.call(method, path, body);
+    expect(answer.status, `${method} ${path}: ${JSON.stringify(answer.body)}`).toBeLessThan(300);
+  }
   await fleet.verify();
 }
 
@@ -65,7 +97,7 @@ describe('one server, with TLS and the least ACL', { timeout }, () => {
   }, timeout);
 
   test('everything works', async () => {
-    const fleet = await keep(startFleet([redis.settings, redis.settings]));
+    const fleet = await keep(twoGatewaysOn(redis));
     await expectAllToWork(fleet);
     await expectNoRefusal(redis.node);
     await fleet.stop();
@@ -91,7 +123,7 @@ describe('Sentinel, with TLS and passwords', { timeout }, () => {
   let fleet;
   beforeAll(async () => {
     redis = await keep(startSentinel({ certificate: await makeCertificate() }));
-    fleet = await keep(startFleet([redis.settings, redis.settings]));
+    fleet = await keep(twoGatewaysOn(redis));
   }, timeout);
 
   test('everything works after a planned failover, in which the old primary goes on taking writes', async () => {
@@ -119,7 +151,7 @@ describe('Cluster, with TLS and the least ACL', { timeout }, () => {
   let fleet;
   beforeAll(async () => {
     redis = await keep(startCluster({ certificate: await makeCertificate(), acl }));
-    fleet = await keep(startFleet([redis.settings, redis.settings]));
+    fleet = await keep(twoGatewaysOn(redis));
   }, timeout);
 
   test('everything works, and each room is heard through the primary that owns it', async () => {

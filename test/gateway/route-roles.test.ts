@@ -1,0 +1,76 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { ROLES } from '../../shared/tokens.ts';
+import { startGateway } from '../harness/gateway.ts';
+
+const PUBLIC = ['nobody', ...ROLES];
+const SERVER = ['server', 'ops'];
+const MODERATOR = ['moderator', 'ops'];
+const OPS = ['ops'];
+
+const ROUTES = {
+  'GET /healthz': PUBLIC,
+  'GET /readyz': PUBLIC,
+  'GET /openapi.json': PUBLIC,
+  'POST /v1/moderate': SERVER,
+  'POST /v1/moderations': SERVER,
+  'POST /v1/hooks/centrifugo': SERVER,
+  'POST /v1/check': ['server', 'moderator', 'ops'],
+  'GET /v1/stats': MODERATOR,
+  'GET /v1/cases': MODERATOR,
+  'GET /v1/cases/summary': MODERATOR,
+  'GET /v1/cases/{id}': MODERATOR,
+  'POST /v1/cases/claim': MODERATOR,
+  'POST /v1/cases/decisions': MODERATOR,
+  'POST /v1/cases/{id}/claim': MODERATOR,
+  'POST /v1/cases/{id}/renew': MODERATOR,
+  'POST /v1/cases/{id}/release': MODERATOR,
+  'POST /v1/cases/{id}/decision': MODERATOR,
+  'GET /v1/users/{user}': MODERATOR,
+  'GET /v1/sanctions': MODERATOR,
+  'PUT /v1/sanctions/{user}': MODERATOR,
+  'DELETE /v1/sanctions/{user}': MODERATOR,
+  'GET /v1/terms': MODERATOR,
+  'GET /v1/proposals': MODERATOR,
+  'GET /v1/audit': MODERATOR,
+  'GET /v1/audit/export': OPS,
+  'DELETE /v1/users/{user}': OPS,
+  'POST /v1/proposals/{id}/accept': OPS,
+  'DELETE /v1/proposals/{id}': OPS,
+  'GET /v1/dictionaries': OPS,
+  'GET /v1/dictionaries/{name}': OPS,
+  'PUT /v1/dictionaries/{name}': OPS,
+  'PATCH /v1/dictionaries/{name}': OPS,
+  'DELETE /v1/dictionaries/{name}': OPS,
+  'GET /v1/dictionaries/{name}/rules': OPS,
+  'GET /v1/dictionaries/{name}/history': OPS,
+  'POST /v1/dictionaries/{name}/rollback': OPS,
+  'POST /v1/dictionaries/{name}/preview': OPS,
+  'POST /v1/recovery': OPS,
+  'GET /v1/status': OPS,
+  'GET /v1/revocations': OPS,
+  'POST /v1/revocations': OPS,
+  'GET /metrics': OPS,
+};
+
+let gateway;
+beforeAll(async () => {
+  gateway = await startGateway({});
+});
+afterAll(() => gateway?.stop());
+
+test('the table has every route that the gateway serves', async () => {
+  const { paths } = (await gateway.call('GET', '/openapi.json')).body;
+  const served = Object.entries(paths).flatMap(([path, methods]) =>
+    Object.keys(methods).map((method) => `${method.toUpperCase()} ${path}`),
+  );
+  expect(served.sort()).toEqual(Object.keys(ROUTES).sort());
+});
+
+test.each(Object.entries(ROUTES))('%s is for %j', async (route, allowed) => {
+  const [method, path] = route.replace(/{\w+}/, 'x').split(' ');
+  for (const role of PUBLIC) {
+    const { status } = await gateway.call(method, path, undefined, role === 'nobody' ? { token: null } : { role });
+    if (allowed.includes(role)) expect([200, 204, 400, 404, 409], role).toContain(status);
+    else expect(status, role).toBe(role === 'nobody' ? 401 : 403);
+  }
+});

@@ -69,7 +69,7 @@ export class Live {
     const { base, compiled } = await compiler.run(kept ? 0 : rulesIn(head), 'build', head, kept);
     const before = this.#running;
     const retiredBytes = before ? before.tableBytes - (kept === before.base ? tableBytes(kept.compiled) : 0) : 0;
-    await pool.swap(compiled, head.revision);
+    await pool.swap(compiled, head.revision, retiredBytes);
     this.#retire(retiredBytes);
 
     const { revision, versions } = head;

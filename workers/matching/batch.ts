@@ -12,6 +12,8 @@ export interface Batch {
 export interface Swap {
   compiled: Compiled;
   revision: number;
+  /** The size of the tables that this makes unused. */
+  retiredBytes: number;
 }
 
 /** The messages of a batch that had hits, one index across the lists. Every other message is clean. */

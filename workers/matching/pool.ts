@@ -63,8 +63,8 @@ export class Pool {
   }
 
   /** Each thread swaps between two batches. Resolves when all have; if one cannot, all go back to what was live. */
-  async swap(compiled: Compiled, revision: number): Promise<void> {
-    const swap = { compiled, revision };
+  async swap(compiled: Compiled, revision: number, retiredBytes = 0): Promise<void> {
+    const swap = { compiled, revision, retiredBytes };
     this.#next = swap;
     const outcomes = await Promise.allSettled(this.#threads.map((thread) => this.#ask(thread, swap)));
     if (this.#next === swap) this.#next = undefined;

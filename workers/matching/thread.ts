@@ -1,9 +1,11 @@
 /** A matching thread: its own filter over the shared tables. It answers each order with one message, in order. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
+import { trackRetiredTables } from '../compiling/retired-tables.ts';
 import type { Batch, Findings, Swap } from './batch.ts';
 
 const options: FilterOptions = workerData;
+const retire = trackRetiredTables();
 let filter: Filter;
 let revision: number;
 
@@ -11,6 +13,7 @@ parentPort?.on('message', (order: Batch | Swap) => {
   if ('compiled' in order) {
     filter = openFilter(order.compiled, options);
     revision = order.revision;
+    retire(order.retiredBytes);
     parentPort?.postMessage(null);
   } else {
     parentPort?.postMessage(check(order));

@@ -6,7 +6,16 @@ import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts'
 export { builtinDictionaries } from './dictionary/builtin.ts';
 export type { Dictionary, Rule } from './dictionary/schema.ts';
 export { HushgateError } from './errors.ts';
-export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result } from './filter/filter.ts';
+export type {
+  Action,
+  CheckContext,
+  Filter,
+  FilterOptions,
+  Hit,
+  MaskOptions,
+  Result,
+  RuleAction,
+} from './filter/filter.ts';
 
 /** Checks and compiles dictionaries. A wrong rule throws a `HushgateError` that names its dictionary and position. */
 export function createFilter(dictionaries: readonly Dictionary[], options?: FilterOptions): Filter {

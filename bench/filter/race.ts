@@ -19,20 +19,23 @@ const CHINESE = /^\p{sc=Han}+$/u;
 /** `count` items at even steps, or all of them if there are no more. */
 export function sample<Item>(items: readonly Item[], count: number): Item[] {
   const length = Math.min(count, items.length);
-  return Array.from({ length }, (_, index) => items[Math.floor((index * items.length) / length)]);
+  return Array.from({ length }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / length)]);
 }
 
 /** The messages that `count` can read in about `ms`. */
-function affordable(count: Count, messages: readonly string[], ms: number): string[] {
+function affordable(count: Count, messages: readonly string[], ms: number): readonly string[] {
+  // Taken at even steps of length, even a few messages are like the whole.
+  const byLength = messages.toSorted((a, b) => a.length - b.length);
   for (let size = MIN_SAMPLE; ; size *= 2) {
-    const some = sample(messages, size);
+    if (size >= messages.length) return messages;
+    const some = sample(byLength, size);
     const isSlow = () => {
       const start = performance.now();
       for (const text of some) count(text);
       return performance.now() - start > ms / 2;
     };
     // A slow first pass may only have loaded a table.
-    if (size >= messages.length || (isSlow() && isSlow())) return some;
+    if (isSlow() && isSlow()) return some;
   }
 }
 

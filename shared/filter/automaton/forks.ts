@@ -1,6 +1,6 @@
 import { plainUnit } from '../characters/fold.ts';
-import { isAmbiguous, leetLetter, STAR } from '../characters/leet.ts';
-import { CODE, LETTER } from '../characters/unit.ts';
+import { leetLetter, starsOutLetter } from '../characters/leet.ts';
+import { LETTER } from '../characters/unit.ts';
 import type { IntList } from './int-list.ts';
 import { type Automaton, FAIL, ROOT, symbolOf } from './layout.ts';
 import { childOf, outputOf } from './transitions.ts';
@@ -54,13 +54,13 @@ export class Forks {
   }
 
   /** Reads a filler as every letter that it may be, and as itself. `state` is the scan's own. */
-  passFiller(state: number, unit: number, position: number): void {
-    if (!isAmbiguous(unit)) return;
-    if ((unit & CODE) === STAR) {
+  passFiller(state: number, units: Int32Array, position: number): void {
+    if (starsOutLetter(units, position)) {
       this.letters ??= lettersOf(this.automaton);
       for (const symbol of this.letters) this.branch(state, symbol, STARRED, position);
     } else {
-      const symbol = symbolOf(this.automaton, leetLetter(unit));
+      const letter = leetLetter(units[position]);
+      const symbol = letter && symbolOf(this.automaton, letter);
       if (symbol === 0) return;
       this.descend(ROOT, symbol, position);
       this.branch(state, symbol, 0, position);

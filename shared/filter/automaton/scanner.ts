@@ -55,7 +55,7 @@ export class Scanner {
     for (let at = 0, state = ROOT, lastStep = UNKNOWN; at < length; at++) {
       const step = steps.ofUnit(units[at]);
       if (step === SKIP) {
-        forks.passFiller(state, units[at], at);
+        forks.passFiller(state, units, at);
         continue;
       }
       if (forks.length > 0) forks.read(step, at);

@@ -1,5 +1,5 @@
 import { plainUnit } from './fold.ts';
-import { CODE, codeOf, FILLER, SYMBOL, WORD } from './unit.ts';
+import { CODE, codeOf, FILLER, SPACE, SYMBOL, same, WORD } from './unit.ts';
 
 /** What each character may stand for. This is slang, not a property of the characters, so no standard lists it. */
 const STANDS_FOR: Record<string, string> = {
@@ -44,7 +44,7 @@ for (const [character, letters] of Object.entries(STANDS_FOR)) {
   representatives[codeOf(character)] = codeOf(letters.replace('l', 'i'));
 }
 
-export const STAR = 0x2a;
+const STAR = 0x2a;
 const EXCLAMATION_MARK = 0x21;
 /** How far from an ambiguous filler the rest of its word can be. */
 const REACH = 4;
@@ -71,6 +71,13 @@ export function skeletonCode(unit: number): number {
 /** Whether a filler may be a letter in disguise instead. */
 export function isAmbiguous(unit: number): boolean {
   return (unit & SYMBOL) !== 0 && (leetLetter(unit) !== 0 || (unit & CODE) === STAR);
+}
+
+/** Whether the unit at `at` is a star that may hide a letter. Beside a space it is emphasis, and of a run one will do. */
+export function starsOutLetter(units: Int32Array, at: number): boolean {
+  return (
+    same(units[at], STAR) && at > 0 && !same(units[at - 1], STAR) && ((units[at - 1] | units[at + 1]) & SPACE) === 0
+  );
 }
 
 /** Whether a letter, a digit or other leet lies within reach of `at`, in the direction given. */

@@ -2,22 +2,10 @@
 // one kind of it. Guards never see a term that was typed as written, so none of them can let that through.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
-import { Used } from '../matching/speller.ts';
-import type { Spelling } from '../tables/spellings.ts';
+import { type Reading, Used } from '../matching/reading.ts';
 import { isOrdinaryJoin } from './joins.ts';
 import { isKnown, isOrdinary, rarityOf } from './ordinary-words.ts';
 import { isQuantity, wordEnd, wordStart } from './words.ts';
-
-/** How a text was read as a spelling. */
-export interface Reading {
-  spelling: Spelling;
-  start: number;
-  end: number;
-  /** The evasions that it needed. */
-  used: number;
-  /** By unit of the spelling: where in the text it was read. */
-  positions: readonly number[];
-}
 
 type Guard = (text: FoldedText, reading: Reading) => boolean;
 
@@ -36,9 +24,10 @@ function wordOf(text: FoldedText, { start, end }: Reading): string {
 }
 
 /** `the pen is`, `he'll`, `很笨。蛋糕`; and `2.50` for 250, though not `2 5 0`. */
-const joinsByChance: Guard = (text, { spelling: { units }, start, end, used, positions }) => {
-  const respelled = (used & (Used.leet | Used.stretch)) !== 0;
-  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, { start, end }, positions, respelled);
+const joinsByChance: Guard = (text, reading) => {
+  const { positions } = reading;
+  const { units } = reading.spelling;
+  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, reading);
   const spelledOut = units.length > 2 && positions.every((at, index) => index === 0 || at > positions[index - 1] + 1);
   return !spelledOut && units.length < MIN_DIGITS_FOR_GROUPS;
 };

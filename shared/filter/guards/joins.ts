@@ -1,6 +1,7 @@
 // Tells a term that was broken up with fillers from ordinary words that happen to join.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { FILLER, LETTER, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
+import { type Reading, Used } from '../matching/reading.ts';
 import type { Span } from '../result.ts';
 import { isOrdinary, isUnspacedWord } from './ordinary-words.ts';
 import { isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
@@ -17,14 +18,15 @@ const OPENING_BRACKET = /[([《「【“]/;
 const CLAUSE = { before: 2, after: 4 };
 
 /** A hit cut at its fillers. */
-interface Cut extends Span {
+interface Cut extends Reading {
   /** The outer ones are grown to whole words. */
   pieces: Span[];
   /** What lies between them. */
   breaks: string[];
 }
 
-function cut(text: FoldedText, { start, end }: Span, positions: readonly number[]): Cut {
+function cut(text: FoldedText, reading: Reading): Cut {
+  const { spelling, start, end, used, positions } = reading;
   const { units } = text;
   const isBreak = (at: number) => units[at] & SPACE || (units[at] & FILLER && !positions.includes(at));
   const last = positions[positions.length - 1];
@@ -38,8 +40,10 @@ function cut(text: FoldedText, { start, end }: Span, positions: readonly number[
   }
   pieces.push({ start: pieceStart, end: units[end - 1] & UNSPACED ? end : wordEnd(text, end) });
   const breaks = pieces.slice(1).map((piece, index) => text.folded(pieces[index].end, piece.start));
-  return { start, end, pieces, breaks };
+  return { spelling, start, end, used, positions, pieces, breaks };
 }
+
+const isRespelled = ({ used }: Reading) => (used & (Used.leet | Used.stretch)) !== 0;
 
 /** A word with the one before it, and the one character between them. */
 function withWordBefore(text: FoldedText, { start, end }: Span): string {
@@ -52,8 +56,8 @@ function isContraction(words: string): boolean {
   return head !== undefined && (head.length > 1 || isOrdinary(head));
 }
 
-/** Whether single letters with one separator go on past the hit to spell an ordinary word: `c l a s s`. */
-function spellsLongerWord(text: FoldedText, { pieces }: Cut, own: string): boolean {
+/** Whether single letters with one separator go on past a closed end to spell an ordinary word: `c l a s s`. */
+function spellsLongerWord(text: FoldedText, { spelling, pieces }: Cut, own: string): boolean {
   const { units } = text;
   const separator = units[pieces[0].end];
   const lettersFrom = (from: number, direction: 1 | -1) => {
@@ -64,32 +68,35 @@ function spellsLongerWord(text: FoldedText, { pieces }: Cut, own: string): boole
     }
     return letters;
   };
-  const word = [...lettersFrom(pieces[0].start, -1).reverse(), own, ...lettersFrom(pieces[pieces.length - 1].start, 1)];
-  return word.length > 1 && isOrdinary(word.join(''));
+  const before = lettersFrom(pieces[0].start, -1).reverse().join('');
+  const after = lettersFrom(pieces[pieces.length - 1].start, 1).join('');
+  const goesOn = (before !== '' && spelling.closedStart) || (after !== '' && spelling.closedEnd);
+  return goesOn && isOrdinary(before + own + after);
 }
 
 /**
  * A dodge that splits a word seldom does more. Of these signs of plain prose, two excuse a hit across a space: a piece
  * is an ordinary word; the pieces must be respelled to fit; a symbol stands beside the space (`Hi! I`, `dude :D`).
  */
-function readsAsProse({ breaks }: Cut, words: string[], respelled: boolean): boolean {
+function readsAsProse(hit: Cut, words: string[]): boolean {
+  const { breaks } = hit;
   if (!breaks.some((each) => each.includes(' '))) return false;
   const bare = words.map((word) => word.replace(/^[(<]|!+$/g, ''));
   const signs = [
     bare.some((word) => word.length > 1 && isOrdinary(word)),
-    respelled,
+    isRespelled(hit),
     breaks.some((each) => SPACE_AND_SYMBOL.test(each)),
   ];
   return signs.filter(Boolean).length >= 2;
 }
 
-function joinsSpacedWords(text: FoldedText, hit: Cut, respelled: boolean): boolean {
+function joinsSpacedWords(text: FoldedText, hit: Cut): boolean {
   const { pieces, breaks } = hit;
   const last = pieces[pieces.length - 1];
   const words = pieces.map(({ start, end }) => text.folded(start, end));
   if (!words.some((word) => /\p{L}/u.test(word)) && words.some((word) => /\d/.test(word))) return true;
   if (words.every((word) => word.length === 1)) {
-    if (respelled && isOrdinary(words.join(''))) return true;
+    if (isRespelled(hit) && isOrdinary(words.join(''))) return true;
     return isContraction(withWordBefore(text, pieces[0])) || spellsLongerWord(text, hit, words.join(''));
   }
   const pairs = pieces.map((piece) => withWordBefore(text, piece));
@@ -100,7 +107,7 @@ function joinsSpacedWords(text: FoldedText, hit: Cut, respelled: boolean): boole
   if (!natural && pieces[0].start === hit.start && last.end === hit.end) return false;
   // A count beside a word: `5 hit`, `a 5s stun`.
   if (words.length === 2 && words.some(isQuantity) && words.some((word) => /^\p{L}+$/u.test(word))) return true;
-  return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word)) || readsAsProse(hit, words, respelled);
+  return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word)) || readsAsProse(hit, words);
 }
 
 function unspacedRun({ units }: FoldedText, from: number, direction: 1 | -1, limit: number): number {
@@ -129,15 +136,8 @@ function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: Cut): 
   );
 }
 
-/** `positions` is where the term's units lie in the span, and `respelled` whether they needed leet or stretching. */
-export function isOrdinaryJoin(
-  text: FoldedText,
-  span: Span,
-  positions: readonly number[],
-  respelled: boolean,
-): boolean {
-  const hit = cut(text, span, positions);
+export function isOrdinaryJoin(text: FoldedText, reading: Reading): boolean {
+  const hit = cut(text, reading);
   if (hit.breaks.length === 0) return false;
-  if (positions.some((at) => text.units[at] & UNSPACED)) return joinsClauses(text, hit);
-  return joinsSpacedWords(text, hit, respelled);
+  return hit.positions.some((at) => text.units[at] & UNSPACED) ? joinsClauses(text, hit) : joinsSpacedWords(text, hit);
 }

@@ -1,7 +1,8 @@
 import type { FoldedText } from '../characters/folded-text.ts';
-import { STAR, standsFor } from '../characters/leet.ts';
+import { standsFor, starsOutLetter } from '../characters/leet.ts';
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
+import { Used } from './reading.ts';
 
 export const MAX_FILLERS = 3;
 /** The shorter a term, the sooner innocent text would pass for it. */
@@ -9,17 +10,6 @@ const MIN_LETTERS = { leet: 3, letterForLetter: 4, star: 4 };
 /** Ordinary text never takes this many steps, and so never pays for remembering them. */
 const STEPS_BEFORE_REMEMBERING = 256;
 
-/** The evasions that a match needed. */
-export const Used = {
-  filler: 1,
-  /** A filler that is white space. */
-  space: 2,
-  star: 4,
-  stretch: 8,
-  leet: 16,
-  /** A space in the term was typed as something else, or left out. */
-  rejoined: 32,
-} as const;
 /** The evasions that limit how a match may go on. */
 const DECISIVE = Used.space | Used.star;
 
@@ -159,9 +149,8 @@ export class Speller {
       const tooShort = letters < (unit & LETTER ? MIN_LETTERS.letterForLetter : MIN_LETTERS.leet);
       return tooShort || (last && NEVER_LAST.has(unit & CODE)) ? NONE : Used.leet;
     }
-    if ((unit & CODE) !== STAR || used & Used.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
-    // Beside a space, a star is emphasis or a sum.
-    return (units[at - 1] | units[at + 1]) & SPACE || same(units[at - 1], STAR) ? NONE : Used.star;
+    if (used & Used.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
+    return starsOutLetter(units, at) ? Used.star : NONE;
   }
 
   private maySkip(unit: number): boolean {

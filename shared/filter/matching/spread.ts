@@ -3,17 +3,41 @@ import { type Automaton, DEPTH_SHIFT, ENTRY_MASK, ROOT, symbolOf } from '../auto
 import { childOf, outputOf } from '../automaton/transitions.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/pinyin.ts';
-import { CODE, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
+import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
 import { isOrdinaryJoin } from '../guards/joins.ts';
 import { isOrdinary } from '../guards/ordinary-words.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
 import type { Find } from './find.ts';
+import { type Reading, Used } from './reading.ts';
 import { MAX_FILLERS } from './speller.ts';
 
 /** Every syllable's code is above this, and every character's below. */
 const LAST_CHARACTER = CODE;
-const U = 0x75;
-const V = 0x76;
+/** The most white space that one space in a term may stand for here. */
+const MAX_SPACES = 32;
+
+/** The pinyin letter at `at`, or 0. Folding took the dots off ü, which the tables spell v. */
+function pinyinLetter(text: FoldedText, at: number): number {
+  const letter = text.units[at] & CODE;
+  if (
+    letter === codeOf('u') &&
+    text
+      .typed(at, at + 1)
+      .normalize('NFD')
+      .includes('\u0308')
+  )
+    return codeOf('v');
+  return letter >= codeOf('a') && letter <= codeOf('z') ? letter : 0;
+}
+
+/** How many of the units between two of a term's own count against its gap. The first `free` fillers do not. */
+function countStrays(units: Int32Array, start: number, end: number, free: number): number {
+  let strays = 0;
+  for (let at = start, fillers = 0; at < end; at++) {
+    if (!(units[at] & (JOINED | MARK)) && (!(units[at] & FILLER) || ++fillers > free)) strays++;
+  }
+  return strays;
+}
 
 /**
  * Finds terms with `gap` or `homophones` by walking their trie from each position, depth first. The work at one
@@ -64,22 +88,16 @@ export class SpreadWalker {
 
   /** Reads what starts at `at` as the key's next unit, in every way that it can be read. */
   private read(state: number, depth: number, at: number, strays: number): void {
-    const { units } = this.text;
+    const { text } = this;
+    const { units } = text;
     let end = at + 1;
-    if (units[at] & SPACE && depth > 0) while (units[end] & SPACE && end - at < 32) end++;
+    if (units[at] & SPACE && depth > 0) while (units[end] & SPACE && end - at < MAX_SPACES) end++;
     for (const symbol of this.symbolsOf(units[at])) this.descend(state, symbol, depth, at, end, strays);
-    if (!this.bySound || (depth === 0 && this.text.before(at) & WORD)) return;
+    if (!this.bySound || (depth === 0 && text.before(at) & WORD)) return;
     for (let syllable = 0, next = at; next < at + MAX_SYLLABLE_LETTERS; next++) {
-      const letter = units[next] & CODE;
-      if (letter < 0x61 || letter > 0x7a) break;
-      // Folding took the dots off ü, which the tables spell v.
-      const dotted =
-        letter === U &&
-        this.text
-          .typed(next, next + 1)
-          .normalize('NFD')
-          .includes('\u0308');
-      syllable = extendSyllable(syllable, dotted ? V : letter);
+      const letter = pinyinLetter(text, next);
+      if (letter === 0) break;
+      syllable = extendSyllable(syllable, letter);
       const symbol = symbolOf(this.automaton, syllable);
       if (symbol !== 0) this.descend(state, symbol, depth, at, next + 1, strays);
     }
@@ -96,12 +114,10 @@ export class SpreadWalker {
     }
     this.path[2 * depth] = start;
     this.path[2 * depth + 1] = end;
-    for (
-      let output = outputOf(cells, state);
-      outputs[output] >>> DEPTH_SHIFT === depth + 1;
-      output = outputs[output + 1]
-    ) {
-      this.judge(this.spellings.get(outputs[output] & ENTRY_MASK), depth + 1);
+    // A state's own outputs come before those of its fail states, which belong to later starts.
+    for (let at = outputOf(cells, state); outputs[at] >>> DEPTH_SHIFT === depth + 1; at = outputs[at + 1]) {
+      const spelling = this.spellings.get(outputs[at] & ENTRY_MASK);
+      if (!spelling.removed) this.judge(spelling, depth + 1);
     }
 
     const { units } = this.text;
@@ -116,37 +132,45 @@ export class SpreadWalker {
   private judge(spelling: Spelling, depth: number): void {
     const { text, path } = this;
     const { units } = text;
-    const start = path[0];
-    const end = path[2 * depth - 1];
+    const [start, end] = [path[0], path[2 * depth - 1]];
+    const positions: number[] = [];
     const parts = [start];
-    const read: number[] = [];
     let strays = 0;
-    let skipped = 0;
-    for (let index = 0; index < depth; index++) {
-      for (let at = path[2 * index]; at < path[2 * index + 1]; at++) read.push(at);
-      const before = strays;
-      for (let at = path[2 * index + 1], fillers = 0; index + 1 < depth && at < path[2 * index + 2]; at++) {
-        skipped |= units[at];
-        if (units[at] & (JOINED | MARK)) continue;
-        if (!spelling.evasions || (units[at] & FILLER) === 0 || ++fillers > MAX_FILLERS) strays++;
-      }
-      if (strays > before) parts.push(path[2 * index + 1], path[2 * index + 2]);
+    for (let index = 0; index < 2 * depth; index += 2) {
+      for (let at = path[index]; at < path[index + 1]; at++) positions.push(at);
+      const more =
+        index > 0 ? countStrays(units, path[index - 1], path[index], spelling.evasions ? MAX_FILLERS : 0) : 0;
+      if (more > 0) parts.push(path[index - 1], path[index]);
+      strays += more;
     }
     parts.push(end);
-    if (spelling.removed || strays > spelling.profile.gap || units[end] & MARK) return;
+    const loose = positions.length < end - start;
+    const reading = { spelling, start, end, used: loose ? Used.filler : 0, positions };
+    if (strays > spelling.profile.gap || !this.hasEdges(reading) || this.isExcused(reading, strays)) return;
+    this.finds.push({ spelling, start, end, loose, parts: strays > 0 ? parts : undefined });
+  }
 
+  /** An end typed in letters needs an edge if the term asks for one, if it is pinyin, or if a space was crossed. */
+  private hasEdges({ spelling, start, end, positions }: Reading): boolean {
+    const { text } = this;
+    const { units } = text;
     const own = spelling.units;
-    const asWritten = read.length === own.length && read.every((at, index) => same(units[at], own[index]));
-    const crossed = (skipped & SPACE) !== 0;
+    const crossed = units.subarray(start, end).some((unit, at) => unit & SPACE && !positions.includes(start + at));
     const needsStart = units[start] & WORD && (spelling.closedStart || crossed || own[0] & UNSPACED);
     const needsEnd = units[end - 1] & WORD && (spelling.closedEnd || crossed || own[own.length - 1] & UNSPACED);
-    if ((needsStart && text.before(start) & WORD) || (needsEnd && units[end] & WORD)) return;
-    if (strays === 0) {
-      if (asWritten || (spelling.flags & UNSPACED) === 0) return;
-      if (skipped !== 0 && isOrdinaryJoin(text, { start, end }, read, false)) return;
-    }
+    return !(needsStart && text.before(start) & WORD) && !(needsEnd && units[end] & WORD) && !(units[end] & MARK);
+  }
+
+  private isExcused(reading: Reading, strays: number): boolean {
+    const { text } = this;
+    const { spelling, start, end, positions } = reading;
+    const own = spelling.units;
+    const asWritten =
+      positions.length === own.length && positions.every((at, index) => same(text.units[at], own[index]));
+    // With neither a stray nor a homophone, it is the other lanes' to find.
+    if (strays === 0 && (asWritten || (spelling.flags & UNSPACED) === 0)) return true;
+    if (strays === 0 && isOrdinaryJoin(text, reading)) return true;
     // Some pinyin is also English: "made" is not 妈的.
-    if (!asWritten && read.every((at) => units[at] & LETTER) && isOrdinary(text.folded(start, end))) return;
-    this.finds.push({ spelling, start, end, loose: skipped !== 0, parts: strays > 0 ? parts : undefined });
+    return !asWritten && positions.every((at) => text.units[at] & LETTER) && isOrdinary(text.folded(start, end));
   }
 }

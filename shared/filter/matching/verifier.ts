@@ -8,7 +8,8 @@ import { Alphabets } from '../guards/alphabets.ts';
 import { isInnocent } from '../guards/innocent.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
 import type { Find } from './find.ts';
-import { Speller, Used } from './speller.ts';
+import { Used } from './reading.ts';
+import { Speller } from './speller.ts';
 
 /** Turns a scanner's candidates into finds, by holding the text near each to the whole term. */
 export class Verifier {

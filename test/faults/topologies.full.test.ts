@@ -62,7 +62,7 @@ async function expectAllToWork(fleet) {
   expect(await member.closed).toMatchObject({ reason: 'token_revoked' });
   await until('the webhook is posted', () => posts.some((post) => post.includes(messageId)));
 
-  const { revision } = (await one.call('GET', `/v1/dictionaries/${word}/history`)).body.changes[0];
+  const { revision } = (await one.call('GET', `/v1/dictionaries/${word}/history`)).body.history[0];
   for (const [method, path, body] of [
     ['PATCH', `/v1/dictionaries/${word}`, { add: ['drat'] }],
     ['POST', `/v1/dictionaries/${word}/rollback`, { revision }],

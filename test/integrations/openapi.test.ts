@@ -40,9 +40,9 @@ test("it has every route that Fastify serves, but for the console's files", asyn
   expect(operations.map(nameOf).sort()).toEqual(served.sort());
 });
 
-test('every operation has a summary, a tag, and an answer of its own', () => {
+test('every operation has a summary, a tag, and says what it answers', () => {
   const lacking = operations.filter(
-    ({ summary, tags, responses }) => !summary || !tags?.length || !Object.keys(responses).some((s) => s[0] === '2'),
+    ({ summary, tags, responses }) => !summary || !tags?.length || !(responses[200]?.content ?? responses[204]),
   );
   expect(lacking.map(nameOf)).toEqual([]);
 });
@@ -50,6 +50,12 @@ test('every operation has a summary, a tag, and an answer of its own', () => {
 test('a body that may be left out is not required', () => {
   const required = (path: string) => document.paths[path].post.requestBody.required;
   expect([required('/v1/cases/claim'), required('/v1/moderate')]).toEqual([false, true]);
+});
+
+test('files are described by their media types', () => {
+  const { get, put } = document.paths['/v1/dictionaries/{name}'];
+  expect(Object.keys(put.requestBody.content)).toEqual(['application/json', 'application/octet-stream']);
+  expect(Object.keys(get.responses[200].content)).toContain('text/csv');
 });
 
 test('the roles that it names are the roles that get in', async () => {

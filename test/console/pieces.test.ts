@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { plain, runsOf } from '../../gateway/console/ui/pieces.ts';
+import { excerptOf, plain, runsOf } from '../../gateway/console/ui/pieces.ts';
 
 const tags = (text) => [...text].map((letter) => String.fromCodePoint(0xe0000 + letter.charCodeAt(0))).join('');
 
@@ -59,4 +59,13 @@ test('overlapping hits make one mark, and neighbours two', () => {
     [true, 'gh'],
     [false, 'i'],
   ]);
+});
+
+test('an excerpt keeps a late hit in view, and cuts no character in half', () => {
+  const before = `${'😀'.repeat(300)} `;
+  const hits = [before.length, before.length + 605].map((start) => ({ start, end: start + 4 }));
+  const { text, spans } = excerptOf(`${before}darn ${'😀'.repeat(300)}heck`, hits);
+  expect(text).toMatch(/^…😀{12} darn 😀+…$/u);
+  expect(spans.map(({ start, end }) => text.slice(start, end))).toEqual(['darn']);
+  expect(excerptOf('oh darn', [{ start: 3, end: 7 }])).toEqual({ text: 'oh darn', spans: [{ start: 3, end: 7 }] });
 });

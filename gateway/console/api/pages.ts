@@ -31,9 +31,13 @@ export function usePages<T extends { next?: string | null }>(
   };
   const resource = useLoaded(withQuery(list, { after: cursors.at(-1) }), load, everyMs);
   const next = resource.data?.next;
+  const turnTo = (to: string[]) => () => {
+    setTrail({ list, cursors: to });
+    window.scrollTo(0, 0);
+  };
   const pager = {
-    previous: cursors.length > 0 ? () => setTrail({ list, cursors: cursors.slice(0, -1) }) : undefined,
-    next: next ? () => setTrail({ list, cursors: [...cursors, next] }) : undefined,
+    previous: cursors.length > 0 ? turnTo(cursors.slice(0, -1)) : undefined,
+    next: next ? turnTo([...cursors, next]) : undefined,
   };
   return { ...resource, pager };
 }

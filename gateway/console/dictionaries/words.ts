@@ -15,7 +15,7 @@ export const useWords = translations({
     rooms: 'Only in rooms',
     exempt: 'Not for roles',
 
-    search: 'Search by how a term begins',
+    search: 'Search by prefix',
     noRules: 'Nothing here yet',
     noMatch: 'Nothing begins like that',
     rule: 'Rule',

@@ -8,7 +8,7 @@ import { Severity, VerdictBadge } from '../ui/badges.tsx';
 import { PageButtons } from '../ui/navigation.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
-import { Text } from '../ui/text.tsx';
+import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { toastFault } from '../ui/toast.tsx';
 import { useCommonWords } from '../ui/words.ts';
@@ -28,7 +28,7 @@ export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filt
       cell: ({ id, text, hits, outcome }) => (
         <>
           <a class="clamp" href={linkTo(['review', 'case', id])}>
-            <Text marks={hits}>{text}</Text>
+            <Excerpt marks={hits}>{text}</Excerpt>
           </a>
           {outcome?.note && (
             <small class="clamp">

@@ -39,7 +39,7 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
     const timer = setTimeout(() => edit({ ready: true }), READING_MS);
     return () => clearTimeout(timer);
   }, [claim.lease]);
-  useLayoutEffect(() => window.scrollTo(0, 0), [claim.lease]);
+  useLayoutEffect(() => void window.scrollTo(0, 0), [claim.lease]);
 
   const hasSender = claim.case.user !== null;
   const scopes = SCOPES.filter((each) => hasSender || each !== 'user');
@@ -80,6 +80,7 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
     m: () => reveal({ sanction: (sanction + 1) % (sanctions.length + 1) }),
     a: () => reveal({ scope: scopes[(scopes.indexOf(scope) + 1) % scopes.length] }),
     n: () => {
+      // On a phone the field is hidden until now, and cannot take the focus before the next redraw.
       options.current?.classList.add('expanded');
       setExpanded(true);
       options.current?.querySelector('input')?.focus();
@@ -131,10 +132,10 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
           <SkipForward /> {words.skip} <Key name="s" />
         </button>
         <button type="button" class="quiet" aria-keyshortcuts="p" onClick={propose}>
-          <ShieldCheck /> <span class="label">{words.propose}</span> <Key name="p" />
+          <ShieldCheck /> {words.proposeShort} <Key name="p" />
         </button>
         <button type="button" class="quiet" aria-keyshortcuts="b" onClick={() => desk.pause()}>
-          <Coffee /> <span class="label">{words.pause}</span> <Key name="b" />
+          <Coffee /> {words.pause} <Key name="b" />
         </button>
         <button type="button" class="quiet expand" aria-expanded={expanded} onClick={() => setExpanded(!expanded)}>
           <Ellipsis /> {words.options}

@@ -1,3 +1,4 @@
+import { useLayoutEffect } from 'preact/hooks';
 import type { QueueSummary } from '../../../shared/review/api.ts';
 import { useFormat } from '../language/format.ts';
 import type { PageProps } from '../shell/page.ts';
@@ -23,6 +24,8 @@ export function ReviewPage({ title, path: [section, id], query, isOps, queue }: 
     href: linkTo(pathOf(each), readFilter(query, each === 'decided')),
     current: each === tab,
   }));
+
+  useLayoutEffect(() => void window.scrollTo(0, 0), [section, id]);
 
   return (
     <div class="page">

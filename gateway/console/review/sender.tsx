@@ -2,7 +2,7 @@ import type { SenderRecord } from '../../../shared/review/api.ts';
 import { useFormat } from '../language/format.ts';
 import { linkTo } from '../state/route.ts';
 import { Badge } from '../ui/badges.tsx';
-import { Text } from '../ui/text.tsx';
+import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { DECISIONS } from './decision-buttons.tsx';
 import { Standing } from './standing.tsx';
@@ -59,7 +59,7 @@ function Record({ user, counts, cases, sanctions }: SenderRecord) {
           {cases.slice(0, SHOWN_CASES).map((other) => (
             <li key={other.id}>
               <a class="clamp" href={linkTo(['review', 'case', other.id])}>
-                <Text marks={other.hits}>{other.text}</Text>
+                <Excerpt marks={other.hits}>{other.text}</Excerpt>
               </a>
               <span class="row spread muted small">
                 <Standing subject={other} /> <Time at={other.at} />

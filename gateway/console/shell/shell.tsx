@@ -10,7 +10,7 @@ import {
   Settings2,
 } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
-import { useEffect, useErrorBoundary, useRef, useState } from 'preact/hooks';
+import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { QueueSummary } from '../../../shared/review/api.ts';
 import { online } from '../api/request.ts';
 import { useResource } from '../api/resource.ts';
@@ -59,6 +59,7 @@ export function Shell({ session }: { session: Session }) {
   useEffect(() => {
     document.title = `${waiting ? `(${waiting}) ` : ''}${title} · hushgate`;
   }, [title, waiting]);
+  useLayoutEffect(() => void window.scrollTo(0, 0), [name]);
   useKeys({
     ...Object.fromEntries(pages.map((each, index) => [index + 1, () => go(linkTo([each.name]))])),
     '?': () => setShowSettings(true),

@@ -6,7 +6,7 @@ import { DecisionButtons } from '../review/decision-buttons.tsx';
 import { Standing } from '../review/standing.tsx';
 import { linkTo, step } from '../state/route.ts';
 import { Severity, VerdictBadge } from '../ui/badges.tsx';
-import { Text } from '../ui/text.tsx';
+import { Excerpt } from '../ui/text.tsx';
 import { toastFault } from '../ui/toast.tsx';
 import { useWords } from './words.ts';
 
@@ -35,7 +35,7 @@ export function PracticeCases({ cases }: { cases: Case[] }) {
             <Standing subject={each} />
           </div>
           <a class="clamp" href={linkTo(['review', 'case', each.id])}>
-            <Text marks={each.hits}>{each.text}</Text>
+            <Excerpt marks={each.hits}>{each.text}</Excerpt>
           </a>
           {each.state === 'waiting' && (
             <DecisionButtons action={each.action} waiting={busy} onDecide={(how) => run(() => decide(each, how))} />

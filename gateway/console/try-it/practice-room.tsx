@@ -70,7 +70,7 @@ export function PracticeRoom() {
 function Lines({ lines, self }: { lines: Line[]; self: string }) {
   const words = useWords();
   const log = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => log.current?.scrollTo(0, log.current.scrollHeight), [lines.at(-1)]);
+  useLayoutEffect(() => void log.current?.scrollTo(0, log.current.scrollHeight), [lines.at(-1)]);
 
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must be able to reach it.

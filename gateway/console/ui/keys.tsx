@@ -13,7 +13,7 @@ export function useKeys(actions: Record<string, (() => void) | undefined>): void
     const onKey = (event: KeyboardEvent) => {
       if (shortcuts.value === 'off' || event.repeat || event.isComposing) return;
       if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]')) return;
-      if (event.target instanceof Element && event.target.matches('input, textarea, select')) return;
+      if (event.target instanceof Element && event.target.matches('input, textarea')) return;
       const action = actions[nameOf(event)];
       if (!action) return;
       event.preventDefault();

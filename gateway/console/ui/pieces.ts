@@ -63,3 +63,20 @@ export function runsOf(text: string, spans: readonly Span[]): Run[] {
     .map((edge, index) => ({ marked: index % 2 === 1, pieces: piecesOf(text.slice(edge, edges[index + 1])) }))
     .filter((run) => run.pieces.length > 0);
 }
+
+const EXCERPT_LENGTH = 200;
+const EXCERPT_LEAD = 24;
+
+/** For a list: the stretch of a long message in which its first hit is, with the spans moved to match. */
+export function excerptOf(text: string, spans: readonly Span[]): { text: string; spans: Span[] } {
+  const whole = (at: number) => (/[\uDC00-\uDFFF]/.test(text[at] ?? '') ? at - 1 : at);
+  const first = spans[0]?.start ?? 0;
+  const from = first > 2 * EXCERPT_LEAD ? whole(first - EXCERPT_LEAD) : 0;
+  const to = whole(from + EXCERPT_LENGTH);
+  const lead = from > 0 ? '…' : '';
+  const moved = (at: number) => Math.min(at, to) - from + lead.length;
+  return {
+    text: lead + text.slice(from, to) + (to < text.length ? '…' : ''),
+    spans: spans.filter(({ start }) => start < to).map(({ start, end }) => ({ start: moved(start), end: moved(end) })),
+  };
+}

@@ -1,5 +1,5 @@
 import type { Span } from '../../../shared/filter/result.ts';
-import { runsOf } from './pieces.ts';
+import { excerptOf, runsOf } from './pieces.ts';
 import { useCommonWords } from './words.ts';
 
 /** Any text that the console did not write: messages, names, terms, notes. It cannot reach outside its own box. */
@@ -21,4 +21,9 @@ export function Text({ children, marks = [] }: { children: string; marks?: reado
       })}
     </bdi>
   );
+}
+
+export function Excerpt({ children, marks = [] }: { children: string; marks?: readonly Span[] }) {
+  const { text, spans } = excerptOf(children, marks);
+  return <Text marks={spans}>{text}</Text>;
 }

@@ -9,7 +9,7 @@ import { startEmbeddedRedis } from '../../shared/embedded-redis/server.ts';
 import { createFilter, type Result } from '../../shared/index.ts';
 import { openRedis, parseRedisUrl, type RedisClient } from '../../shared/redis.ts';
 import { caseMaker, enqueue, MAX_BATCH } from '../../workers/review/enqueue.ts';
-import type { JournalRecord } from '../../workers/review/records.ts';
+import { encodeRecords, findLines } from '../../workers/review/records.ts';
 import { seededRandom } from '../workload.ts';
 
 export interface Setup {
@@ -38,10 +38,11 @@ export class Hits {
     if (this.#checked.length === 0) throw new Error('no message has a hit');
   }
 
-  take(count: number): JournalRecord[] {
+  /** As the journal holds them. */
+  take(count: number): Buffer {
     const messages = Array.from({ length: count }, () => this.#next());
     for (const message of messages) this.#recorder.observe(message);
-    return this.#recorder.recordsOf(messages);
+    return Buffer.from(encodeRecords(this.#recorder.recordsOf(messages)));
   }
 
   #next(): Checked {
@@ -67,12 +68,14 @@ export class Hits {
   }
 }
 
-/** What the shipper's thread does with records that it has read. */
-export async function ship(redis: RedisClient, records: JournalRecord[], batchSize = MAX_BATCH): Promise<void> {
+/** What the shipper's thread does with stretches of the journal that it has read. */
+export async function ship(redis: RedisClient, batches: Buffer[]): Promise<void> {
   const [segment, caseOf] = [crypto.randomUUID(), caseMaker()];
-  for (let from = 0; from < records.length; from += batchSize) {
-    const end = from + batchSize;
-    await enqueue(redis, { segment, from, end }, records.slice(from, end).map(caseOf), RULES);
+  let from = 0;
+  for (const batch of batches) {
+    const { bytes, lines, end } = findLines(batch, from, MAX_BATCH);
+    const cases = lines.map((line) => caseOf(bytes, line));
+    from = await enqueue(redis, { segment, from, end, bytes }, cases, RULES);
   }
 }
 

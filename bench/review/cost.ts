@@ -3,7 +3,7 @@ import { Queue } from 'bullmq';
 import { KEY_PREFIX, type RedisClient } from '../../shared/redis.ts';
 import { REVIEW_QUEUE } from '../../shared/review/keys.ts';
 import { caseMaker } from '../../workers/review/enqueue.ts';
-import type { JournalRecord } from '../../workers/review/records.ts';
+import { findLines } from '../../workers/review/records.ts';
 import { formatSpread, interleave, printTable, spreadOf } from '../measure.ts';
 import { type Setup, ship, startRedis } from './cases.ts';
 
@@ -13,12 +13,12 @@ const BATCH = 250;
 export async function cost({ quick, hits, folder }: Setup): Promise<void> {
   const { redis, stop } = await startRedis(folder);
   const queue = new Queue(REVIEW_QUEUE, { connection: redis, prefix: KEY_PREFIX });
-  const records = hits.take(quick ? 500 : 30_000);
+  const batches = Array.from({ length: quick ? 2 : 80 }, () => hits.take(BATCH));
 
   async function addBulk(): Promise<void> {
     const caseOf = caseMaker();
-    for (let from = 0; from < records.length; from += BATCH) {
-      const cases = records.slice(from, from + BATCH).map(caseOf);
+    for (const bytes of batches) {
+      const cases = findLines(bytes, 0, BATCH).lines.map((line) => caseOf(bytes, line));
       await queue.addBulk(
         cases.map(({ id, data, priority }) => ({ name: 'case', data, opts: { jobId: id, priority } })),
       );
@@ -27,13 +27,13 @@ export async function cost({ quick, hits, folder }: Setup): Promise<void> {
 
   const rounds = quick ? 1 : 5;
   const ways = {
-    'The shipper, with context and indexes': () => ship(redis, records, BATCH),
+    'The shipper, with context and indexes': () => ship(redis, batches),
     '`addBulk`, jobs alone': addBulk,
   };
   const costs = new Map(Object.keys(ways).map((name) => [name, [] as number[][]]));
   const contenders = Object.entries(ways).map(([name, add]) => [
     name,
-    async () => costs.get(name)?.push(await costOf(add, redis, queue, records)) ?? 0,
+    async () => costs.get(name)?.push(await costOf(add, redis, queue, batches.length * BATCH)) ?? 0,
   ]);
   await interleave(Object.fromEntries(contenders), { rounds });
   printTable(`Queueing a case, in batches of ${BATCH}`, [
@@ -48,7 +48,7 @@ export async function cost({ quick, hits, folder }: Setup): Promise<void> {
 }
 
 /** For each case: microseconds of this process, microseconds of Redis, and bytes of Redis. */
-async function costOf(add: () => Promise<void>, redis: RedisClient, queue: Queue, records: JournalRecord[]) {
+async function costOf(add: () => Promise<void>, redis: RedisClient, queue: Queue, cases: number) {
   async function meters(): Promise<number[]> {
     const info = await redis.info();
     const field = (name: string) => Number(new RegExp(`^${name}:(\\S+)`, 'm').exec(info)?.[1]);
@@ -60,6 +60,6 @@ async function costOf(add: () => Promise<void>, redis: RedisClient, queue: Queue
   const before = await meters();
   await add();
   const after = await meters();
-  if ((await queue.count()) !== records.length) throw new Error('cases were lost or doubled');
-  return after.map((value, index) => (value - before[index]) / records.length);
+  if ((await queue.count()) !== cases) throw new Error('cases were lost or doubled');
+  return after.map((value, index) => (value - before[index]) / cases);
 }

@@ -14,7 +14,7 @@ type Desk = Awaited<ReturnType<typeof startDesk>>;
 
 const SECRET = randomBytes(32).toString('hex');
 const PAGE = 50;
-const FILL_STEP = 1000;
+const FILL_STEP = 500;
 
 /** Each gives the milliseconds of one request, and leaves the queue as long as it was. */
 const REQUESTS: Record<string, (desk: Desk) => Promise<number>> = {
@@ -33,10 +33,10 @@ export async function depth(setup: Setup): Promise<void> {
   for (const [name, request] of Object.entries(REQUESTS)) {
     const medianOn = (desk: Desk) => async () => {
       const times: number[] = [];
-      while (times.length < (setup.quick ? 2 : 40)) times.push(await request(desk));
+      while (times.length < (setup.quick ? 2 : 20)) times.push(await request(desk));
       return percentile(times, 0.5);
     };
-    const times = await interleave({ short: medianOn(short), long: medianOn(long) }, { rounds: setup.quick ? 1 : 7 });
+    const times = await interleave({ short: medianOn(short), long: medianOn(long) }, { rounds: setup.quick ? 1 : 5 });
     const medians = [times.short, times.long].map((each) => formatNumber(spreadOf(each).median));
     rows.push([name, ...medians, formatSpread(ratioOf(times.long, times.short), 'x')]);
   }
@@ -46,7 +46,7 @@ export async function depth(setup: Setup): Promise<void> {
 
 async function startDesk({ hits, folder }: Setup, waiting: number) {
   const { redis, url, dataDir, stop } = await startRedis(folder);
-  for (let count = 0; count < waiting; count += FILL_STEP) await ship(redis, hits.take(FILL_STEP));
+  for (let count = 0; count < waiting; count += FILL_STEP) await ship(redis, [hits.take(FILL_STEP)]);
   const flags = ['--port=0', '--builtin=none', `--data-dir=${dataDir}`, `--redis-url=${url}`];
   const gateway = await startProcess([COMMAND, 'serve', ...flags], { HUSHGATE_SECRET: SECRET });
   const token = await signToken({ role: 'moderator', sub: 'bench' }, 3_600_000, { staff: [SECRET], player: [] });

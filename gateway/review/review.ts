@@ -33,8 +33,6 @@ export interface ReviewParts {
 
 const WEBHOOK_GRACE_MS = 2000;
 
-export type Review = Awaited<ReturnType<typeof startReview>>;
-
 export async function startReview({ config, log, address, redis, subscriber, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;

@@ -6,16 +6,16 @@
  *       GET    /v1/cases                  CaseQuery        CasePage
  *       GET    /v1/cases/summary                           QueueSummary
  *       POST   /v1/cases/claim            ClaimRequest     Claim, or 204
- *       POST   /v1/cases/decisions        BulkRequest      BulkAnswer
+ *       POST   /v1/cases/decisions        BulkRequest      { decided }
  *       GET    /v1/cases/:id                               CaseDetail
- *       POST   /v1/cases/:id/claim        LeaseLength      Claim
- *       POST   /v1/cases/:id/renew        RenewRequest     Lease
- *       POST   /v1/cases/:id/release      ReleaseRequest   204
+ *       POST   /v1/cases/:id/claim        { leaseMs? }     Claim
+ *       POST   /v1/cases/:id/renew        { lease }        Lease
+ *       POST   /v1/cases/:id/release      { lease }        204
  *       POST   /v1/cases/:id/decision     DecisionRequest  DecisionAnswer
  *       GET    /v1/users/:user                             SenderRecord
  *       GET    /v1/sanctions              PageQuery        SanctionPage
  *       PUT    /v1/sanctions/:user        SanctionRequest  Sanction
- *       DELETE /v1/sanctions/:user        LiftQuery        204
+ *       DELETE /v1/sanctions/:user        ?kind=           204
  *       GET    /v1/proposals                               ProposalList
  *       GET    /v1/terms                  TermQuery        TermList
  *       GET    /v1/audit                  AuditQuery       AuditPage
@@ -287,7 +287,6 @@ export type SanctionKind = (typeof SANCTION_KINDS)[number];
 export type SanctionRequest = z.infer<typeof sanctionRequestSchema>;
 export type Sanction = z.infer<typeof sanctionSchema>;
 export type SanctionPage = z.infer<typeof sanctionPageSchema>;
-export type LiftQuery = z.infer<typeof liftQuerySchema>;
 export type CaseData = z.infer<typeof caseDataSchema>;
 export type Outcome = z.infer<typeof outcomeSchema>;
 export type Case = z.infer<typeof caseSchema>;
@@ -297,16 +296,12 @@ export type CaseFilter = Pick<CaseQuery, keyof typeof caseFilter>;
 export type CaseQuery = z.infer<typeof caseQuerySchema>;
 export type CasePage = z.infer<typeof casePageSchema>;
 export type QueueSummary = z.infer<typeof queueSummarySchema>;
-export type LeaseLength = z.infer<typeof leaseLengthSchema>;
 export type ClaimRequest = z.infer<typeof claimRequestSchema>;
-export type ReleaseRequest = z.infer<typeof releaseRequestSchema>;
-export type RenewRequest = z.infer<typeof renewRequestSchema>;
 export type Lease = z.infer<typeof leaseSchema>;
 export type Claim = z.infer<typeof claimSchema>;
 export type DecisionRequest = z.infer<typeof decisionRequestSchema>;
 export type DecisionAnswer = z.infer<typeof decisionAnswerSchema>;
 export type BulkRequest = z.infer<typeof bulkRequestSchema>;
-export type BulkAnswer = z.infer<typeof bulkAnswerSchema>;
 export type Proposal = z.infer<typeof proposalSchema>;
 export type ProposalList = z.infer<typeof proposalListSchema>;
 export type AcceptedProposal = z.infer<typeof acceptedProposalSchema>;

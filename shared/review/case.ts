@@ -41,16 +41,20 @@ export const priorityOf = (held: boolean, severity: number): number => (held ? 4
  * BullMQ scores a waiting job as its priority times 2³², plus a counter. We add the message's time in seconds instead,
  * so a case that sat out an outage in a journal still comes before younger ones. That leaves a double 18 bits for parts
  * of a second, enough to keep 262 cases of one millisecond in the order of their `turn`.
+ *
+ * A rank is that score in whole ticks. The indexes use it, because a small sorted set keeps a fraction as text, and
+ * parses it again at every comparison.
  */
 export const PRIORITY_STEP = 2 ** 32;
-const TICKS_A_SECOND = 2 ** 18;
+export const TICKS_A_SECOND = 2 ** 18;
 const LAST_TURN = Math.floor(TICKS_A_SECOND / 1000) - 1;
 
-export function scoreOf(priority: number, atMs: number, turn = 0): number {
+export function rankOf(priority: number, atMs: number, turn = 0): number {
   const ticks = Math.ceil(((atMs % 1000) * TICKS_A_SECOND) / 1000) + Math.min(turn, LAST_TURN);
-  return priority * PRIORITY_STEP + Math.floor(atMs / 1000) + ticks / TICKS_A_SECOND;
+  return (priority * PRIORITY_STEP + Math.floor(atMs / 1000)) * TICKS_A_SECOND + ticks;
 }
 
+export const scoreOfRank = (rank: number): number => rank / TICKS_A_SECOND;
 export const timeOfScore = (score: number): number => Math.floor((score % PRIORITY_STEP) * 1000);
 
 /**

@@ -30,7 +30,7 @@ export const KEYS = {
   shipped: own('shipped:'),
   /** Plus a case's id: it is over, so a late retry of its message makes no new one. */
   closed: own('closed:'),
-  /** Plus a name: sorted sets of the undecided cases, scored as in the queue. */
+  /** Plus a name: sorted sets of the undecided cases, by rank. */
   user: own('user:'),
   room: own('room:'),
   category: own('category:'),

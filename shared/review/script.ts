@@ -120,7 +120,7 @@ function steps.strike(strikes, id, at, windowMs, limit, ...)
 end
 `;
 
-export type Script<Answer> = (redis: RedisClient, args: (string | number)[]) => Promise<Answer>;
+export type Script<Answer> = (redis: RedisClient, args: (string | number | Buffer)[]) => Promise<Answer>;
 
 /** All keys share a Cluster slot, so a script declares just one, to be routed by. */
 export function script<Answer>(body: string): Script<Answer> {

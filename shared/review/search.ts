@@ -2,7 +2,7 @@
 import { HushgateError } from '../errors.ts';
 import type { RedisClient } from '../redis.ts';
 import { type Case, type CaseFilter, type CasePage, type CaseQuery, DECISIONS } from './api.ts';
-import { CLOSED_BELOW, historyOf, PRIORITY_STEP, priorityOf, scoreOf } from './case.ts';
+import { CLOSED_BELOW, historyOf, priorityOf, rankOf, scoreOfRank } from './case.ts';
 import { readCases } from './cases.ts';
 import { KEYS, QUEUE } from './keys.ts';
 import { comparePlaces, formatPlace, type Place, parsePlace, type Stretch, walk } from './places.ts';
@@ -25,10 +25,11 @@ export async function locate(
   const sets = indexes.length > 0 ? [indexes[sizes.indexOf(Math.min(...sizes))]] : WAITING_SETS;
   if (held === undefined && minSeverity === undefined)
     return { stretches: [{ sets, min: 0, max: Number.MAX_SAFE_INTEGER }], indexes };
+  const toScore = indexes.length > 0 ? (rank: number) => rank : scoreOfRank;
   const stretches = (held === undefined ? [true, false] : [held]).map((isHeld) => ({
     sets,
-    min: priorityOf(isHeld, 3) * PRIORITY_STEP,
-    max: (priorityOf(isHeld, minSeverity ?? 1) + 1) * PRIORITY_STEP - 1,
+    min: toScore(rankOf(priorityOf(isHeld, 3), 0)),
+    max: toScore(rankOf(priorityOf(isHeld, minSeverity ?? 1) + 1, 0) - 1),
   }));
   return { stretches, indexes };
 }
@@ -37,8 +38,8 @@ export async function locate(
 export const openStretchesOf = (user: string, now: number): Stretch[] =>
   [1, 2, 3, 4, 5, 6].map((priority) => ({
     sets: [KEYS.user + user],
-    min: scoreOf(priority, 0),
-    max: scoreOf(priority, now),
+    min: rankOf(priority, 0),
+    max: rankOf(priority, now),
   }));
 
 export const historiesOf = (user: string): string[] =>
@@ -75,7 +76,7 @@ async function* candidates(redis: RedisClient, query: CaseQuery): AsyncGenerator
     // As few as there are moderators and workers, so they are sorted here.
     const claimed = await readCases(redis, await redis.lrange(QUEUE.active, 0, MAX_CLAIMED_LISTED - 1));
     yield claimed
-      .map(({ id, action, severity, at }) => ({ id, score: scoreOf(priorityOf(action === 'hold', severity), at) }))
+      .map(({ id, action, severity, at }) => ({ id, score: rankOf(priorityOf(action === 'hold', severity), at) }))
       .filter((place) => !after || comparePlaces(place, after) > 0)
       .sort(comparePlaces);
   }

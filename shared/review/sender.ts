@@ -1,6 +1,6 @@
 import type { RedisClient } from '../redis.ts';
 import { type CaseDetail, DECISIONS, type SenderRecord } from './api.ts';
-import { CLOSED_BELOW, historyOf, PRIORITY_STEP } from './case.ts';
+import { CLOSED_BELOW, historyOf, scoreOfRank, timeOfScore } from './case.ts';
 import { readCases, type StoredCase } from './cases.ts';
 import { KEYS } from './keys.ts';
 import { readPlaces } from './places.ts';
@@ -11,6 +11,8 @@ import { historiesOf, openStretchesOf } from './search.ts';
 const LATEST = 10;
 /** Gateways' clocks differ, so a case can seem to come from a little ahead. */
 const CLOCK_SLACK_MS = 60_000;
+
+const timeOfRank = (rank: number): number => timeOfScore(scoreOfRank(rank));
 
 /** A case with all that a moderator needs to judge it. */
 export async function detailOf(redis: RedisClient, { case: found, context }: StoredCase): Promise<CaseDetail> {
@@ -29,7 +31,7 @@ export async function senderRecord(redis: RedisClient, user: string, exceptId?: 
     latest({ sets: historiesOf(user), min: 0, max: CLOSED_BELOW }),
     Promise.all(openStretchesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
   ]);
-  const byTime = undecided.flat().sort((a, b) => (b.score % PRIORITY_STEP) - (a.score % PRIORITY_STEP));
+  const byTime = undecided.flat().sort((a, b) => timeOfRank(b.score) - timeOfRank(a.score));
   const ids = [byTime, closed].flatMap((places) =>
     places.flatMap(({ id }) => (id === exceptId ? [] : id)).slice(0, LATEST),
   );

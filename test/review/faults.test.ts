@@ -50,7 +50,13 @@ test('when Redis takes no more, hits wait in the journal; when that is full, onl
   const send = (text) => client.request({ type: 'moderate', text });
   const causes = () => gateway.logs.map(({ cause }) => cause).join();
 
+  const mia = moderator(gateway);
+  await send('vile');
+  await shipped(gateway);
   await redis.config('SET', 'maxmemory', '1');
+  // Moderators can still work, which is how a full Redis is relieved.
+  expect((await mia.decide(await mia.claim(), 'remove')).status).toBe(200);
+  expect((await gateway.call('DELETE', '/v1/users/ann')).status).toBe(200);
   let accepted = 0;
   while ((await send(`darn ${accepted}`)).type === 'verdict' && accepted < 1000) accepted++;
   expect(accepted).toBeGreaterThan(20);
@@ -64,7 +70,6 @@ test('when Redis takes no more, hits wait in the journal; when that is full, onl
   await redis.config('SET', 'maxmemory', '0');
   await expect.poll(() => queue.getPrioritizedCount()).toBeGreaterThanOrEqual(10);
   expect(await queue.getPrioritizedCount()).toBeLessThan(accepted);
-  const mia = moderator(gateway);
   const seen = [];
   while (seen.length < accepted) {
     const claim = await mia.claim();

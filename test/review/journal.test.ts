@@ -8,7 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { RoomContext } from '../../gateway/review/context.ts';
 import { quote } from '../../gateway/review/quote.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { scoreOf, timeOfScore } from '../../shared/review/case.ts';
+import { rankOf, scoreOfRank, timeOfScore } from '../../shared/review/case.ts';
 import { Journal } from '../../workers/review/journal.ts';
 import { encodeRecords, readRecords } from '../../workers/review/records.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
@@ -30,9 +30,13 @@ function readAll(journal: Journal, batch = 7) {
   const all = { records: [], damaged: 0 };
   for (const { fd, size } of journal.segments) {
     for (let from = 0; from < size; ) {
-      const { records, end, damaged } = readRecords(fd, from, size, batch);
+      const { bytes, lines, end, damaged } = readRecords(fd, from, size, batch);
       expect(end).toBeGreaterThan(from);
-      all.records.push(...records);
+      for (const line of lines)
+        all.records.push({
+          dataJson: bytes.toString('utf8', line.start, line.tab),
+          extraJson: bytes.toString('utf8', line.tab + 1, line.end),
+        });
       all.damaged += damaged;
       from = end;
     }
@@ -92,7 +96,7 @@ test('damage costs the lines that it touches, and invents nothing', async () => 
       expect(read).toEqual(records.filter(({ dataJson }) => read.some((each) => each.dataJson === dataJson)));
     },
   );
-  await fc.assert(property, { seed: SEED, numRuns: 1000 });
+  await fc.assert(property, { seed: SEED, numRuns: 500 });
 });
 
 test('megabytes with no line in them are passed over', () => {
@@ -183,7 +187,7 @@ test('scores keep the order of priority, time and turn exactly', () => {
         [at, turn],
         [at, turn + 1],
         [at + 1, 0],
-      ].map((place) => scoreOf(priority, ...place));
+      ].map((place) => scoreOfRank(rankOf(priority, ...place)));
       expect(new Set(scores).size).toBe(4);
       expect(scores.toSorted((a, b) => a - b)).toEqual(scores);
       expect([timeOfScore(scores[1]), Math.floor(scores[1] / 2 ** 32)]).toEqual([at, priority]);

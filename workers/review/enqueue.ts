@@ -4,11 +4,20 @@
  */
 import type { RedisClient } from '../../shared/redis.ts';
 import type { CaseData } from '../../shared/review/api.ts';
-import { caseIdOf, indexesOf, JOB_NAME, priorityOf, scoreOf, severityOf, termsOf } from '../../shared/review/case.ts';
-import { KEYS, QUEUE } from '../../shared/review/keys.ts';
+import {
+  caseIdOf,
+  indexesOf,
+  JOB_NAME,
+  priorityOf,
+  rankOf,
+  scoreOfRank,
+  severityOf,
+  termsOf,
+} from '../../shared/review/case.ts';
+import { KEYS } from '../../shared/review/keys.ts';
 import { imposeStep } from '../../shared/review/sanctions.ts';
 import { type Step, script } from '../../shared/review/script.ts';
-import type { JournalRecord } from './records.ts';
+import type { Line } from './records.ts';
 
 export interface EnqueueRules {
   maxWaitingCases: number;
@@ -16,18 +25,20 @@ export interface EnqueueRules {
   autoMute: { hits: number; windowMs: number; forMs: number } | undefined;
 }
 
-/** The bytes of a segment that a batch came from. */
+/** The stretch of a segment that a batch came from. */
 export interface Span {
   segment: string;
   from: number;
   end: number;
+  bytes: Buffer;
 }
 
-export interface NewCase extends JournalRecord {
+export interface NewCase {
   id: string;
+  line: Line;
   data: CaseData;
   priority: number;
-  score: string;
+  rank: number;
 }
 
 /** Keeps a script within a few milliseconds, and a command within the 8,000 arguments that Lua can pass. */
@@ -39,46 +50,50 @@ const POSITION_SECONDS = 365 * 86_400;
 
 // A job's own `removeOn` options outrank a worker's, so a worker's decision stays until a gateway has carried it out.
 const ENQUEUE = script<['shipped', number] | ['full'] | ['known', string[]]>(`
-  local position, from, to, maxWaiting, ids, priorities, times, scores, indexing = unpack(cjson.decode(ARGV[1]))
+  local position, from, to, maxWaiting, jobs, indexing = unpack(cjson.decode(ARGV[1]))
   local shipped = call('GET', position) or '0'
   if shipped ~= from then return { 'shipped', tonumber(shipped) } end
   if call('ZCARD', queue.prioritized) + call('ZCARD', keys.escalated) >= maxWaiting then return { 'full' } end
 
-  local count, traces = #ids, {}
-  for i = 1, count do traces[i] = queue.prefix .. ids[i] end
-  for i = 1, count do traces[count + i] = keys.closed .. ids[i] end
+  local count, traces = #jobs, {}
+  for i = 1, count do traces[i] = queue.prefix .. jobs[i][1] end
+  for i = 1, count do traces[count + i] = keys.closed .. jobs[i][1] end
   if count > 0 and call('EXISTS', unpack(traces)) > 0 then
     local known = {}
     for i = 1, count do
-      if call('EXISTS', traces[i], traces[count + i]) > 0 then known[#known + 1] = ids[i] end
+      if call('EXISTS', traces[i], traces[count + i]) > 0 then known[#known + 1] = jobs[i][1] end
     end
     return { 'known', known }
   end
 
+  local journal, places = ARGV[2], {}
   for i = 1, count do
-    local options = '{"priority":' .. priorities[i] .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
-    call('HSET', traces[i], 'name', '${JOB_NAME}', 'data', ARGV[2 * i], 'opts', options, 'timestamp', times[i],
-      'delay', '0', 'priority', priorities[i], 'score', scores[i], 'extra', ARGV[2 * i + 1])
+    local id, priority, at, score, start, tab, stop = unpack(jobs[i])
+    local options = '{"priority":' .. priority .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
+    call('HSET', traces[i], 'name', '${JOB_NAME}', 'data', journal:sub(start + 1, tab), 'opts', options, 'timestamp', at,
+      'delay', '0', 'priority', priority, 'score', score, 'extra', journal:sub(tab + 2, stop))
+    places[2 * i - 1], places[2 * i] = score, id
   end
+  if count > 0 then call('ZADD', queue.prioritized, unpack(places)) end
   run(indexing)
   wakeWorkers(queue)
   for i = 1, count <= ${MAX_ANNOUNCED_BATCH} and count or 0 do
-    emit('added', ids[i], 'name', '${JOB_NAME}')
-    emit('waiting', ids[i])
+    emit('added', jobs[i][1], 'name', '${JOB_NAME}')
+    emit('waiting', jobs[i][1])
   end
   call('SET', position, to, 'EX', ${POSITION_SECONDS})
   return { 'shipped', tonumber(to) }`);
 
-/** Gives a function that makes cases of records, which it must be shown in their order. */
-export function caseMaker(): (record: JournalRecord) => NewCase {
+/** Gives a function that makes cases of lines, which it must be shown in their order. */
+export function caseMaker(): (bytes: Buffer, line: Line) => NewCase {
   let lastAt = 0;
   let turn = 0;
-  return ({ dataJson, extraJson }) => {
-    const data: CaseData = JSON.parse(dataJson);
+  return (bytes, line) => {
+    const data: CaseData = JSON.parse(bytes.toString('utf8', line.start, line.tab));
     turn = data.at === lastAt ? turn + 1 : 0;
     lastAt = data.at;
     const priority = priorityOf(data.action === 'hold', severityOf(data));
-    return { id: caseIdOf(data), data, dataJson, extraJson, priority, score: `${scoreOf(priority, data.at, turn)}` };
+    return { id: caseIdOf(data), line, data, priority, rank: rankOf(priority, data.at, turn) };
   };
 }
 
@@ -98,24 +113,22 @@ export async function enqueue(redis: RedisClient, span: Span, batch: NewCase[], 
   }
 }
 
-function argumentsOf({ segment, from, end }: Span, cases: NewCase[], rules: EnqueueRules): string[] {
-  const plan = [
-    KEYS.shipped + segment,
-    `${from}`,
-    `${end}`,
-    rules.maxWaitingCases,
-    cases.map(({ id }) => id),
-    cases.map(({ priority }) => `${priority}`),
-    cases.map(({ data }) => `${data.at}`),
-    cases.map(({ score }) => score),
-    [...indexSteps(cases, rules), ...countSteps(cases), ...strikeSteps(cases, rules)],
-  ];
-  const args = [JSON.stringify(plan)];
-  for (const { dataJson, extraJson } of cases) args.push(dataJson, extraJson);
-  return args;
+function argumentsOf({ segment, from, end, bytes }: Span, cases: NewCase[], rules: EnqueueRules): (string | Buffer)[] {
+  // Whatever goes on to Redis is a string already: Lua is slow to format a number.
+  const jobs = cases.map(({ id, priority, data, rank, line }) => [
+    id,
+    `${priority}`,
+    `${data.at}`,
+    `${scoreOfRank(rank)}`,
+    line.start,
+    line.tab,
+    line.end,
+  ]);
+  const indexing = [...indexSteps(cases, rules), ...countSteps(cases), ...strikeSteps(cases, rules)];
+  return [JSON.stringify([KEYS.shipped + segment, `${from}`, `${end}`, rules.maxWaitingCases, jobs, indexing]), bytes];
 }
 
-/** One ZADD for each sorted set that gains cases, the queue's own first. */
+/** One ZADD for each index that gains cases. */
 function indexSteps(cases: NewCase[], { holdTimeoutMs }: EnqueueRules): Iterable<Step> {
   const steps = new Map<string, Step>();
   const add = (set: string, score: string, id: string) => {
@@ -125,8 +138,8 @@ function indexSteps(cases: NewCase[], { holdTimeoutMs }: EnqueueRules): Iterable
   };
   // Counted from now, so that moderators get their time even after an outage.
   const heldUntil = `${Date.now() + holdTimeoutMs}`;
-  for (const { id, data, score } of cases) {
-    add(QUEUE.prioritized, score, id);
+  for (const { id, data, rank } of cases) {
+    const score = `${rank}`;
     for (const set of indexesOf(data)) add(set, score, id);
     if (data.action === 'hold') add(KEYS.held, heldUntil, id);
   }

@@ -25,6 +25,7 @@ export class Journal {
   readonly #timer = setInterval(() => this.sync(), SYNC_EVERY_MS).unref();
   /** Oldest first. */
   #segments: Segment[];
+  readonly #deleted: Segment[] = [];
   #current: Segment | undefined;
   #bytesOnDisk = 0;
   #folderUnsynced = false;
@@ -69,13 +70,17 @@ export class Journal {
     this.#refusing = false;
   }
 
-  /** Deletes what has been in Redis for the replay time, and gives it. Call it only just after Redis confirmed so. */
+  /**
+   * Deletes what has been in Redis for the replay time: call it only just after Redis confirmed so. Gives every segment
+   * that was deleted since the last call.
+   */
   trim(): Segment[] {
     const { replayMs } = this.#options;
     const now = Date.now();
     // A trickle of hits must not keep one file, and the oldest texts in it, for ever.
     if (this.#current?.isShipped && now - this.#current.createdAt > replayMs / 2) this.#current = undefined;
-    return this.#deleteShipped(({ shippedAt }) => now - shippedAt > replayMs);
+    this.#deleteShipped(({ shippedAt }) => now - shippedAt > replayMs);
+    return this.#deleted.splice(0);
   }
 
   sync(): Promise<void> {
@@ -115,10 +120,10 @@ export class Journal {
     throw new HushgateError('unavailable', `${reason}; try again later`);
   }
 
-  #deleteShipped(mayGo: (segment: Segment) => boolean): Segment[] {
-    const deleted = this.#segments.filter((segment) => segment.isShipped && mayGo(segment) && this.#delete(segment));
-    if (deleted.length > 0) this.#segments = this.#segments.filter((segment) => !deleted.includes(segment));
-    return deleted;
+  #deleteShipped(mayGo: (segment: Segment) => boolean): void {
+    this.#segments = this.#segments.filter(
+      (segment) => !(segment.isShipped && mayGo(segment) && this.#delete(segment)),
+    );
   }
 
   #delete(segment: Segment): boolean {
@@ -129,6 +134,7 @@ export class Journal {
       return false;
     }
     if (segment === this.#current) this.#current = undefined;
+    if (segment.size > 0) this.#deleted.push(segment);
     this.#bytesOnDisk -= segment.size;
     return true;
   }

@@ -14,8 +14,17 @@ export interface JournalRecord {
   extraJson: string;
 }
 
+/** Where a record lies in a reading's bytes: its data from `start` to `tab`, and its extra from behind that to `end`. */
+export interface Line {
+  start: number;
+  tab: number;
+  end: number;
+}
+
 export interface Reading {
-  records: JournalRecord[];
+  /** Not decoded, since most of them go to Redis as they are. Good until the next call into this module. */
+  bytes: Buffer;
+  lines: Line[];
   /** Where the next reading starts. */
   end: number;
   /** Lines that were torn or failed their checksum. */
@@ -57,32 +66,32 @@ export function readRecords(fd: number, from: number, size: number, maxRecords: 
     const length = Math.min(wanted, size - from);
     const buffer = bufferOf(length);
     const bytes = buffer.subarray(0, readSync(fd, buffer, 0, length, from));
-    if (bytes.includes(NEWLINE)) return decodeLines(bytes, from, maxRecords);
-    if (bytes.length < wanted) return { records: [], end: size, damaged: 1 };
+    if (bytes.includes(NEWLINE)) return findLines(bytes, from, maxRecords);
+    if (bytes.length < wanted) return { bytes: Buffer.alloc(0), lines: [], end: size, damaged: 1 };
   }
 }
 
-function decodeLines(bytes: Buffer, from: number, maxRecords: number): Reading {
-  const records: JournalRecord[] = [];
+export function findLines(bytes: Buffer, from: number, maxRecords: number): Reading {
+  const lines: Line[] = [];
   let damaged = 0;
-  let line = 0;
-  while (records.length < maxRecords) {
-    const end = bytes.indexOf(NEWLINE, line);
+  let next = 0;
+  while (lines.length < maxRecords) {
+    const end = bytes.indexOf(NEWLINE, next);
     if (end < 0) break;
-    const record = decodeLine(bytes, line, end);
-    if (record) records.push(record);
+    const line = checkLine(bytes, next, end);
+    if (line) lines.push(line);
     else damaged++;
-    line = end + 1;
+    next = end + 1;
   }
-  return { records, end: from + line, damaged };
+  return { bytes: bytes.subarray(0, next), lines, end: from + next, damaged };
 }
 
-function decodeLine(bytes: Buffer, line: number, end: number): JournalRecord | undefined {
-  const body = line + DIGITS + 1;
-  if (body >= end) return undefined;
-  const checksum = crc32(bytes.subarray(body, end));
+function checkLine(bytes: Buffer, line: number, end: number): Line | undefined {
+  const start = line + DIGITS + 1;
+  if (start >= end) return undefined;
+  const body = bytes.subarray(start, end);
+  const checksum = crc32(body);
   for (let place = 0; place < DIGITS; place++) if (bytes[line + place] !== digitOf(checksum, place)) return undefined;
-  const text = bytes.toString('utf8', body, end);
-  const tab = text.indexOf('\t');
-  return tab < 0 ? undefined : { dataJson: text.slice(0, tab), extraJson: text.slice(tab + 1) };
+  const tab = body.indexOf(TAB);
+  return tab < 0 ? undefined : { start, tab: start + tab, end };
 }

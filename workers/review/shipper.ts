@@ -94,16 +94,11 @@ export class Shipper {
   }
 
   async #checkPositions(): Promise<void> {
-    const { journal, redis, log } = this.#parts;
+    const { journal, redis } = this.#parts;
     const segments = [...journal.segments];
     if (segments.length === 0) return;
     const positions = await redis.mget(segments.map(positionKey));
-    segments.forEach((segment, index) => {
-      const shipped = Number(positions[index]);
-      if (shipped < segment.shipped)
-        log.warn({ segment: segment.name, bytes: segment.shipped - shipped }, 'Redis lost cases; shipping them again');
-      move(segment, shipped);
-    });
+    for (const [index, segment] of segments.entries()) this.#move(segment, Number(positions[index]));
     this.#checkedAt = performance.now();
     const deleted = journal.trim();
     if (deleted.length > 0) await redis.del(deleted.map(positionKey));
@@ -119,8 +114,16 @@ export class Shipper {
     if ('fault' in receipt) throw new Error(receipt.fault);
     if (receipt.damaged > 0)
       this.#parts.log.warn({ segment: segment.name, lines: receipt.damaged }, 'Skipped torn or damaged journal lines');
-    move(segment, receipt.shipped);
+    this.#move(segment, receipt.shipped);
     segment.waitingSince = receipt.lastAt ?? segment.waitingSince;
+  }
+
+  #move(segment: Segment, shipped: number): void {
+    const bytes = segment.shipped - shipped;
+    if (bytes === 0) return;
+    if (bytes > 0) this.#parts.log.warn({ segment: segment.name, bytes }, 'Redis lost cases; shipping them again');
+    segment.shipped = shipped;
+    segment.shippedAt = Date.now();
   }
 
   /** The thread keeps no state, so one that dies or hangs is simply replaced. */
@@ -158,9 +161,3 @@ export class Shipper {
 }
 
 const positionKey = ({ name }: Segment): string => KEYS.shipped + name;
-
-function move(segment: Segment, shipped: number): void {
-  if (shipped === segment.shipped) return;
-  segment.shipped = shipped;
-  segment.shippedAt = Date.now();
-}

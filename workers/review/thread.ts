@@ -30,15 +30,15 @@ parentPort?.on('message', async (order: Order) => {
 
 async function ship({ segment, fd, from, size }: Order): Promise<Receipt> {
   if (!(await whenReady(redis, CONNECT_WAIT_MS))) return { fault: 'Redis is out of reach' };
-  const { records, end, damaged } = readRecords(fd, from, size, MAX_BATCH);
+  const { bytes, lines, end, damaged } = readRecords(fd, from, size, MAX_BATCH);
   const cases: NewCase[] = [];
-  for (const record of records) {
+  for (const line of lines) {
     try {
-      cases.push(caseOf(record));
+      cases.push(caseOf(bytes, line));
     } catch {
       // Damage that happens to fit its checksum must not stop all that comes after it. It is counted below.
     }
   }
-  const shipped = await enqueue(redis, { segment, from, end }, cases, rules);
-  return { shipped, damaged: damaged + records.length - cases.length, lastAt: cases.at(-1)?.data.at };
+  const shipped = await enqueue(redis, { segment, from, end, bytes }, cases, rules);
+  return { shipped, damaged: damaged + lines.length - cases.length, lastAt: cases.at(-1)?.data.at };
 }

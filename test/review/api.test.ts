@@ -465,24 +465,38 @@ describe('the audit log', () => {
   });
 });
 
-test('hushgate review does the basics, and prints what users wrote harmlessly', async () => {
+describe('hushgate review', () => {
   const run = async (...args) => {
     const { code, stdout, stderr } = await a.command(['review', ...args]);
     return code === 0 ? stdout : `failed: ${stderr}`;
   };
-  await send('darn \u001b[2J\u202e', 'darn 2');
-  expect(await run('list', '--room', room)).toContain(`mask 2   ${user} in ${room}: darn \\u{1b}[2J\\u{202e}\n`);
-  const [, id, lease] = /decide (\S+) \S+ --lease (\S+)/.exec(await run('claim', '--room', room));
-  expect(await run('decide', id, 'remove', '--lease', lease, '--note', 'rude')).toBe('Decided 1 case: remove.\n');
-  expect(await run('show', id)).toMatch(/decision +remove by .+: rude/);
 
-  const [second] = await mia.list({ room });
-  expect(await run('decide', second.id, 'confirm', '--mute', 'soon')).toMatch(/^failed: .*duration/);
-  expect(JSON.parse(await run('decide', second.id, 'confirm', '--mute', '5m', '--json')).decided).toBe(1);
-  expect(await run('ban', user, '1d', '--reason', 'again')).toMatch(/: ban until .*\(again\)/);
-  expect(await run('sanctions')).toContain(`${user}: mute until`);
-  expect(await run('lift', user)).toContain('Lifted');
-  expect((await run('export', '--user', user)).trim().split('\n')).toHaveLength(6);
-  expect(await run('erase', user)).toMatch(/^failed: .*--yes/);
-  expect(await run('erase', user, '--yes')).toBe(`Erased 2 cases and 2 decisions of ${user}.\n`);
+  test('lists, claims and decides, and prints what users wrote harmlessly', async () => {
+    await send('darn \u001b[2J\u202e');
+    expect(await run('list', '--room', room)).toContain(`mask 2   ${user} in ${room}: darn \\u{1b}[2J\\u{202e}\n`);
+    const [, id, lease] = /decide (\S+) \S+ --lease (\S+)/.exec(await run('claim', '--room', room));
+    expect(await run('decide', id, 'remove', '--lease', lease, '--note', 'rude')).toBe('Decided 1 case: remove.\n');
+    expect(await run('show', id)).toMatch(/decision +remove by .+: rude/);
+  });
+
+  test('gives a case back when its decision is refused', async () => {
+    await send('darn');
+    const [{ id }] = await mia.list({ room });
+    expect(await run('decide', id, 'confirm', '--mute', 'soon')).toMatch(/^failed: .*duration/);
+    expect(JSON.parse(await run('decide', id, 'confirm', '--mute', '5m', '--json')).decided).toBe(1);
+  });
+
+  test('imposes, lists and lifts sanctions', async () => {
+    expect(await run('ban', user, '1d', '--reason', 'again')).toMatch(/: ban until .*\(again\)/);
+    expect(await run('sanctions')).toContain(`${user}: ban until`);
+    expect(await run('lift', user)).toContain('Lifted');
+  });
+
+  test('exports, and erases only when told twice', async () => {
+    await send('darn 1', 'darn 2');
+    await mia.call('POST', '/v1/cases/decisions', { user, decision: 'remove' });
+    expect((await run('export', '--user', user)).trim().split('\n')).toHaveLength(2);
+    expect(await run('erase', user)).toMatch(/^failed: .*--yes/);
+    expect(await run('erase', user, '--yes')).toBe(`Erased 2 cases and 2 decisions of ${user}.\n`);
+  });
 });

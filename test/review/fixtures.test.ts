@@ -2,12 +2,11 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
-import { packageFile } from '../../shared/package-file.ts';
 import { startGateway, temporaryFolder } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
 import { connect, DICTIONARY, moderate, moderator, shipped, textsOf } from './fleet.ts';
 
-const FIXTURE = packageFile('test/fixtures/v1/review');
+const FIXTURE = `${import.meta.dirname}/../fixtures/v1/review`;
 
 async function open({ commands = [], redisUp = true }) {
   const server = await startRedis();

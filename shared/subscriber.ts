@@ -5,6 +5,8 @@ import { isReady, key, openRedis, type RedisAddress, type RedisClient } from './
 
 const PROBE_EVERY_MS = 1000;
 const PROBES_MISSED = 3;
+/** A connection that is slow to open has timeouts of its own, and would never open if it were replaced as soon. */
+const PROBES_MISSED_WHILE_OPENING = 15;
 
 export interface SubscriberOptions {
   address: RedisAddress;
@@ -97,7 +99,7 @@ export class Subscriber {
   }
 
   #probe(): void {
-    if (this.#probesUnheard >= PROBES_MISSED) {
+    if (this.#probesUnheard >= (isReady(this.#client) ? PROBES_MISSED : PROBES_MISSED_WHILE_OPENING)) {
       this.#options.log.warn('The Redis subscription went silent; opening a new one');
       this.#probesUnheard = 0;
       this.#client.disconnect();

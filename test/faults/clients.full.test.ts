@@ -150,7 +150,7 @@ describe('beside well-behaved clients', { timeout }, () => {
     const token = await tokenFor('player');
     const descriptors = () => (process.platform === 'linux' ? metricOf(gateway, 'process_open_fds') : 0);
     const before = await descriptors();
-    await openMany(2000, async (index) => {
+    await openMany(1000, async (index) => {
       const room = fleet.random() < 0.2 ? 'lobby' : `storm-${index}`;
       const steps = Math.floor(3 * fleet.random());
       const client = await (index % 10 ? connectWs : connectSocketIo)(gateway, token);

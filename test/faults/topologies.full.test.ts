@@ -87,6 +87,21 @@ async function loseWrites(fleet, primary, replica) {
   await primary.kill();
 }
 
+/** A gateway whose probes go unheard replaces all of its subscriptions, those on the primaries that are well too. */
+async function untilSubscribersSettle({ admin }) {
+  const heard = new Map();
+  const listener = admin.duplicate().on('error', () => {});
+  listener.on('smessage', (channel) => heard.set(channel, (heard.get(channel) ?? 0) + 1));
+  await until('both gateways hear their probes', async () => {
+    const channels = await admin.pubsub('SHARDCHANNELS', '*:probe:*');
+    for (const channel of channels) {
+      await listener.ssubscribe(channel);
+      if ((await admin.pubsub('SHARDNUMSUB', channel))[1] < 2) heard.delete(channel);
+    }
+    return channels.filter((channel) => heard.get(channel) >= 2).length === 2;
+  }).finally(() => listener.disconnect());
+}
+
 const expectNoRefusal = async ({ admin }) => expect(await admin.acl('LOG')).toEqual([]);
 
 describe('one server, with TLS and the least ACL', { timeout }, () => {
@@ -190,6 +205,7 @@ describe('Cluster, with TLS and the least ACL', { timeout }, () => {
     await fleet.traffic.duringOutage(async () => {
       await loseWrites(fleet, redis.home, redis.replica);
       await until('the replica takes over', async () => (await redis.replica.admin.role())[0] === 'master');
+      await untilSubscribersSettle(redis.replica);
       for (const gateway of fleet.gateways)
         await until('it is found', async () => (await metricOf(gateway, 'hushgate_queue_waiting')) >= 0);
     });

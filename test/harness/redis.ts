@@ -14,6 +14,8 @@ export interface RedisOptions {
   port?: number;
 }
 
+export type TestRedis = Awaited<ReturnType<typeof startRedis>>;
+
 /** A loopback port that was free a moment ago. */
 export async function freePort(): Promise<number> {
   const server = createServer().listen(0, '127.0.0.1');

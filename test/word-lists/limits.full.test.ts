@@ -3,10 +3,13 @@ import { rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import iconv from 'iconv-lite';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
 import { read, rowsXml, workbook, workbookFiles, zip } from './reading.ts';
+
+// These bound processor time. The clock only has to outlast a busy machine.
+vi.setConfig({ testTimeout: 240_000 });
 
 const MIB = 1024 * 1024;
 const READER = `

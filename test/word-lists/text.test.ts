@@ -45,6 +45,7 @@ describe('a table gives the same rules', () => {
     ['TSV', TABLE.replaceAll(',', '\t')],
     ['semicolons', TABLE.replaceAll(',', ';')],
     ['pipes', TABLE.replaceAll(',', ' | ')],
+    ['Markdown', TABLE.replace('\n', '\n---,---,---:,---\n').replace(/.+/g, ',$&,').replaceAll(',', '|')],
     ['Chinese commas', TABLE.replaceAll(',', '，')],
     ["Excel's sep= line", `sep=;\n${TABLE.replaceAll(',', ';')}`],
     ['no header', ROWS],
@@ -82,6 +83,18 @@ describe('terms that look like something else stay terms', () => {
     ['"#tag"\nc#\n"a, b"', {}, ['#tag', 'c#', 'a, b']],
     ['007\n1488\n1e5', {}, ['007', '1488', '1e5']],
     ['term,severity\n007,1', {}, [{ term: '007', severity: 1 }]],
+    ['darn,heck,block,twit', {}, ['darn', 'heck', 'block', 'twit']],
+    ['kill,high,69', {}, ['kill', 'high', '69']],
+    ['bad,word,level,up,twit', {}, ['bad', 'word', 'level', 'up', 'twit']],
+    ['- a\n- b\n- c', { separator: 'line' }, ['- a', '- b', '- c']],
+    [
+      'darn 1\nheck 3',
+      { separator: 'space' },
+      [
+        { term: 'darn', severity: 1 },
+        { term: 'heck', severity: 3 },
+      ],
+    ],
     ['word\ndarn', { fileName: 'list.txt' }, ['word', 'darn']],
     ['darn\noh, heck\ntwit', { separator: 'line' }, ['darn', 'oh, heck', 'twit']],
     ['darn,heck\ntwit,rat', { separator: 'comma' }, ['darn', 'heck', 'twit', 'rat']],
@@ -96,7 +109,10 @@ describe('terms that look like something else stay terms', () => {
 describe('a refusal names the line and the way out', () => {
   test.each([
     ['darn\noh, heck\ntwit', /^line 2: .*"," separates.*--separator comma.*--separator line/],
-    ['darn,heck\ntwit,rat', /^line 1: every row has two cells.*--separator comma.*add a header/],
+    ['darn,heck\ntwit,rat', /^line 1: every row has 2 cells.*--separator comma.*add a header/],
+    ["'darn','heck','twit'", /^line 1: .*stand in quotes/],
+    ['Ours\n1. darn\n2. heck\n3. twit', /^line 2: .*a bullet or a number/],
+    ['darn 1\nheck 2\ntwit 1', /^line 1: .*--separator space/],
     ['darn,heck,sh|t,twit', /^line 1: .*--separator comma\+pipe/],
     ['term,severity\r\ndarn,1\r\n\r\nheck,9', /^line 4: the severity "9" is not 1, 2 or 3/],
     ['term,action\ndarn,ban', /^line 2: the action "ban" is not flag, mask, hold or block/],
@@ -120,6 +136,11 @@ describe('a refusal names the line and the way out', () => {
     await expect(read(file)).rejects.toMatchObject({ code: 'bad_request', message: expect.stringMatching(message) });
   });
 
+  test('a CSV whose columns cannot be told', async () => {
+    const file = 'name,lang,source\ndarn,en,forum\nheck,de,chat';
+    await expect(read(file, { fileName: 'a.csv' })).rejects.toThrow(/^line 1: every row has 3 cells.*add a header/);
+  });
+
   test('a wrong option', async () => {
     await expect(read('darn', { separator: 'coma' })).rejects.toThrow('--separator "coma" is unknown');
     await expect(read('darn', { encoding: 'gkb' })).rejects.toThrow('--encoding "gkb" is unknown');
@@ -134,6 +155,8 @@ describe('what is left out or assumed is told', () => {
     [ROWS, 'the columns are read as term, category, severity, action'],
     ['term,severity,owner\ndarn,1,kim', 'ignored columns: "owner"'],
     ['term,severity\n,1\ndarn,1', 'line 2: "1" is skipped: the row has no term'],
+    ['a,b,c\nd,e,f', 'every cell is read as a term'],
+    ['// ours\ndarn', 'a comment begins with #'],
     ['darn heck twit', 'use --separator space'],
   ])('%j', async (file, warning) => {
     expect((await read(file)).warnings).toEqual([expect.stringContaining(warning)]);

@@ -28,6 +28,9 @@ export function findHeader(rows: Row[]): Layout | undefined {
     const below = rows.slice(at + 1).filter(hasData);
     const isTop = !rows.slice(0, at).some((row) => hasData(row) && filled(row).length >= filled(header).length);
     const headsItsLike = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
+    // A line of a list may hold "word" and "level" among its terms.
+    const spansItsRows = isTop && below.length > 0 && below.every(({ cells }) => cells.length <= header.cells.length);
+    if (!spansItsRows && columns.filter(Boolean).length < filled(header).length / 2) continue;
     if (named.has('term') && (named.size > 1 || (isTop && headsItsLike && hasData(header))))
       return { columns, header, firstLine: header.line };
     named.delete('other');
@@ -76,7 +79,10 @@ export function inferColumns(sample: Row[]): Layout | undefined {
   // If no column looks like terms they are in the first, even an empty one: categories must not stand in for them.
   if (!claim('term', isTerm)) columns[isNumbered ? 1 : 0] = 'term';
 
-  const isTable = [claim('severity', isSeverity), claim('action', isAction)].includes(true);
+  const signs = [claim('severity', isSeverity), claim('action', isAction)];
+  // One line of terms may hold "high" or "block", so alone it must show both.
+  if (rows.length === 1 && signs.includes(false)) return undefined;
+  const isTable = signs.includes(true);
   // Rows of many terms repeat one by chance, but are seldom as short and even as a table's.
   if (!isTable && width > 4) return undefined;
   if (!claim('category', isCategory) && isTable && free().length === 1) claim('category', () => true);

@@ -9,6 +9,8 @@ import { type RuleList, tidy } from './rule-list.ts';
 type Outcome = Omit<TermRule, 'term'>;
 
 const MAX_KNOWN_OUTCOMES = 10_000;
+/** The line under the header of a Markdown table. */
+const RULER = /^ *(:?-{3,}:? *)?$/;
 const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
 /** Skips a comment. `#tag` may have been meant as a term, so that one is reported. */
@@ -91,7 +93,7 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
     const { line, cells } = row;
     if (line === header?.line) continue;
     if (row.comment !== undefined) skipComment(row, list);
-    if (!hasData(row)) continue;
+    if (!hasData(row) || (cells.length > 1 && cells.every((cell) => RULER.test(cell)))) continue;
     if (line < firstLine) {
       list.warn('title', line, () => `${excerpt(filled(row).join(' '))} is skipped as a title`);
       continue;

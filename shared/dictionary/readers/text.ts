@@ -15,6 +15,11 @@ export interface TextOptions {
 const FAMILIES = { tab: '\t', comma: ',，、', semicolon: ';；', pipe: '|｜' };
 const NAMED = new Map(Object.entries({ ...FAMILIES, '\\t': '\t', space: ' \u3000', line: '', newline: '', none: '' }));
 const ALL_SEPARATORS = Object.values(FAMILIES).join('');
+const TRIMMINGS: [RegExp, string][] = [
+  [/^['‘“「].*['’”」]$/, 'stand in quotes that would be part of them: remove those'],
+  [/^([-*•]|\d+[.)]) /, 'begin with a bullet or a number: remove those'],
+  [/\S \d$/, 'end in a digit: if that is their severity, use --separator space'],
+];
 const SAMPLE_CHARACTERS = 64 * 1024;
 const SAMPLE_ROWS = 500;
 
@@ -68,16 +73,24 @@ function findTable(head: string, choices: string[], { kind, separator }: TextOpt
 }
 
 /** The separators of a list of terms, or '' for a term a line. */
-function chooseSeparators(head: string): string {
+function chooseSeparators(head: string, kind: TextOptions['kind'], list: RuleList): string {
   const rows = sampleRows(head, ALL_SEPARATORS).filter(hasData);
   if (!isMostlySplit(rows)) return '';
   const marksOn = (line: number) => head.split('\n', line)[line - 1];
-  if (rows.length > 1 && rows.every((row) => filled(row).length === 2)) {
+  const width = filled(rows[0]).length;
+  const isGrid = rows.length > 1 && rows.every((row) => filled(row).length === width);
+  if (isGrid && (width === 2 || kind === 'table')) {
     refuse(
-      `every row has two cells, as in ${excerpt(marksOn(rows[0].line))}. If both are terms, use --separator ` +
+      `every row has ${width} cells, as in ${excerpt(marksOn(rows[0].line))}. If all are terms, use --separator ` +
         `${nameOf(marksOn(rows[0].line))}; if each line is one term, --separator line; if it is a table, add a header ` +
         'such as "term,category"',
       `line ${rows[0].line}`,
+    );
+  }
+  if (isGrid || kind === 'table') {
+    list.warnings.add(
+      'cells',
+      () => 'every cell is read as a term; if this is a table, add a header such as "term,category"',
     );
   }
   // Each line is cut at whichever kind it uses most. A second kind on the same line is then met, and refused.
@@ -88,6 +101,22 @@ function chooseSeparators(head: string): string {
     return count(most) > 1 ? most : '';
   });
   return [...new Set(used)].join('');
+}
+
+/** Terms that all carry the same trimming would be stored, and never match. */
+function refuseIfTrimmed(head: string, separators: string): void {
+  const cells = sampleRows(head, separators)
+    .filter((row) => hasData(row) && !row.quoted)
+    .flatMap((row) => filled(row).map((cell) => ({ line: row.line, text: cell.trim() })));
+  for (const [pattern, cause] of TRIMMINGS) {
+    const matching = cells.filter(({ text }) => pattern.test(text));
+    if (matching.length < 3 || matching.length < cells.length * 0.7) continue;
+    const [{ line, text }] = matching;
+    refuse(
+      `terms such as ${excerpt(text)} ${cause}, or keep them as they are with --separator ${nameOf(separators) || 'line'}`,
+      `line ${line}`,
+    );
+  }
 }
 
 function readTerms(text: string, separators: string, isCertain: boolean, list: RuleList): void {
@@ -116,6 +145,8 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
       term = termOf(term, row.line, list);
       if (term === '') continue;
       if (term[0] === '"' && !row.quoted) list.warn('quote', row.line, () => `${excerpt(term)} keeps its quote mark`);
+      if (term.startsWith('// '))
+        list.warn('slashes', row.line, () => `${excerpt(term)} is read as a term; a comment begins with #`);
       list.add(term, row.line);
     }
   }
@@ -145,7 +176,8 @@ export function readText(source: string, options: TextOptions, list: RuleList): 
     return;
   }
 
-  const separators = given ?? chooseSeparators(head);
+  const separators = given ?? chooseSeparators(head, options.kind, list);
+  if (given === undefined) refuseIfTrimmed(head, separators);
   readTerms(text, separators, given !== undefined, list);
   const [first] = list.rules;
   const header = findLoneHeader(sampleRows(head, separators))?.header;

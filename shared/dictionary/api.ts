@@ -1,19 +1,19 @@
 /**
  * The dictionary routes and the status route: what they take and what they answer. All are for `ops`.
  *
- * | Route                                | Query          | Body                      | Answer              |
- * | ------------------------------------ | -------------- | ------------------------- | ------------------- |
- * | GET    /v1/dictionaries              |                |                           | DictionaryList      |
- * | GET    /v1/dictionaries/NAME         | ExportQuery    |                           | the file, and ETag  |
- * | PUT    /v1/dictionaries/NAME         | PushQuery      | a dictionary, or a file   | Written             |
- * | PATCH  /v1/dictionaries/NAME         | WaitQuery      | Patch                     | Written             |
- * | DELETE /v1/dictionaries/NAME         | WaitQuery      |                           | Written             |
- * | GET    /v1/dictionaries/NAME/rules   | PageQuery      |                           | RulePage            |
- * | GET    /v1/dictionaries/NAME/history |                |                           | History             |
- * | POST   /v1/dictionaries/NAME/rollback| WaitQuery      | { revision }              | Written             |
- * | POST   /v1/dictionaries/NAME/preview | PreviewQuery   | PreviewRequest, or a file | Preview             |
- * | POST   /v1/recovery                  | WaitQuery      | { from }                  | Recovered           |
- * | GET    /v1/status                    |                |                           | Status              |
+ * | Route                                 | Query            | Body                       | Answer             |
+ * | ------------------------------------- | ---------------- | -------------------------- | ------------------ |
+ * | GET    /v1/dictionaries               |                  |                            | DictionaryList     |
+ * | GET    /v1/dictionaries/NAME          | format, revision |                            | the file, and ETag |
+ * | PUT    /v1/dictionaries/NAME          | PushQuery        | a dictionary, or a file    | Written            |
+ * | PATCH  /v1/dictionaries/NAME          | WaitQuery        | Patch                      | Written            |
+ * | DELETE /v1/dictionaries/NAME          | WaitQuery        |                            | Written            |
+ * | GET    /v1/dictionaries/NAME/rules    | PageQuery        |                            | RulePage           |
+ * | GET    /v1/dictionaries/NAME/history  |                  |                            | History            |
+ * | POST   /v1/dictionaries/NAME/rollback | WaitQuery        | { revision }               | Written            |
+ * | POST   /v1/dictionaries/NAME/preview  | PreviewQuery     | see `previewRequestSchema` | Preview            |
+ * | POST   /v1/recovery                   | WaitQuery        | { from }                   | Recovered          |
+ * | GET    /v1/status                     |                  |                            | Status             |
  *
  * A write takes `If-Match: "REVISION"`, and is refused with 412 if the dictionary has changed since that revision.
  */

@@ -58,7 +58,9 @@ function evasiveSpelling({ term, closedStart, closedEnd }, starred, spaces) {
 
 function spellingsOf(parsed, evasions) {
   const { term } = parsed;
-  if (!evasions || !term.some((character) => /[\p{L}\d]/u.test(character))) return [plainSpelling(parsed)];
+  const has = (pattern) => term.some((character) => RegExp(pattern, 'u').test(character));
+  const mostlySymbols = has(SYMBOL) && !has('[坏蛋]') && term.filter(isWord).length < 2;
+  if (!evasions || mostlySymbols) return [plainSpelling(parsed)];
   const inner = [...term.keys()].slice(1, -1).filter((index) => isLetter(term[index]));
   const stars = [undefined, ...(term.filter(isLetter).length < 4 ? [] : inner)];
   return stars.flatMap((starred) => [false, true].map((spaces) => evasiveSpelling(parsed, starred, spaces)));

@@ -19,7 +19,7 @@ export class Searcher {
   readonly patterns: Pattern[];
   private readonly text: FoldedText;
   private readonly verifier: Verifier;
-  /** The lane that every text goes through, and the one for terms of symbols alone when that is another. */
+  /** The lane that every text goes through, and the one for terms with no skeleton when that is another. */
   private readonly main: Scanner;
   private readonly symbols: Scanner | undefined;
   private readonly spread: SpreadWalker | undefined;

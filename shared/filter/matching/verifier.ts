@@ -3,7 +3,7 @@ import type { Scanner } from '../automaton/scanner.ts';
 import type { Script } from '../automaton/steps.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { leetLetter } from '../characters/leet.ts';
-import { FOREIGN } from '../characters/unit.ts';
+import { FOREIGN, SYMBOL } from '../characters/unit.ts';
 import { Alphabets } from '../guards/alphabets.ts';
 import { isInnocent } from '../guards/innocent.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
@@ -30,7 +30,9 @@ export class Verifier {
     for (let at = 0; at < length; at += 2) {
       for (let output = items[at]; output !== 0; output = outputs[output + 1]) {
         const spelling = this.spellings.get(outputs[output] & ENTRY_MASK);
-        if (!spelling.removed) this.tryNear(spelling, script, items[at + 1], outputs[output] >>> DEPTH_SHIFT, finds);
+        // A skeleton leaves out a term's own symbols, which most text lacks.
+        if (spelling.removed || spelling.flags & SYMBOL & ~this.text.flags) continue;
+        this.tryNear(spelling, script, items[at + 1], outputs[output] >>> DEPTH_SHIFT, finds);
       }
     }
   }

@@ -10,6 +10,7 @@ import { startRedis } from '../../test/harness/redis.ts';
 import { type ServerProcess, startProcess } from '../gateway/process.ts';
 
 const SECRET = randomBytes(32).toString('hex');
+const COLLECTOR = new URL('collector.js', import.meta.url).href;
 const TOKEN_MS = 365 * 86_400_000;
 
 export function tokenFor(role: Role, sub: string = role): Promise<string> {
@@ -22,7 +23,7 @@ export async function startStage(outageMs: number) {
   const redis = await startRedis();
   const serve = [packageFile('dist/gateway/cli/main.js'), 'serve', '--port=0', '--builtin=none', '--threads=1'];
   const start = (name: string) =>
-    startProcess([...serve, `--data-dir=${join(folder, name)}`, `--redis-url=${redis.url}`], {
+    startProcess(['--import', COLLECTOR, ...serve, `--data-dir=${join(folder, name)}`, `--redis-url=${redis.url}`], {
       HUSHGATE_SECRET: SECRET,
     });
   const steady = await start('steady');

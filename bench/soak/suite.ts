@@ -1,7 +1,7 @@
 // A crowd chats for a long time while dictionaries change and things fail. Memory must stay flat, and the fault tests'
 // checker must find every promise kept.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { DICTIONARY, Ledger } from '../../test/faults/ledger.ts';
+import { DICTIONARY, Ledger, type QueuedCase } from '../../test/faults/ledger.ts';
 import { readCases, Traffic, until } from '../../test/faults/traffic.ts';
 import type { Usage } from '../gateway/probe.ts';
 import { type BenchOptions, formatNumber, percentile, printTable } from '../measure.ts';
@@ -51,7 +51,10 @@ async function soak(stage: Stage, plan: Plan): Promise<void> {
     // However short the time, each fault has its turn.
     const leastSteps = faults.length * plan.stepsToFault;
     for (let step = 1; step <= leastSteps || performance.now() - startedAt < plan.ms; step++) {
-      await sleep(plan.stepMs);
+      // The other threads collect in their own time, so they are asked half a step before the reading.
+      await sleep(plan.stepMs / 2);
+      await stage.steady.usage(true);
+      await sleep(plan.stepMs / 2);
       samples.push({ ...(await stage.steady.usage(true)), atMs: performance.now() - startedAt });
       if (await stage.push('swapped', { rules: Array.from({ length: plan.terms }, term) }))
         count(`Swaps of ${formatNumber(plan.terms)} terms`);
@@ -63,8 +66,11 @@ async function soak(stage: Stage, plan: Plan): Promise<void> {
     }
 
     const token = await tokenFor('moderator');
-    const broken = await traffic.check(() => readCases(stage.steady.url, token));
-    const cases = await readCases(stage.steady.url, token);
+    let cases: QueuedCase[] = [];
+    const broken = await traffic.check(async () => {
+      cases = await readCases(stage.steady.url, token);
+      return cases;
+    });
     const { verdicts, hits, heard, retries, refusals } = ledger.totals;
     const totals: [string, number][] = [
       ['Connections', chatters.length],
@@ -104,8 +110,8 @@ function reportMemory(samples: Sample[]): number {
     const minutes = own[own.length - 1].atMs / 60_000;
     return { minutes, resident: mib('residentBytes', 0.5), peak: mib('residentBytes', 1), heap: mib('heapBytes', 0.5) };
   });
-  printTable('Memory of the gateway that is never restarted, after a garbage collection', [
-    ['Up to minute', 'Resident, median MiB', 'Resident, highest MiB', 'Live heap, median MiB'],
+  printTable('Memory of the gateway that is never restarted, after each thread has collected its garbage', [
+    ['Up to minute', 'Resident, median MiB', 'Resident, highest MiB', "Event loop's heap, median MiB"],
     ...periods.map((period) => Object.values(period).map(formatNumber)),
   ]);
   const [early, last] = [periods[1] ?? periods[0], periods[count - 1]];

@@ -17,8 +17,6 @@ const CAST = [
   { role: 'player', transport: 'ws' },
 ] as const;
 
-export type Fleet = Awaited<ReturnType<typeof startFleet>>;
-
 /**
  * Call it in a `describe`, whose tests then share their servers: a gateway takes longer to start than most faults do.
  * Gives the function that keeps a server until the last test is over, and prints its output if one fails.

@@ -14,6 +14,7 @@ type Desk = Awaited<ReturnType<typeof startDesk>>;
 
 const SECRET = randomBytes(32).toString('hex');
 const PAGE = 50;
+const ROUNDS = 5;
 const FILL_STEP = 500;
 
 /** Each gives the milliseconds of one request, and leaves the queue as long as it was. */
@@ -31,17 +32,22 @@ export async function depth(setup: Setup): Promise<void> {
   const [short, long] = [await startDesk(setup, sizes[0]), await startDesk(setup, sizes[1])];
   const rows = [['Request', ...sizes.map((size) => `${formatNumber(size)} waiting, ms`), 'Ratio']];
   for (const [name, request] of Object.entries(REQUESTS)) {
-    const medianOn = (desk: Desk) => async () => {
-      const times: number[] = [];
-      while (times.length < (setup.quick ? 2 : 20)) times.push(await request(desk));
-      return percentile(times, 0.5);
-    };
-    const times = await interleave({ short: medianOn(short), long: medianOn(long) }, { rounds: setup.quick ? 1 : 5 });
-    const medians = [times.short, times.long].map((each) => formatNumber(spreadOf(each).median));
-    rows.push([name, ...medians, formatSpread(ratioOf(times.long, times.short), 'x')]);
+    // Request by request, so that whatever else the machine does falls on both alike.
+    const times = await interleave(
+      { short: () => request(short), long: () => request(long) },
+      setup.quick ? { rounds: ROUNDS } : { rounds: ROUNDS * 50, warmUps: 50 },
+    );
+    const [inShort, inLong] = [times.short, times.long].map(mediansByRound);
+    const medians = [inShort, inLong].map((each) => formatNumber(spreadOf(each).median));
+    rows.push([name, ...medians, formatSpread(ratioOf(inLong, inShort), 'x')]);
   }
   printTable('Working a deep queue, over HTTP', rows);
   await Promise.all([short.stop(), long.stop()]);
+}
+
+function mediansByRound(times: number[]): number[] {
+  const size = times.length / ROUNDS;
+  return Array.from({ length: ROUNDS }, (_, round) => percentile(times.slice(round * size, (round + 1) * size), 0.5));
 }
 
 async function startDesk({ hits, folder }: Setup, waiting: number) {

@@ -29,6 +29,10 @@ const ARGUMENTS = Object.entries({
   appendonly: 'yes',
   save: '',
   'maxmemory-policy': 'noeviction',
+  // A case is one packed block, not a table of its fields, and a flood of them is not slowed by rewriting the file.
+  'hash-max-ziplist-value': '4096',
+  'auto-aof-rewrite-min-size': '512mb',
+  rdbcompression: 'no',
 }).flatMap(([name, value]) => [`--${name}`, value]);
 
 /**

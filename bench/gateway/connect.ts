@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { WebSocket } from 'ws';
 
 const AT_ONCE = 100;
@@ -8,6 +9,16 @@ export async function connect(url: string, token: string): Promise<WebSocket> {
   const socket = new WebSocket(`${url.replace('http', 'ws')}/ws`, { headers: { authorization: `Bearer ${token}` } });
   await once(socket, 'message');
   return socket;
+}
+
+/** All that a socket sends in one turn leaves in one write. With a write for each, the load would be what is measured. */
+export function sendInOneWrite(socket: WebSocket, json: string): void {
+  const tcp: Socket = Reflect.get(socket, '_socket');
+  if (tcp.writableCorked === 0) {
+    tcp.cork();
+    process.nextTick(() => tcp.uncork());
+  }
+  socket.send(json);
 }
 
 export async function openMany<Client>(count: number, open: (index: number) => Promise<Client>): Promise<Client[]> {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
-import { connect, openMany, orFail } from './connect.ts';
+import { connect, openMany, orFail, sendInOneWrite } from './connect.ts';
 import { type Server, tokenFor } from './servers.ts';
 
 const USERS = 5000;
@@ -97,7 +97,7 @@ export class Load {
   #send(socket: number): void {
     const id = this.#sent++;
     this.#owed[socket].push(id);
-    this.#sockets[socket].send(`${this.#frames[id % this.#frames.length]}${id}}`);
+    sendInOneWrite(this.#sockets[socket], `${this.#frames[id % this.#frames.length]}${id}}`);
   }
 
   #check(socket: number, json: string): void {

@@ -4,6 +4,7 @@ import type { CloseReason } from '../../shared/protocol.ts';
 import type { Identity } from '../../shared/tokens.ts';
 import { isAbsent, isFields, overLimit } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
+import { quote } from '../moderation/quote.ts';
 import type { Member } from '../rooms/rooms.ts';
 import { Replies, type RepliesOwner, type Request, type Respond } from './replies.ts';
 import { Session, type SessionParts } from './session.ts';
@@ -70,7 +71,7 @@ export class Connection implements RepliesOwner {
     if (this.#held) return void this.#held.push([frame, bytes, respond]);
     this.#framesThisSecond++;
     const id = isFields(frame) ? frame.id : undefined;
-    const idMember = typeof id === 'string' || Number.isFinite(id) ? `"id":${JSON.stringify(id)},` : '';
+    const idMember = typeof id === 'string' ? `"id":${quote(id)},` : Number.isFinite(id) ? `"id":${id},` : '';
     const request = { idMember, respond };
     try {
       const { config } = this.#parts;

@@ -5,27 +5,31 @@
 
 const FINAL_TEXT_FRAME = 0x81;
 
+const MAX_HEADER_BYTES = 10;
+const scratch = Buffer.allocUnsafeSlow(2 ** 20);
+
 /** One buffer of frames: a string becomes a frame, and a buffer is one already. */
 export function joinFrames(items: readonly (string | Buffer)[]): Buffer {
   if (items.length === 1 && typeof items[0] !== 'string') return items[0];
-  const lengths = items.map((item) => (typeof item === 'string' ? Buffer.byteLength(item) : item.length));
-  let total = 0;
-  for (let i = 0; i < items.length; i++)
-    total += lengths[i] + (typeof items[i] === 'string' ? headerBytes(lengths[i]) : 0);
+  let most = 0;
+  for (const item of items) most += typeof item === 'string' ? MAX_HEADER_BYTES + 3 * item.length : item.length;
 
-  const frames = Buffer.allocUnsafe(total);
-  let offset = 0;
-  for (let i = 0; i < items.length; i++) {
-    const item = items[i];
+  const frames = most <= scratch.length ? scratch : Buffer.allocUnsafeSlow(most);
+  let end = 0;
+  for (const item of items) {
     if (typeof item === 'string') {
-      offset = writeHeader(frames, offset, lengths[i]);
-      frames.write(item, offset);
+      // Measuring a string costs as much as encoding it. So guess at a byte for each unit, and move it if that was wrong.
+      const guess = end + headerBytes(item.length);
+      const length = frames.write(item, guess);
+      const start = end + headerBytes(length);
+      if (start !== guess) frames.copyWithin(start, guess, guess + length);
+      end = writeHeader(frames, end, length) + length;
     } else {
-      frames.set(item, offset);
+      frames.set(item, end);
+      end += item.length;
     }
-    offset += lengths[i];
   }
-  return frames;
+  return Buffer.from(frames.subarray(0, end));
 }
 
 /** Keeps the last result of `encode`, since a room's members ask for the same push one after another. */

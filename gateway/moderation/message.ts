@@ -3,6 +3,7 @@ import type { HushgateError } from '../../shared/errors.ts';
 import type { Action } from '../../shared/filter/filter.ts';
 import type { Checked } from './checked.ts';
 import type { Input } from './input.ts';
+import { quote } from './quote.ts';
 
 /** Whoever waits for a message's verdict. A callback, since a promise for each message would cost more than its check. */
 export interface Waiter {
@@ -54,8 +55,8 @@ export class Message implements Checked {
 
   /** The members of a `Verdict` as JSON, without the braces, so that a frame can put its own before them. */
   verdictMembers(withHits: boolean): string {
-    const messageId = this.retryable ? JSON.stringify(this.messageId) : `"${this.messageId}"`;
+    const messageId = this.retryable ? quote(this.messageId) : `"${this.messageId}"`;
     const hits = withHits ? `,"hits":${this.hitsJson}` : '';
-    return `"messageId":${messageId},"action":"${this.action}","text":${JSON.stringify(this.masked)}${hits},"revision":${this.revision}`;
+    return `"messageId":${messageId},"action":"${this.action}","text":${quote(this.masked)}${hits},"revision":${this.revision}`;
   }
 }

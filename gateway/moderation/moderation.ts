@@ -100,11 +100,13 @@ export class Moderation {
     const startedAt = this.#batchStartedAt;
     this.#batch = [];
     this.#batchWeight = 0;
-    const outcome = this.#parts.pool
+    const { pool } = this.#parts;
+    const inScope = pool.scoped ? batch : [];
+    const outcome = pool
       .check({
         texts: batch.map((message) => message.text),
-        rooms: batch.map((message) => message.room),
-        roles: batch.map((message) => message.roles),
+        rooms: inScope.map((message) => message.room),
+        roles: inScope.map((message) => message.roles),
       })
       .catch(asRefusal);
     this.#lastSettled = this.#lastSettled.then(async () => {

@@ -1,5 +1,5 @@
 import type { Checked } from '../moderation/checked.ts';
-import { quote } from './quote.ts';
+import { quote } from '../moderation/quote.ts';
 
 const MESSAGES = 5;
 const MAX_TEXT_LENGTH = 300;

@@ -1,7 +1,7 @@
 import type { JournalRecord } from '../../workers/review/records.ts';
 import type { Checked } from '../moderation/checked.ts';
+import { quote } from '../moderation/quote.ts';
 import type { RoomContext } from './context.ts';
-import { quote } from './quote.ts';
 
 /** Turns messages with hits into journal records. It runs on the event loop, so it writes their JSON by hand. */
 export class Recorder {

@@ -11,7 +11,7 @@ import { outsidePhrases } from './rules/allow.ts';
 import { outsideLinks } from './rules/detect.ts';
 import { withoutLoneWords } from './rules/pair.ts';
 import type { Pattern } from './rules/patterns.ts';
-import { applies } from './rules/scope.ts';
+import { applies, isScoped } from './rules/scope.ts';
 import type { Profile } from './tables/profile.ts';
 import { type Match, resultOf, sortMatches } from './verdict.ts';
 
@@ -37,7 +37,7 @@ class CompiledFilter {
     this.patterns = [...this.base.patterns, ...(this.overlay?.patterns ?? [])];
     this.masker = new Masker(options.mask);
     this.skipLinks = options.skipLinks === true;
-    this.scoped = dictionaries.some(({ rooms, exempt }) => rooms?.length || exempt?.length);
+    this.scoped = dictionaries.some(isScoped);
   }
 
   check(source: string, context: CheckContext | undefined): Result {

@@ -63,6 +63,6 @@ test('a batch that kills a second thread is refused, and the one behind it is ch
 test('tables that a thread cannot open leave the last good ones running', async () => {
   const pool = startPool(2);
   await pool.swap(rules('darn'), 1);
-  await expect(pool.swap({}, 2)).rejects.toMatchObject({ code: 'unavailable' });
+  await expect(pool.swap({ dictionaries: [] }, 2)).rejects.toMatchObject({ code: 'unavailable' });
   expect(await pool.check(batch('darn'))).toMatchObject({ revision: 1, masked: ['****'] });
 });

@@ -2,7 +2,7 @@
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { Action } from '../../shared/filter/filter.ts';
 
-/** Messages to check, one index across the three lists. */
+/** Messages to check, one index across the three lists. Rooms and roles may be left empty: see `Pool.scoped`. */
 export interface Batch {
   texts: string[];
   rooms: (string | undefined)[];

@@ -2,6 +2,7 @@ import { Worker } from 'node:worker_threads';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { FilterOptions } from '../../shared/filter/filter.ts';
+import { isScoped } from '../../shared/filter/rules/scope.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import type { Batch, Findings, Swap } from './batch.ts';
@@ -46,6 +47,8 @@ export class Pool {
   #stopped = false;
   /** How many threads have been replaced. */
   replaced = 0;
+  /** Batches need their rooms and roles, from the first dictionary that looks at them. Cloning those is not free. */
+  scoped = false;
 
   constructor(options: PoolOptions) {
     this.#options = options;
@@ -66,6 +69,7 @@ export class Pool {
   async swap(compiled: Compiled, revision: number, retiredBytes = 0): Promise<void> {
     const swap = { compiled, revision, retiredBytes };
     this.#next = swap;
+    this.scoped ||= compiled.dictionaries.some(isScoped);
     const outcomes = await Promise.allSettled(this.#threads.map((thread) => this.#ask(thread, swap)));
     if (this.#next === swap) this.#next = undefined;
     const failure = outcomes.find((outcome) => outcome.status === 'rejected');

@@ -2,6 +2,8 @@ import type { Dictionary } from '../../dictionary/schema.ts';
 import { fitsGlob } from '../../glob.ts';
 import type { CheckContext } from '../result.ts';
 
+export const isScoped = ({ rooms, exempt }: Dictionary): boolean => Boolean(rooms?.length || exempt?.length);
+
 /** Whether a dictionary applies to a message. One with `rooms` does not apply to a message that names no room. */
 export function applies({ rooms, exempt }: Dictionary, context: CheckContext | undefined): boolean {
   const room = context?.room;

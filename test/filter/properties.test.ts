@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { amend, compile } from '../../shared/filter/compile.ts';
+import { openFilter } from '../../shared/filter/filter.ts';
+import { openSieve } from '../../shared/filter/sieve.ts';
 import { createFilter } from '../../shared/index.ts';
 import { spansOf } from './reference.ts';
 import { awkwardTextNear, runs, scenes } from './texts.ts';
@@ -68,4 +71,20 @@ test('the first pass finds what the pass over folded text does', () => {
     for (const text of texts) expect(filter.check(text).hits).toEqual(filter.check(`${text}\u200b`).hits);
   });
   fc.assert(property, runs(300));
+});
+
+test('the sieve clears only text in which the filter finds nothing', () => {
+  let cleared = 0;
+  const property = fc.property(fc.oneof(scenes(), scenes(awkwardTextNear)), ([[first, ...rest], texts]) => {
+    const base = compile([{ name: 'd', rules: [first] }]);
+    for (const add of [[], rest, [{ term: first, gap: 2 }], [{ term: first, homophones: true }], [{ regex: 'k.' }]]) {
+      const compiled = amend(base, [{ dictionary: 'd', add }]);
+      const filter = openFilter(compiled);
+      const clean = texts.filter(openSieve(compiled));
+      expect(clean.flatMap((text) => filter.check(text).hits)).toEqual([]);
+      cleared += clean.length;
+    }
+  });
+  fc.assert(property, runs(100));
+  expect(cleared).toBeGreaterThan(50);
 });

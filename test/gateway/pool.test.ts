@@ -55,9 +55,22 @@ test.each([
 test('a batch that kills a second thread is refused, and the one behind it is checked', async () => {
   const pool = startPool();
   await pool.swap(rules('darn'), 1);
-  const [deadly, next] = await Promise.allSettled([pool.check(batch('always crash')), pool.check(batch('darn'))]);
+  const [deadly, next] = await Promise.allSettled([pool.check(batch('always crash', 'darn')), pool.check(batch('darn'))]);
   expect(deadly).toMatchObject({ status: 'rejected', reason: { code: 'unavailable' } });
   expect(next).toMatchObject({ value: { masked: ['****'] } });
+});
+
+test('a few short messages that are plainly clean need no thread, and any others get one', async () => {
+  const pool = startPool();
+  await pool.swap(rules('darn'), 1);
+  expect(await pool.check(batch('always crash', '你好'))).toMatchObject({ revision: 1, positions: [] });
+  expect(pool.replaced).toBe(0);
+  expect(await pool.check(batch('hello', 'd@rn'))).toMatchObject({ positions: [1] });
+
+  const swapped = pool.swap(rules({ regex: 'h.llo' }), 2);
+  expect(await pool.check(batch('hello'))).toMatchObject({ revision: 2, positions: [0] });
+  await swapped;
+  expect(await pool.check(batch('hello'))).toMatchObject({ revision: 2, positions: [0] });
 });
 
 test('tables that a thread cannot open leave the last good ones running', async () => {

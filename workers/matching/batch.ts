@@ -30,3 +30,16 @@ export interface Findings {
   /** The positions of messages on which the filter threw. */
   failed: number[];
 }
+
+export function noFindings(revision: number): Findings {
+  return {
+    revision,
+    positions: [],
+    actions: [],
+    masked: [],
+    hitsJson: [],
+    reviewHitsJson: [],
+    severities: [],
+    failed: [],
+  };
+}

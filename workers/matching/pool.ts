@@ -3,9 +3,10 @@ import { HushgateError } from '../../shared/errors.ts';
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { FilterOptions } from '../../shared/filter/filter.ts';
 import { isScoped } from '../../shared/filter/rules/scope.ts';
+import { openSieve, type Sieve } from '../../shared/filter/sieve.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import type { Batch, Findings, Swap } from './batch.ts';
+import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
 
 export interface PoolOptions {
   threads: number;
@@ -35,6 +36,10 @@ interface Thread {
 /** Silence is counted in checks, not read off a clock, so a stall of the whole process is not blamed on a thread. */
 const CHECKS_PER_TIMEOUT = 5;
 
+/** Waking a thread costs a hundred times the first pass over a chat line, so a batch this small takes that pass first. */
+const SIEVED_MESSAGES = 8;
+const SIEVED_LENGTH = 256;
+
 /** The matching threads. A batch is checked against one revision, or refused: never passed unchecked. */
 export class Pool {
   readonly #options: PoolOptions;
@@ -44,6 +49,8 @@ export class Pool {
   #live: Swap | undefined;
   /** The swap under way, which some threads may have made already. */
   #next: Swap | undefined;
+  /** Of the live dictionaries. */
+  #sieve: Sieve = () => false;
   #stopped = false;
   /** How many threads have been replaced. */
   replaced = 0;
@@ -77,11 +84,13 @@ export class Pool {
       for (const thread of this.#threads) this.#load(thread, this.#live);
       throw failure.reason;
     }
+    this.#sieve = openSieve(compiled);
     this.#live = swap;
   }
 
   check(batch: Batch): Promise<Findings> {
     if (!this.#live) return Promise.reject(new HushgateError('unavailable', 'no dictionary is loaded yet; try again'));
+    if (this.#isPlainlyClean(batch)) return Promise.resolve(noFindings(this.#live.revision));
     let idlest = this.#threads[0];
     for (const thread of this.#threads) if (thread.tasks.length < idlest.tasks.length) idlest = thread;
     return this.#ask(idlest, batch);
@@ -92,6 +101,12 @@ export class Pool {
     clearInterval(this.#watchdog);
     for (const task of this.#threads.flatMap((thread) => thread.tasks.splice(0))) task.reject(stopping());
     await Promise.all(this.#threads.map((thread) => thread.worker.terminate()));
+  }
+
+  /** Never during a swap: a thread may have answered with the next revision already. */
+  #isPlainlyClean({ texts }: Batch): boolean {
+    if (this.#next || texts.length > SIEVED_MESSAGES) return false;
+    return texts.every((text) => text.length <= SIEVED_LENGTH && this.#sieve(text));
   }
 
   #ask(thread: Thread, order: Batch | Swap): Promise<Findings> {

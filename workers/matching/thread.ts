@@ -2,7 +2,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
 import { trackRetiredTables } from '../compiling/retired-tables.ts';
-import type { Batch, Findings, Swap } from './batch.ts';
+import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
 
 const options: FilterOptions = workerData;
 const retire = trackRetiredTables();
@@ -21,16 +21,7 @@ parentPort?.on('message', (order: Batch | Swap) => {
 });
 
 function check({ texts, rooms, roles }: Batch): Findings {
-  const findings: Findings = {
-    revision,
-    positions: [],
-    actions: [],
-    masked: [],
-    hitsJson: [],
-    reviewHitsJson: [],
-    severities: [],
-    failed: [],
-  };
+  const findings = noFindings(revision);
   for (let position = 0; position < texts.length; position++) {
     try {
       const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });

@@ -70,6 +70,7 @@ test.each([
   ['combining marks', 'd', '\u0301\u0316', 'arn'],
   ['marks in an allowed word', 'an', '\u0301\u0316', 'o'],
   ['marks in another alphabet', 'ду', '\u0301\u0316', 'рак'],
+  ['marks on pinyin', 'nu', '\u0301\u0316', ''],
   ['Thai marks', 'ห', 'ี', ''],
   ['invisible characters', 'd', '\u200b', 'arn'],
   ['joined emoji', '', '🖕\u200d', 'you'],

@@ -60,6 +60,11 @@ function compatible(character: string): string {
   return ALPHANUMERIC.test(normal) ? normal.replace(/[().,]/g, '') : character;
 }
 
+/** Normalizes typed text. Sorting a pile of marks takes quadratic time, so all but its first few are dropped. */
+export function normalized(typed: string, form: 'NFD' | 'NFKC'): string {
+  return typed.replace(/([\p{M}\uff9e\uff9f]{8})[\p{M}\uff9e\uff9f]+/gu, '$1').normalize(form);
+}
+
 const MAX_REMEMBERED = 20_000;
 const remembered = new Map<number, readonly number[]>();
 

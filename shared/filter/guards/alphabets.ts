@@ -1,4 +1,4 @@
-import { bareLetter } from '../characters/fold.ts';
+import { bareLetter, normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { CODE, FOREIGN, LETTER, UNSPACED } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
@@ -24,7 +24,7 @@ function alphabetOf(letter: string): number {
 
 /** A word's letters in their own alphabet, with no case, accents or repeats. */
 function nativeLetters(word: string): string {
-  const letters = word.normalize('NFKC').match(/\p{L}/gu) ?? [];
+  const letters = normalized(word, 'NFKC').match(/\p{L}/gu) ?? [];
   return letters
     .map(bareLetter)
     .join('')

@@ -1,6 +1,7 @@
 import { MAX_GAP } from '../../dictionary/schema.ts';
 import { type Automaton, DEPTH_SHIFT, ENTRY_MASK, ROOT, symbolOf } from '../automaton/layout.ts';
 import { childOf, outputOf } from '../automaton/transitions.ts';
+import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/pinyin.ts';
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
@@ -19,14 +20,7 @@ const MAX_SPACES = 32;
 /** The pinyin letter at `at`, or 0. Folding took the dots off ü, which the tables spell v. */
 function pinyinLetter(text: FoldedText, at: number): number {
   const letter = text.units[at] & CODE;
-  if (
-    letter === codeOf('u') &&
-    text
-      .typed(at, at + 1)
-      .normalize('NFD')
-      .includes('\u0308')
-  )
-    return codeOf('v');
+  if (letter === codeOf('u') && normalized(text.typed(at, at + 1), 'NFD').includes('\u0308')) return codeOf('v');
   return letter >= codeOf('a') && letter <= codeOf('z') ? letter : 0;
 }
 

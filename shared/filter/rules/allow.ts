@@ -1,11 +1,12 @@
 import type { Dictionary } from '../../dictionary/schema.ts';
+import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { same } from '../characters/unit.ts';
 import type { Find } from '../matching/find.ts';
 import { type Match, sortMatches } from '../verdict.ts';
 
 function bare(text: string): string {
-  return text.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ');
+  return normalized(text, 'NFKC').toLowerCase().replace(/\s+/g, ' ');
 }
 
 /** An allow phrase that folds to the term itself protects only its own spelling: año, but not ano. */

@@ -6,6 +6,8 @@ export default defineConfig(({ mode }) => ({
     include: ['test/**/*.test.ts'],
     exclude: mode === 'full' ? [] : ['**/*.full.test.ts'],
     globalSetup: 'test/harness/global-setup.ts',
+    // Most of a test's time is spent waiting for its servers, so no core is kept free.
+    maxWorkers: '100%',
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },

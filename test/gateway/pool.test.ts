@@ -55,7 +55,10 @@ test.each([
 test('a batch that kills a second thread is refused, and the one behind it is checked', async () => {
   const pool = startPool();
   await pool.swap(rules('darn'), 1);
-  const [deadly, next] = await Promise.allSettled([pool.check(batch('always crash', 'darn')), pool.check(batch('darn'))]);
+  const [deadly, next] = await Promise.allSettled([
+    pool.check(batch('always crash', 'darn')),
+    pool.check(batch('darn')),
+  ]);
   expect(deadly).toMatchObject({ status: 'rejected', reason: { code: 'unavailable' } });
   expect(next).toMatchObject({ value: { masked: ['****'] } });
 });

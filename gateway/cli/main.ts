@@ -4,7 +4,7 @@ import { Command } from 'commander';
 import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { checkCommand } from './check.ts';
-import { dictCommand } from './dict.ts';
+import { dictCommand } from './dict/dict.ts';
 import { reviewCommand } from './review.ts';
 import { revokeCommand } from './revoke.ts';
 import { serveCommand } from './serve.ts';

@@ -1,7 +1,7 @@
 import { HushgateError, messageOf } from '../../errors.ts';
 import { refuse } from '../readers/fault.ts';
 import { type Reading, type ReadOptions, readDictionary } from '../readers/read.ts';
-import { collect, refuseIfTooLarge } from './file.ts';
+import { collect, refuseIfTooLarge } from './bytes.ts';
 import { credentialsOf, parseUrl } from './url.ts';
 
 /** Returns the function that fetches a list. It remembers the last one, so that an unchanged list costs a 304. */

@@ -6,7 +6,7 @@ import { excerpt, refuse } from '../readers/fault.ts';
 import type { Reading, ReadOptions } from '../readers/read.ts';
 import type { Row } from '../readers/rows.ts';
 import { readTable } from '../readers/table.ts';
-import { createBudget } from './file.ts';
+import { createBudget } from './bytes.ts';
 import { credentialsOf, parseUrl, unescaped } from './url.ts';
 import { readValues } from './values.ts';
 

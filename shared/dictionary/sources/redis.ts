@@ -4,7 +4,7 @@ import { openRedis, parseRedisUrl, type RedisClient } from '../../redis.ts';
 import { excerpt, refuse } from '../readers/fault.ts';
 import type { Reading, ReadOptions } from '../readers/read.ts';
 import { termOf } from '../readers/table.ts';
-import { createBudget } from './file.ts';
+import { createBudget } from './bytes.ts';
 import { readValues } from './values.ts';
 
 /** Small enough that no command stalls a server that has other work. */

@@ -2,15 +2,16 @@ import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { Command, Option } from 'commander';
-import { type PairRule, parseDictionary } from '../../shared/dictionary/schema.ts';
-import { HushgateError } from '../../shared/errors.ts';
-import { RULE_ACTIONS, type RuleAction } from '../../shared/filter/result.ts';
-import { type LabelledMessage, parseLabelled } from '../../shared/learning/labelled.ts';
-import { type LearnedPair, learnPair, type Score } from '../../shared/learning/learn-pair.ts';
-import { describeTree, MAX_LEARNED_DEPTH } from '../../shared/learning/tree.ts';
-import { readInput, wholeNumber } from './dict-options.ts';
-import { counted, number, printJson } from './dict-output.ts';
-import { type WordListOptions, withWordListOptions } from './word-list.ts';
+import { type PairRule, parseDictionary } from '../../../shared/dictionary/schema.ts';
+import { HushgateError } from '../../../shared/errors.ts';
+import { RULE_ACTIONS, type RuleAction } from '../../../shared/filter/result.ts';
+import { type LabelledMessage, parseLabelled } from '../../../shared/learning/labelled.ts';
+import { type LearnedPair, learnPair, type Score } from '../../../shared/learning/learn-pair.ts';
+import { describeTree, MAX_LEARNED_DEPTH } from '../../../shared/learning/tree.ts';
+import { type WordListOptions, withWordListOptions } from '../word-list.ts';
+import { readBytes } from './files.ts';
+import { wholeNumber } from './options.ts';
+import { counted, number, printJson } from './output.ts';
 
 interface LearnOptions extends WordListOptions {
   ordered?: boolean;
@@ -23,7 +24,7 @@ interface LearnOptions extends WordListOptions {
 
 /** Runs `read` on a file's bytes, and puts the file's name before what it complains of. */
 async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Value>): Promise<Value> {
-  return read(await readInput(file)).catch((error) => {
+  return read(await readBytes(file)).catch((error) => {
     throw error instanceof HushgateError ? new HushgateError(error.code, `${file}: ${error.message}`) : error;
   });
 }
@@ -31,7 +32,7 @@ async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Va
 async function readWords(list: string, { encoding, separator }: WordListOptions): Promise<string[]> {
   const isFile = existsSync(list) || /[/\\]|\.[a-z]{3,4}$/i.test(list);
   if (!isFile) return list.split(/[,，]/).map((word) => word.trim());
-  const { readDictionary } = await import('../../shared/dictionary/readers/read.ts');
+  const { readDictionary } = await import('../../../shared/dictionary/readers/read.ts');
   return fromFile(list, async (bytes) => {
     const { dictionary, warnings } = await readDictionary(bytes, {
       name: 'words',
@@ -50,8 +51,8 @@ async function readWords(list: string, { encoding, separator }: WordListOptions)
 }
 
 async function readMessages(file: string, { encoding }: WordListOptions): Promise<LabelledMessage[]> {
-  const { decode } = await import('../../shared/dictionary/readers/encoding/decode.ts');
-  const { Warnings } = await import('../../shared/dictionary/readers/fault.ts');
+  const { decode } = await import('../../../shared/dictionary/readers/encoding/decode.ts');
+  const { Warnings } = await import('../../../shared/dictionary/readers/fault.ts');
   return fromFile(file, async (bytes) => parseLabelled(decode(bytes, { encoding }, new Warnings())));
 }
 

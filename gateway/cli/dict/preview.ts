@@ -1,19 +1,18 @@
 import type { Command } from 'commander';
-import { type Preview, type PreviewMessage, previewMessageSchema } from '../../shared/dictionary/api.ts';
-import { HushgateError } from '../../shared/errors.ts';
-import { openApi } from './api.ts';
+import { type Preview, type PreviewMessage, previewMessageSchema } from '../../../shared/dictionary/api.ts';
+import { HushgateError } from '../../../shared/errors.ts';
+import { openApi } from '../api.ts';
+import { readBytes, readLines } from './files.ts';
 import {
   type DictOptions,
   type FileOptions,
   fileQuery,
   pathOf,
-  readInput,
-  readLines,
   subcommand,
   wholeNumber,
   withFileOptions,
-} from './dict-options.ts';
-import { counted, describeDifference, number, printable, printJson, printWarnings } from './dict-output.ts';
+} from './options.ts';
+import { counted, describeDifference, number, printable, printJson, printWarnings } from './output.ts';
 
 interface PreviewOptions extends DictOptions, FileOptions {
   add?: string[];
@@ -87,7 +86,7 @@ export function previewCommand(): Command {
       if (file === '-' && options.messages === '-') {
         throw new HushgateError('bad_request', 'the word list and the messages cannot both come from standard input');
       }
-      const bytes = file === undefined ? undefined : await readInput(file);
+      const bytes = file === undefined ? undefined : await readBytes(file);
       const lines = options.messages === undefined ? undefined : await readLines(options.messages);
       const messages = lines?.map((line) => messageOfLine(line, room));
       const preview = await openApi(options).json<Preview>('POST', `${pathOf(name)}/preview`, {

@@ -1,11 +1,11 @@
 /** The `dict` subcommands that only look. */
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
-import { type DictionaryList, type History, type RulePage, WARNING_HEADER } from '../../shared/dictionary/api.ts';
-import { HushgateError } from '../../shared/errors.ts';
-import { openApi } from './api.ts';
-import { type DictOptions, pathOf, subcommand, wholeNumber } from './dict-options.ts';
-import { describeDifference, number, printable, printJson, printTable, printWarnings, timeOf } from './dict-output.ts';
+import { type DictionaryList, type History, type RulePage, WARNING_HEADER } from '../../../shared/dictionary/api.ts';
+import { HushgateError } from '../../../shared/errors.ts';
+import { openApi } from '../api.ts';
+import { type DictOptions, pathOf, subcommand, wholeNumber } from './options.ts';
+import { describeDifference, number, printable, printJson, printTable, printWarnings, timeOf } from './output.ts';
 
 export function listCommand(): Command {
   return subcommand('list', 'list the dictionaries').action(async (options: DictOptions) => {

@@ -1,16 +1,9 @@
 import { Command } from 'commander';
-import {
-  addCommand,
-  deleteCommand,
-  pushCommand,
-  recoverCommand,
-  removeCommand,
-  rollbackCommand,
-} from './dict-change.ts';
-import { learnPairCommand } from './dict-learn-pair.ts';
-import { previewCommand } from './dict-preview.ts';
-import { historyCommand, listCommand, showCommand } from './dict-read.ts';
-import { syncCommand } from './dict-sync.ts';
+import { addCommand, deleteCommand, pushCommand, recoverCommand, removeCommand, rollbackCommand } from './change.ts';
+import { learnPairCommand } from './learn-pair.ts';
+import { previewCommand } from './preview.ts';
+import { historyCommand, listCommand, showCommand } from './read.ts';
+import { syncCommand } from './sync.ts';
 
 const SUBCOMMANDS = [
   listCommand,

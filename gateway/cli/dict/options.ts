@@ -1,12 +1,11 @@
 /** What the `dict` subcommands share. */
-import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
 import { Command } from 'commander';
-import { dictionaryNameSchema, dictionaryPath } from '../../shared/dictionary/api.ts';
-import { HushgateError, messageOf } from '../../shared/errors.ts';
-import { integer } from '../../shared/settings/setting.ts';
-import { type ApiOptions, type ApiRequest, withApiOptions } from './api.ts';
-import { type WordListOptions, withWordListOptions } from './word-list.ts';
+import { dictionaryNameSchema, dictionaryPath } from '../../../shared/dictionary/api.ts';
+import { HushgateError } from '../../../shared/errors.ts';
+import { integer } from '../../../shared/settings/setting.ts';
+import { type ApiOptions, type ApiRequest, withApiOptions } from '../api.ts';
+import { type WordListOptions, withWordListOptions } from '../word-list.ts';
 
 export interface DictOptions extends ApiOptions {
   json?: boolean;
@@ -72,38 +71,4 @@ export function writeRequest({
 
 export function fileQuery(file: string, { encoding, separator, keepSettings }: FileOptions) {
   return { fileName: file === '-' ? undefined : basename(file), encoding, separator, keepSettings };
-}
-
-const MAX_FILE_BYTES = 2 ** 30;
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder, not a file',
-  EACCES: 'you may not read it',
-};
-
-/** A file's bytes; `-` is standard input. */
-export async function readInput(file: string): Promise<Buffer> {
-  const pieces: Buffer[] = [];
-  let size = 0;
-  try {
-    for await (const piece of file === '-' ? process.stdin : createReadStream(file, { highWaterMark: 2 ** 20 })) {
-      size += piece.length;
-      if (size > MAX_FILE_BYTES) throw new Error('it is over 1 GiB, which no gateway takes');
-      pieces.push(piece);
-    }
-  } catch (error) {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
-    throw new HushgateError('bad_request', `${file}: ${cause}`);
-  }
-  return Buffer.concat(pieces);
-}
-
-/** The lines of a file that are not blank. */
-export async function readLines(file: string): Promise<string[]> {
-  const [{ decode }, { Warnings }] = await Promise.all([
-    import('../../shared/dictionary/readers/encoding/decode.ts'),
-    import('../../shared/dictionary/readers/fault.ts'),
-  ]);
-  const text = decode(await readInput(file), {}, new Warnings());
-  return text.split(/\r\n?|\n/).filter((line) => line.trim() !== '');
 }

@@ -2,16 +2,16 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
-import type { Written } from '../../shared/dictionary/api.ts';
-import { exportDictionary } from '../../shared/dictionary/export.ts';
-import type { Dictionary } from '../../shared/dictionary/schema.ts';
-import type { Source } from '../../shared/dictionary/sources/source.ts';
-import { HushgateError, messageOf } from '../../shared/errors.ts';
-import { duration } from '../../shared/settings/setting.ts';
-import { type Api, openApi } from './api.ts';
-import { pathOf, subcommand, type WriteOptions, withWaitOptions, writeRequest } from './dict-options.ts';
-import { counted, printable, printJson, printWarnings, reportWrite, timeOf } from './dict-output.ts';
-import { type WordListOptions, withWordListOptions } from './word-list.ts';
+import type { Written } from '../../../shared/dictionary/api.ts';
+import { exportDictionary } from '../../../shared/dictionary/export.ts';
+import type { Dictionary } from '../../../shared/dictionary/schema.ts';
+import type { Source } from '../../../shared/dictionary/sources/source.ts';
+import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import { duration } from '../../../shared/settings/setting.ts';
+import { type Api, openApi } from '../api.ts';
+import { type WordListOptions, withWordListOptions } from '../word-list.ts';
+import { pathOf, subcommand, type WriteOptions, withWaitOptions, writeRequest } from './options.ts';
+import { counted, printable, printJson, printWarnings, reportWrite, timeOf } from './output.ts';
 
 interface SyncOptions extends WriteOptions, WordListOptions {
   every?: number;
@@ -80,7 +80,7 @@ class Sync {
   }
 
   async #readSources() {
-    const { mergeDictionaries } = await import('../../shared/dictionary/sources/merge.ts');
+    const { mergeDictionaries } = await import('../../../shared/dictionary/sources/merge.ts');
     const { allowEmpty, force } = this.#options;
     const parts = [];
     for (const { label, read } of this.#sources) {
@@ -106,7 +106,7 @@ class Sync {
   }
 
   async #write(merged: Dictionary, isWhole: boolean, digest: string): Promise<void> {
-    const { isSameDictionary } = await import('../../shared/dictionary/sources/merge.ts');
+    const { isSameDictionary } = await import('../../../shared/dictionary/sources/merge.ts');
     const path = pathOf(this.#name);
     const answer = await this.#api.fetch('GET', path).catch((error) => {
       if (!hasCode(error, 'not_found')) throw error;
@@ -166,7 +166,7 @@ export function syncCommand(): Command {
     .action(async (name: string, written: string[], options: SyncOptions) => {
       pathOf(name);
       const { encoding, separator, every, sourceTimeout: timeoutMs = SOURCE_TIMEOUT_MS } = options;
-      const { openSource } = await import('../../shared/dictionary/sources/source.ts');
+      const { openSource } = await import('../../../shared/dictionary/sources/source.ts');
       const sources = await Promise.all(
         written.map((each) => openSource(each, { name, encoding, separator, timeoutMs })),
       );

@@ -1,15 +1,15 @@
 /** The `dict` subcommands that change something. */
 import { type Command, Option } from 'commander';
-import type { History, Patch, Recovered, Written } from '../../shared/dictionary/api.ts';
-import type { Rule, RuleDefaults } from '../../shared/dictionary/schema.ts';
-import { HushgateError, messageOf } from '../../shared/errors.ts';
-import { RULE_ACTIONS } from '../../shared/filter/result.ts';
-import { openApi } from './api.ts';
+import type { History, Patch, Recovered, Written } from '../../../shared/dictionary/api.ts';
+import type { Rule, RuleDefaults } from '../../../shared/dictionary/schema.ts';
+import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import { RULE_ACTIONS } from '../../../shared/filter/result.ts';
+import { openApi } from '../api.ts';
+import { readBytes } from './files.ts';
 import {
   type FileOptions,
   fileQuery,
   pathOf,
-  readInput,
   subcommand,
   type WriteOptions,
   wholeNumber,
@@ -17,9 +17,9 @@ import {
   withWaitOptions,
   writeCommand,
   writeRequest,
-} from './dict-options.ts';
-import { checkRollout, describeRollout, printJson, reportWrite } from './dict-output.ts';
-import { PushProgress } from './dict-progress.ts';
+} from './options.ts';
+import { checkRollout, describeRollout, printJson, reportWrite } from './output.ts';
+import { PushProgress } from './progress.ts';
 
 /** A smaller file is live before a bar could be read. */
 const PROGRESS_FROM_BYTES = 2 ** 20;
@@ -33,7 +33,7 @@ export function pushCommand(): Command {
     .argument('<file>', 'text, CSV, TSV, xlsx or JSON; - for standard input')
     .option('--force', 'let a file with no rules empty the dictionary')
     .action(async (name: string, file: string, options: WriteOptions & FileOptions & { force?: boolean }) => {
-      const [path, api, bytes] = [pathOf(name), openApi(options), await readInput(file)];
+      const [path, api, bytes] = [pathOf(name), openApi(options), await readBytes(file)];
       const { query, headers } = writeRequest(options);
       const progress = bytes.length >= PROGRESS_FROM_BYTES ? new PushProgress(api) : undefined;
       const pushed = api.json<Written>('PUT', path, {

@@ -1,6 +1,6 @@
 /** How dictionaries and gateways look in a terminal. */
-import type { Difference, GatewayStatus, Rollout, Tally, Written } from '../../shared/dictionary/api.ts';
-import { HushgateError } from '../../shared/errors.ts';
+import type { Difference, GatewayStatus, Rollout, Tally, Written } from '../../../shared/dictionary/api.ts';
+import { HushgateError } from '../../../shared/errors.ts';
 
 export const number = (value: number): string => value.toLocaleString('en-US');
 export const counted = (count: number, noun: string): string => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { chromium } from 'playwright-core';
 import { expect, onTestFinished, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
+import { findChromium } from '../harness/chromium.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { startRelay } from './relay.ts';
 import { openClient, useGateway } from './setup.ts';
@@ -30,7 +31,7 @@ test('Chromium runs the built client with no bundler: it chats, reconnects and l
   await once(site, 'listening');
   onTestFinished(() => void site.close());
   const relay = await startRelay(gateway);
-  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? '/usr/bin/chromium' });
+  const browser = await chromium.launch({ executablePath: findChromium() });
   onTestFinished(() => browser.close());
   const page = await browser.newPage();
   const errors = [];

@@ -1,10 +1,9 @@
 /** A real browser on a real gateway, shared by the tests of one file. */
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import axe from 'axe-core';
 import { type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
 import type { Role } from '../../shared/tokens.ts';
+import { findChromium } from '../harness/chromium.ts';
 import { type Settings, startGateway, type TestGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis, type TestRedis } from '../harness/redis.ts';
 
@@ -18,14 +17,6 @@ export const DICTIONARY = {
     { term: '笨蛋', severity: 3 },
   ],
 };
-
-function findChromium(): string {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const names = ['chromium', 'chromium-browser', 'google-chrome'];
-  const found = process.env.CHROMIUM ?? names.flatMap((name) => folders.map((at) => join(at, name))).find(existsSync);
-  if (!found) throw new Error('these tests need Chromium: put it on PATH, or set CHROMIUM to the program');
-  return found;
-}
 
 export function useConsole(settings: Settings = {}) {
   let browser;

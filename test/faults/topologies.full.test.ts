@@ -4,9 +4,10 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
+import { makeCertificate } from '../harness/certificate.ts';
 import { connectWs } from '../harness/clients.ts';
 import { startGateway, tokenFor } from '../harness/gateway.ts';
-import { holdBack, makeCertificate, startCluster, startSentinel, startStandalone } from '../harness/topologies.ts';
+import { holdBack, startCluster, startSentinel, startStandalone } from '../harness/topologies.ts';
 import { forbid, keeper, metricOf, ROOM, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
 

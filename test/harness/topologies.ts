@@ -1,11 +1,8 @@
 /** Redis as it is run in production, out of real `redis-server` processes on loopback. */
-import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { Redis } from 'ioredis';
 import { expect, vi } from 'vitest';
-import { temporaryFolder } from './gateway.ts';
+import type { Certificate } from './certificate.ts';
 import { freePort, startRedis } from './redis.ts';
 
 /** For the default user, which only the servers themselves and the tests use. */
@@ -21,22 +18,11 @@ export interface Security {
   acl?: string;
 }
 
-export type Certificate = Awaited<ReturnType<typeof makeCertificate>>;
 type Node = Awaited<ReturnType<typeof startNode>>;
 
 /** Waits until a server's answer fits. Unlike `expect.poll`, it works in a hook. */
 const untilAnswer = (ask: () => Promise<unknown>, pattern: RegExp) =>
   vi.waitFor(async () => expect(`${await ask()}`).toMatch(pattern), { timeout: 90_000, interval: 100 });
-
-/** A self-signed certificate for loopback, from the `openssl` command. */
-export async function makeCertificate() {
-  const folder = temporaryFolder();
-  const [certFile, keyFile] = [join(folder, 'cert.pem'), join(folder, 'key.pem')];
-  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 2 -subj /CN=hushgate-test';
-  const names = ['-addext', 'subjectAltName=IP:127.0.0.1'];
-  await promisify(execFile)('openssl', [...request.split(' '), ...names, '-out', certFile, '-keyout', keyFile]);
-  return { certFile, keyFile };
-}
 
 /** A server and an administrator's connection to it. */
 async function startNode({ certificate, acl }: Security, lines: string[], { sentinel = false } = {}) {

@@ -5,13 +5,15 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { createConnection } from 'mysql2/promise';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { makeCertificate } from '../harness/certificate.ts';
 import { startGateway, temporaryFolder } from '../harness/gateway.ts';
 import { freePort, startRedis } from '../harness/redis.ts';
 import { open, rulesAt } from './reading.ts';
 
 const run = promisify(execFile);
 const folder = temporaryFolder();
-const [socketPath, key, certificate] = ['mysql.sock', 'key.pem', 'certificate.pem'].map((name) => join(folder, name));
+const socketPath = join(folder, 'mysql.sock');
+const { certFile, keyFile } = await makeCertificate('DNS:localhost');
 let server;
 let admin;
 let url;
@@ -21,11 +23,9 @@ beforeAll(async () => {
   const user = userInfo().username;
   const common = ['--no-defaults', `--datadir=${folder}/data`, `--user=${user}`, '--innodb-log-file-size=4M'];
   await run('mariadb-install-db', [...common, '--skip-test-db', '--skip-name-resolve'], { env });
-  const request = 'req -x509 -newkey rsa:2048 -nodes -days 1 -subj /CN=localhost -addext subjectAltName=DNS:localhost';
-  await run('openssl', [...request.split(' '), '-keyout', key, '-out', certificate]);
   const port = await freePort();
   const network = ['--bind-address=127.0.0.1', '--skip-name-resolve', `--port=${port}`, `--socket=${socketPath}`];
-  server = spawn('mariadbd', [...common, ...network, `--ssl-key=${key}`, `--ssl-cert=${certificate}`], {
+  server = spawn('mariadbd', [...common, ...network, `--ssl-key=${keyFile}`, `--ssl-cert=${certFile}`], {
     env,
     stdio: 'ignore',
   });
@@ -77,9 +77,9 @@ test('connects through a socket, or over TLS to a server that it can verify', as
     "#SELECT IF(variable_value = '', 'plain', 'secure') FROM information_schema.session_status WHERE variable_name = 'ssl_cipher'";
   const named = url.replace('127.0.0.1', 'localhost');
   expect(await rulesAt(`mysql://kim:p%23ss@localhost/chat?socket=${socketPath}${query}`)).toEqual(['plain']);
-  expect(await rulesAt(`${named}?ca=${certificate}${query}`)).toEqual(['secure']);
+  expect(await rulesAt(`${named}?ca=${certFile}${query}`)).toEqual(['secure']);
   await expect(rulesAt(`${named}?ssl=true${query}`)).rejects.toThrow(/self.signed/);
-  await expect(rulesAt(`${url}?ca=${certificate}${query}`)).rejects.toThrow(/server's name/);
+  await expect(rulesAt(`${url}?ca=${certFile}${query}`)).rejects.toThrow(/server's name/);
 });
 
 test.each([

@@ -1,5 +1,5 @@
 // A game server on plain WebSockets that delivers its own chat. It asks hushgate what may be shown, and carries out
-// what moderators decide. Players connect to ws://127.0.0.1:8080/?name=ann&match=m1 and send text.
+// what moderators decide. Players connect to ws://127.0.0.1:8080/?name=player-1&match=m1 and send text.
 import { createClient } from 'hushgate/client';
 import { WebSocketServer } from 'ws';
 

@@ -1,15 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { derivePlayerSecret } from '../../shared/tokens.ts';
 import { SECRET, startGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
-import { ROOT, runSnippet, snippetsOf } from './snippets.ts';
+import { PAGES } from './pages.ts';
+import { runSnippet, snippetsOf } from './snippets.ts';
 
-const snippets = ['.', 'docs', 'examples']
-  .flatMap((folder) => readdirSync(join(ROOT, folder)).map((name) => join(folder, name)))
-  .filter((page) => page.endsWith('.md'))
-  .flatMap((page) => snippetsOf(readFileSync(join(ROOT, page), 'utf8')).map((snippet) => ({ page, ...snippet })));
+const snippets = [...PAGES].flatMap(([page, text]) => snippetsOf(text).map((snippet) => ({ page, ...snippet })));
 
 describe('against a gateway with the built-in dictionaries', () => {
   let redis;

@@ -8,11 +8,8 @@
  *     <!-- skip: WHY -->                               it is not run
  */
 import { spawn } from 'node:child_process';
-import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
-import { packageFile } from '../../shared/package-file.ts';
-
-export const ROOT = dirname(packageFile('package.json'));
+import { ROOT } from './pages.ts';
 
 const BLOCK = /((?:^<!--(?:(?!-->)[\s\S])*-->\n+)*)^( *)```(?:js|javascript)\n([\s\S]*?)^\2```$/gm;
 const DIRECTIVE = /<!--\s*(before|after|continues|skip)\b:?([\s\S]*?)-->/g;

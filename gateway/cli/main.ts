@@ -5,7 +5,7 @@ import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { checkCommand } from './check.ts';
 import { dictCommand } from './dict/dict.ts';
-import { reviewCommand } from './review.ts';
+import { reviewCommand } from './review/review.ts';
 import { revokeCommand } from './revoke.ts';
 import { serveCommand } from './serve.ts';
 import { statusCommand } from './status.ts';

@@ -12,6 +12,8 @@ export interface Setting<Value> {
 /** A kind of value: how it is read, and how to describe it to someone who typed something else. */
 export interface Kind<Value> {
   readonly expected: string;
+  /** Every value, if they are few enough for `--help` to list. */
+  readonly choices?: readonly string[];
   /** Gives `undefined` for text that is not of this kind. */
   read(text: string): Value | undefined;
 }
@@ -49,7 +51,11 @@ export function integer(min: number, max = Number.MAX_SAFE_INTEGER): Kind<number
 }
 
 export function oneOf<const Word extends string>(...words: Word[]): Kind<Word> {
-  return { expected: `one of ${words.join(', ')}`, read: (value) => words.find((word) => word === value) };
+  return {
+    expected: `one of ${words.join(', ')}`,
+    choices: words,
+    read: (value) => words.find((word) => word === value),
+  };
 }
 
 /** Values split by commas; `none` is the empty list. */

@@ -1,5 +1,5 @@
 /** Cases and their like, for a terminal. */
-import type { Case, CaseDetail, Sanction } from '../../shared/review/api.ts';
+import type { Case, CaseDetail, Sanction } from '../../../shared/review/api.ts';
 
 /** Users wrote this text: it must not move the cursor, recolour the screen, or turn the line around. */
 export const printable = (text: string): string =>

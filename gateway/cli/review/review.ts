@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
 import { Argument, Command, Option } from 'commander';
-import { HushgateError } from '../../shared/errors.ts';
-import type * as review from '../../shared/review/api.ts';
-import { type Api, type ApiOptions, openApi, withApiOptions } from './api.ts';
-import { caseLine, print, printCase, sanctionLine } from './review-output.ts';
+import { HushgateError } from '../../../shared/errors.ts';
+import type * as review from '../../../shared/review/api.ts';
+import { type Api, type ApiOptions, openApi, withApiOptions } from '../api.ts';
+import { caseLine, print, printCase, sanctionLine } from './output.ts';
 
 type Options = Record<string, string | undefined>;
 
@@ -40,13 +40,18 @@ export function reviewCommand(): Command {
     show(await api.json<review.CaseDetail>('GET', pathOf('cases', args[0])), printCase),
   );
   withFilters(add('claim', 'claim the first waiting case, and show it with its lease', claim));
-  add('decide <id>', 'decide a case', decide)
+  add('decide <id>', 'confirm, dismiss or remove a case', decide)
     .addArgument(decisionArgument())
     .option('--lease <lease>', 'the lease from "claim"; without it, the case is claimed first')
     .option('--note <text>', 'why, for the audit log')
     .addOption(new Option('--mute <time>', 'also mute the sender, as in 10m').conflicts('ban'))
     .option('--ban <time>', 'also ban the sender, as in 7d')
-    .addOption(new Option('--also <what>', 'decide alike all that wait with the same').choices(['user', 'text']))
+    .addOption(
+      new Option('--also <what>', 'decide alike every waiting case of this user, or with this text').choices([
+        'user',
+        'text',
+      ]),
+    )
     .option('--allow <phrase>', 'with dismiss: propose an allow phrase');
   for (const kind of ['mute', 'ban'] as const) {
     add(`${kind} <user> <time>`, `${kind} a user on every gateway, for a time such as 10m or 7d`, (call) =>

@@ -7,10 +7,11 @@ import { packageFile } from '../../shared/package-file.ts';
 const PAGE = packageFile('docs/configuration.md');
 
 function tableOf(settings) {
-  const rows = Object.entries(settings).map(
-    ([name, { fallback, help }]) =>
-      `| \`${variableOf(name)}\` | ${fallback === undefined ? '' : `\`${fallback}\``} | ${help} |\n`,
-  );
+  const code = (text) => (text === undefined ? '' : `\`${text}\``);
+  const rows = Object.entries(settings).map(([name, { fallback, help, kind }]) => {
+    const choices = kind.choices ? `: ${kind.choices.map(code).join(', ')}` : '';
+    return `| ${code(variableOf(name))} | ${code(fallback)} | ${help}${choices} |\n`;
+  });
   return `| Variable | Default | Meaning |\n| --- | --- | --- |\n${rows.join('')}`;
 }
 

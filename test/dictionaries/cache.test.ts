@@ -85,7 +85,7 @@ test.each([
   const [line] = readFileSync(pathOf('tables'), 'utf8').split('\n');
   const json = JSON.stringify({ ...JSON.parse(line.slice(line.indexOf(' '))), [field]: value });
   writeFileSync(pathOf('tables'), `${digestOf([json])} ${json}\n`);
-  expect(() => cache.readBase()).toThrow(message);
+  await expect(cache.readBase()).rejects.toThrow(message);
 });
 
 test('whatever is done to a cached file, it gives the same rules or is refused', async () => {
@@ -96,38 +96,48 @@ test('whatever is done to a cached file, it gives the same rules or is refused',
   };
   const readers = {
     head: () => cache.readHead(),
-    tables: () => openFilter(cache.readBase().compiled).check(TYPED),
+    tables: async () => openFilter((await cache.readBase()).compiled).check(TYPED),
     blob: (name) => cache.readBlob(name.split('.')[0]) ?? refuse(),
   };
-  const files = readdirSync(pathOf()).map((name) => {
-    const read = () => (readers[name] ?? readers.blob)(name);
-    return { name, read, bytes: readFileSync(pathOf(name)), value: read() };
-  });
+  const files = await Promise.all(
+    readdirSync(pathOf()).map(async (name) => {
+      const read = () => (readers[name] ?? readers.blob)(name);
+      return { name, read, bytes: readFileSync(pathOf(name)), value: await read() };
+    }),
+  );
   const junk = fc.uint8Array({ minLength: 1, maxLength: 8 });
   const place = fc.oneof(fc.nat(300), fc.nat(2 ** 24));
   let refused = 0;
 
-  const fuzz = fc.property(fc.nat(files.length - 1), place, fc.nat(3), junk, (index, offset, kind, noise) => {
-    const { name, read, bytes, value } = files[index];
-    const at = offset % bytes.length;
-    const tails = [
-      [],
-      [noise, bytes.subarray(at)],
-      [noise, bytes.subarray(at + noise.length)],
-      [bytes.subarray(at + 1)],
-    ];
-    writeFileSync(pathOf(name), Buffer.concat([bytes.subarray(0, at), ...tails[kind]]));
-    let outcome = value;
-    try {
-      outcome = read();
-    } catch (error) {
-      expect(error.message).toMatch(/checksum|cannot be loaded/);
-      refused++;
-    }
-    expect(outcome).toEqual(value);
-    writeFileSync(pathOf(name), bytes);
-  });
-  fc.assert(fuzz, { seed: 7, numRuns: 1000 });
+  const fuzz = fc.asyncProperty(
+    fc.nat(files.length - 1),
+    place,
+    fc.nat(3),
+    junk,
+    async (index, offset, kind, noise) => {
+      const { name, read, bytes, value } = files[index];
+      const at = offset % bytes.length;
+      const tails = [
+        [],
+        [noise, bytes.subarray(at)],
+        [noise, bytes.subarray(at + noise.length)],
+        [bytes.subarray(at + 1)],
+      ];
+      writeFileSync(pathOf(name), Buffer.concat([bytes.subarray(0, at), ...tails[kind]]));
+      let outcome = value;
+      try {
+        outcome = await read();
+      } catch (error) {
+        expect(error.message).toMatch(/checksum|cannot be loaded/);
+        refused++;
+      }
+      expect(outcome).toEqual(value);
+      writeFileSync(pathOf(name), bytes);
+    },
+  );
+  await fc.assert(fuzz, { seed: 7, numRuns: 1000 });
   expect(refused).toBeGreaterThan(950);
-  expect(openFilter((await build(head, cache.readBase(), readFrom(cache))).compiled).check(TYPED).text).toBe(MASKED);
+  expect(openFilter((await build(head, await cache.readBase(), readFrom(cache))).compiled).check(TYPED).text).toBe(
+    MASKED,
+  );
 });

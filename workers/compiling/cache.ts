@@ -11,17 +11,16 @@
 import {
   closeSync,
   existsSync,
-  fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
   readdirSync,
   readFileSync,
-  readSync,
   renameSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
@@ -36,6 +35,8 @@ const COMPILER = `${JSON.parse(readFileSync(packageFile('package.json'), 'utf8')
 const NEWLINE = 0x0a;
 /** The tables are used where they were read, so they must begin on such a boundary. */
 const ALIGNMENT = 16;
+/** As many as Node has threads for files. */
+const PIECES = 4;
 
 function lineOf(fields: object): string {
   const json = JSON.stringify({ format: FORMAT, ...fields });
@@ -51,16 +52,21 @@ function parseLine<Fields>(line: string): Fields {
   return fields;
 }
 
-function readShared(path: string): Buffer {
-  const file = openSync(path, 'r');
+/** In several pieces at once: most of the time goes to the system handing out fresh pages, which cores can share. */
+async function readShared(path: string): Promise<Buffer> {
+  const file = await open(path);
   try {
-    const bytes = Buffer.from(new SharedArrayBuffer(fstatSync(file).size));
-    for (let at = 0, count = 1; count > 0 && at < bytes.length; at += count) {
-      count = readSync(file, bytes, at, bytes.length - at, at);
-    }
+    const bytes = Buffer.from(new SharedArrayBuffer((await file.stat()).size));
+    const readPiece = async (from: number, end: number) => {
+      for (let at = from, count = 1; count > 0 && at < end; at += count) {
+        count = (await file.read(bytes, at, end - at, at)).bytesRead;
+      }
+    };
+    const edgeOf = (piece: number) => Math.floor((piece * bytes.length) / PIECES);
+    await Promise.all(Array.from({ length: PIECES }, (_, piece) => readPiece(edgeOf(piece), edgeOf(piece + 1))));
     return bytes;
   } finally {
-    closeSync(file);
+    await file.close();
   }
 }
 
@@ -79,8 +85,8 @@ export class Cache {
   }
 
   /** Throws if it is missing or damaged. */
-  readBase(): Base {
-    const bytes = readShared(join(this.#folder, 'tables'));
+  async readBase(): Promise<Base> {
+    const bytes = await readShared(join(this.#folder, 'tables'));
     const end = bytes.indexOf(NEWLINE) + 1;
     const { states, compiler } = parseLine<{ states: string[]; compiler: string }>(bytes.toString('utf8', 0, end));
     if (compiler !== COMPILER) throw new Error(`the tables were compiled by ${compiler}, and this is ${COMPILER}`);

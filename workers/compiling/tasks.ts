@@ -28,7 +28,7 @@ export const tasksOf = (bench: Workbench) => ({
     let head: Head | undefined;
     try {
       head = bench.cache.readHead();
-      return { head, ...(head && { base: bench.cache.readBase() }), loadMs: performance.now() - start };
+      return { head, ...(head && { base: await bench.cache.readBase() }), loadMs: performance.now() - start };
     } catch (error) {
       return { head, fault: messageOf(error), loadMs: performance.now() - start };
     }

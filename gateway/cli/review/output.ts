@@ -7,6 +7,8 @@ export const printable = (text: string): string =>
 
 const timeOf = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
 const nameOf = (name: string | null): string => name ?? '-';
+const senderOf = (user: string | null, room: string | null): string =>
+  nameOf(user) + (room === null ? '' : ` in ${room}`);
 
 export function print(...lines: (string | false | undefined)[]): void {
   for (const line of lines) if (typeof line === 'string') console.log(printable(line));
@@ -15,7 +17,7 @@ export function print(...lines: (string | false | undefined)[]): void {
 export function caseLine({ id, action, severity, outcome, user, room, text }: Case): string {
   const excerpt = text.length > 80 ? `${text.slice(0, 79)}…` : text;
   const standing = (outcome?.decision ?? `${action} ${severity}`).padEnd(7);
-  return `${id}  ${standing}  ${nameOf(user)} in ${nameOf(room)}: ${excerpt}`;
+  return `${id}  ${standing}  ${senderOf(user, room)}: ${excerpt}`;
 }
 
 export const sanctionLine = ({ kind, user, until, by, reason }: Sanction): string =>
@@ -26,7 +28,7 @@ export function printCase(found: CaseDetail): void {
   const field = (label: string, value: string) => `${label.padEnd(10)}${value}`;
   print(
     field('case', `${found.id} (${found.state}${found.claimedBy ? ` by ${found.claimedBy}` : ''})`),
-    field('from', `${nameOf(found.user)} in ${nameOf(found.room)} at ${timeOf(found.at)}`),
+    field('from', `${senderOf(found.user, found.room)} at ${timeOf(found.at)}`),
     ...found.context.map(({ user, text }) => field('earlier', `${nameOf(user)}: ${text}`)),
     field('text', found.text),
     field(found.action, found.masked),

@@ -89,6 +89,12 @@ export async function createApp({ config, log, access, redis, tls }: AppParts): 
     requireRole(request.identity, [role].flat(), `${request.method} ${request.routeOptions.url}`);
   });
 
+  // Many clients call every request JSON, even one with no body, such as a plain claim.
+  app.addHook('onRequest', async ({ method, raw: { headers } }) => {
+    const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0;
+    if (!hasBody && method !== 'PUT') delete headers['content-type'];
+  });
+
   app.setNotFoundHandler((request, reply) =>
     sendError(reply, new HushgateError('not_found', `there is no ${request.method} ${request.url.split('?')[0]}`)),
   );

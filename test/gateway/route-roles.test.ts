@@ -74,3 +74,12 @@ test.each(Object.entries(ROUTES))('%s is for %j', async (route, allowed) => {
     else expect(status, role).toBe(role === 'nobody' ? 401 : 403);
   }
 });
+
+test.each(Object.keys(ROUTES))('%s with no body is answered alike if it is called JSON', async (route) => {
+  const [method, path] = route.replace(/{\w+}/, 'x').split(' ');
+  // Whatever it changes, such as a deletion, is then over for both.
+  await gateway.call(method, path);
+  const plain = await gateway.call(method, path);
+  const labelled = await gateway.call(method, path, undefined, { headers: { 'content-type': 'application/json' } });
+  expect(labelled.status).toBe(plain.status);
+});

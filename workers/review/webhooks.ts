@@ -6,7 +6,7 @@ import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { KEY_PREFIX, openRedis, type RedisAddress, type RedisClient } from '../../shared/redis.ts';
 import type { AuditEntry } from '../../shared/review/api.ts';
-import { WEBHOOK_QUEUE } from '../../shared/review/keys.ts';
+import { WEBHOOK_QUEUE, WEBHOOKS } from '../../shared/review/keys.ts';
 import { readEntry } from '../../shared/review/log.ts';
 
 type WebhookSettings = Pick<Config, 'webhookUrl' | 'webhookSecret' | 'webhookBackoff'>;
@@ -23,6 +23,7 @@ const ATTEMPTS = 15;
 const CONCURRENCY = 16;
 const ANSWER_TIMEOUT_MS = 15_000;
 const FAILURES_KEPT = 10_000;
+const WATCH_EVERY_MS = 5000;
 
 /** The options of a webhook's job as BullMQ stores them, or `undefined` if webhooks are off. */
 export function webhookOptionsOf({ webhookUrl, webhookSecret, webhookBackoff }: WebhookSettings): string | undefined {
@@ -40,28 +41,60 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
   const { webhookUrl, webhookSecret } = config;
   if (!webhookUrl || !webhookSecret) return undefined;
   const { Worker } = await import('bullmq');
-  const connection = openRedis(address, { purpose: 'blocking' });
-  const worker = new Worker<{ cursor: string }>(
-    WEBHOOK_QUEUE,
-    async ({ data }) => {
+  let posting = 0;
+
+  const postEntry = async ({ data }: { data: { cursor: string } }) => {
+    posting++;
+    try {
       // The job holds no text, so an erased decision is neither kept in it nor sent.
       const entry = await readEntry(redis, data.cursor);
       if (entry) await post(webhookUrl, webhookSecret, entry);
-    },
-    { connection, prefix: KEY_PREFIX, concurrency: CONCURRENCY, maxStalledCount: ATTEMPTS },
-  );
-  worker.on('error', (error) => log.debug({ cause: error.message }, 'The webhook worker lost Redis'));
-  worker.on('failed', (job, error) => {
-    const fields = { cursor: job?.data.cursor, attempt: job?.attemptsMade, cause: error.message };
-    if (job?.attemptsMade === 1) log.warn(fields, 'A webhook failed; trying again');
-    if (job?.attemptsMade === ATTEMPTS) log.error(fields, 'Gave up on a webhook');
-  });
-
-  /** Posts under way get `graceMs` to finish. Another gateway takes over what is left. */
-  return async (graceMs: number): Promise<void> => {
-    await Promise.race([worker.close(), sleep(graceMs, undefined, { ref: false })]);
-    connection.disconnect();
+    } finally {
+      posting--;
+    }
   };
+
+  /** Gives the way to stop it. Posts under way get `graceMs` to finish, and another worker takes over what is left. */
+  function startWorker(): (graceMs: number) => Promise<void> {
+    const connection = openRedis(address, { purpose: 'blocking' });
+    const options = { connection, prefix: KEY_PREFIX, concurrency: CONCURRENCY, maxStalledCount: ATTEMPTS };
+    const worker = new Worker(WEBHOOK_QUEUE, postEntry, options);
+    worker.on('error', (error) => log.debug({ cause: error.message }, 'The webhook worker lost Redis'));
+    worker.on('failed', (job, error) => {
+      const fields = { cursor: job?.data.cursor, attempt: job?.attemptsMade, cause: error.message };
+      if (job?.attemptsMade === 1) log.warn(fields, 'A webhook failed; trying again');
+      if (job?.attemptsMade === ATTEMPTS) log.error(fields, 'Gave up on a webhook');
+    });
+    return async (graceMs) => {
+      await Promise.race([worker.close().catch(() => {}), sleep(graceMs, undefined, { ref: false })]);
+      connection.disconnect();
+    };
+  }
+
+  // A BullMQ worker waits for Redis without limit, so a connection that dies silently, as in a failover, parks it for
+  // good. The sign is a job that stays first in line while nothing is being posted.
+  let stopWorker = startWorker();
+  let firstBefore: string | null = null;
+  let stopped = false;
+  const watchdog = setInterval(async () => {
+    const first = await firstInLine(redis).catch(() => null);
+    const isStuck = first !== null && first === firstBefore && posting === 0;
+    firstBefore = isStuck ? null : first;
+    if (!isStuck || stopped) return;
+    log.warn('The webhook worker takes no jobs; starting a new one');
+    void stopWorker(0);
+    stopWorker = startWorker();
+  }, WATCH_EVERY_MS).unref();
+
+  return (graceMs: number): Promise<void> => {
+    stopped = true;
+    clearInterval(watchdog);
+    return stopWorker(graceMs);
+  };
+}
+
+async function firstInLine(redis: RedisClient): Promise<string | null> {
+  return (await redis.hexists(WEBHOOKS.meta, 'paused')) ? null : redis.lindex(WEBHOOKS.wait, -1);
 }
 
 async function post(url: string, secrets: Buffer[], entry: AuditEntry): Promise<void> {

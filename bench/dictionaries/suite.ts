@@ -129,7 +129,7 @@ export async function run({ quick }: BenchOptions): Promise<void> {
     columns[0][EDIT] = formatSpread(spreadOf(edits.usual), ' ms');
     columns[1][EDIT] = formatSpread(spreadOf(edits.huge), ' ms');
 
-    for (const index of [0, 1]) Object.assign(columns[index], await restart(fleets[index], quick ? 1 : 3));
+    for (const index of [0, 1]) Object.assign(columns[index], await restart(fleets[index], quick ? 1 : 7));
     printTable('Dictionaries through two gateways', [
       ['', ...sizes.map((size) => `${formatNumber(size)} terms`)],
       ...Object.keys(columns[0]).map((row) => [row, ...columns.map((column) => column[row])]),

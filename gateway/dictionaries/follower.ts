@@ -83,7 +83,7 @@ export class Follower {
       this.#noteFailure(messageOf(error), touched);
     }
     if (this.#stopped) return;
-    await live.save();
+    await live.save({ inHaste: this.#timer === undefined });
     onChecked();
   }
 

@@ -31,7 +31,8 @@ export class Live {
   readonly #parts: LiveParts;
   readonly #retire = trackRetiredTables();
   #running: Running | undefined;
-  #saved: { head?: Head; states?: string } = {};
+  #saved: { head?: Head; states?: string | undefined } = {};
+  #isVerified = false;
   #failedSave: { cause: string; head: Head; at: number } | undefined;
 
   constructor(parts: LiveParts) {
@@ -54,7 +55,7 @@ export class Live {
         const { head, base, fault, loadMs } = await compiler.run(rules, 'loadCache');
         if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
         if (!head) return;
-        this.#saved = { states: base?.states.join() };
+        this.#saved = { head, states: base?.states.join() };
         return await this.adopt(head, base, loadMs);
       } catch (error) {
         log.error({ cause: messageOf(error) }, 'Cannot start from the cached dictionaries');
@@ -85,21 +86,25 @@ export class Live {
     if (this.#running) this.#running = { ...this.#running, head };
   }
 
-  /** Brings the cache up to date. A failure costs only the next restart, so it is reported and not thrown. */
-  async save(): Promise<void> {
+  /**
+   * Brings the cache up to date. A failure costs only the next restart, so it is reported and not thrown.
+   * Blobs that an earlier process left are checked once, while Redis can still replace them. That reads them all, so it
+   * waits until nobody is `inHaste`.
+   */
+  async save({ inHaste }: { inHaste: boolean }): Promise<void> {
     if (!this.#running) return;
     const { compiler, log } = this.#parts;
     const { head, base } = this.#running;
     const states = base.states.join();
     const stale = states === this.#saved.states ? undefined : base;
-    if (head === this.#saved.head && !stale) return;
+    const verify = !this.#isVerified && !inHaste;
+    if (head === this.#saved.head && !stale && !verify) return;
     if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
     try {
-      // Blobs that an earlier process left are checked once, while Redis can still replace them.
-      const verify = !this.#saved.head;
-      const isBulky = stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
+      const isBulky = verify || stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
       await compiler.run(isBulky ? rulesIn(head) : 0, 'saveCache', head, stale, { verify });
       this.#saved = { head, states };
+      this.#isVerified ||= verify;
       this.#failedSave = undefined;
     } catch (error) {
       const cause = messageOf(error);

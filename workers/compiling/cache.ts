@@ -20,7 +20,6 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
-import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
@@ -28,6 +27,7 @@ import { blobsOf, digestOf, type Head } from '../../shared/dictionary/store/layo
 import { deserialize, serialize } from '../../shared/filter/serialize.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import type { Base } from './build.ts';
+import { readShared } from './read-shared.ts';
 
 const FORMAT = 1;
 /** Tables hold folded terms, and folding may differ with the release and with Node's Unicode. */
@@ -35,8 +35,6 @@ const COMPILER = `${JSON.parse(readFileSync(packageFile('package.json'), 'utf8')
 const NEWLINE = 0x0a;
 /** The tables are used where they were read, so they must begin on such a boundary. */
 const ALIGNMENT = 16;
-/** As many as Node has threads for files. */
-const PIECES = 4;
 
 function lineOf(fields: object): string {
   const json = JSON.stringify({ format: FORMAT, ...fields });
@@ -50,24 +48,6 @@ function parseLine<Fields>(line: string): Fields {
   const { format, ...fields } = JSON.parse(json);
   if (format !== FORMAT) throw new Error(`it is in format ${format}, and this release reads format ${FORMAT}`);
   return fields;
-}
-
-/** In several pieces at once: most of the time goes to the system handing out fresh pages, which cores can share. */
-async function readShared(path: string): Promise<Buffer> {
-  const file = await open(path);
-  try {
-    const bytes = Buffer.from(new SharedArrayBuffer((await file.stat()).size));
-    const readPiece = async (from: number, end: number) => {
-      for (let at = from, count = 1; count > 0 && at < end; at += count) {
-        count = (await file.read(bytes, at, end - at, at)).bytesRead;
-      }
-    };
-    const edgeOf = (piece: number) => Math.floor((piece * bytes.length) / PIECES);
-    await Promise.all(Array.from({ length: PIECES }, (_, piece) => readPiece(edgeOf(piece), edgeOf(piece + 1))));
-    return bytes;
-  } finally {
-    await file.close();
-  }
 }
 
 /** Its methods block, so it belongs on a thread. */

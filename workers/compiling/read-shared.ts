@@ -1,0 +1,57 @@
+/**
+ * Reads a file into shared memory. Most of the time goes to the system handing out fresh pages, so a large file is
+ * shared with a second thread, piece by piece.
+ */
+import { once } from 'node:events';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
+import { packageFile } from '../../shared/package-file.ts';
+
+export interface SharedRead {
+  file: number;
+  memory: SharedArrayBuffer;
+  /** One number: how many pieces the threads have taken. */
+  taken: Int32Array;
+}
+
+/** Threads that fill the same 2 MiB of memory wait for one another in the kernel. */
+const PIECE_BYTES = 2 * 2 ** 20;
+const BUFFER_BYTES = 128 * 1024;
+/** A smaller file is read before a thread would have started. */
+const HELPED_FROM_BYTES = 32 * 2 ** 20;
+
+/** Reads pieces until none is left. */
+export function readPieces({ file, memory, taken }: SharedRead): void {
+  const bytes = Buffer.from(memory);
+  // On some virtual machines a page that the kernel writes first faults again when a program reads it. A copy is cheaper.
+  const buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
+  const take = () => Atomics.add(taken, 0, 1) * PIECE_BYTES;
+  for (let start = take(); start < bytes.length; start = take()) {
+    const end = Math.min(start + PIECE_BYTES, bytes.length);
+    for (let at = start; at < end; ) {
+      const count = readSync(file, buffer, 0, Math.min(end - at, BUFFER_BYTES), at);
+      if (count === 0) throw new Error('the file shrank while it was read');
+      at += buffer.copy(bytes, at, 0, count);
+    }
+  }
+}
+
+/** It blocks for most of its time, so it belongs on a thread. */
+export async function readShared(path: string): Promise<Buffer> {
+  const file = openSync(path, 'r');
+  try {
+    const memory = new SharedArrayBuffer(fstatSync(file).size);
+    const read = { file, memory, taken: new Int32Array(new SharedArrayBuffer(4)) };
+    const helper =
+      memory.byteLength >= HELPED_FROM_BYTES &&
+      once(new Worker(packageFile('dist/workers/compiling/read-shared-thread.js'), { workerData: read }), 'message');
+    try {
+      readPieces(read);
+    } finally {
+      await helper;
+    }
+    return Buffer.from(memory);
+  } finally {
+    closeSync(file);
+  }
+}

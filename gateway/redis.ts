@@ -2,7 +2,14 @@ import type { Config } from '../shared/config.ts';
 import { startEmbeddedRedis } from '../shared/embedded-redis/server.ts';
 import { HushgateError } from '../shared/errors.ts';
 import type { Log } from '../shared/log.ts';
-import { openRedis, parseRedisUrl, type RedisAddress, type RedisClient, whenReady } from '../shared/redis.ts';
+import {
+  isRefusedDatabase,
+  openRedis,
+  parseRedisUrl,
+  type RedisAddress,
+  type RedisClient,
+  whenReady,
+} from '../shared/redis.ts';
 import { describeRedis } from '../shared/redis-address.ts';
 import { watchRedisSettings } from './monitoring/redis-checks.ts';
 
@@ -23,15 +30,19 @@ export async function reachRedis(config: Config, log: Log): Promise<GatewayRedis
     : await startEmbeddedRedis({ dataDir: config.dataDir, log });
   const address = parseRedisUrl(server.url, config.redisCaFile);
   const redis = openRedis(address, { purpose: 'commands', log });
-  const refused = new Promise<'refused'>((resolve) => {
-    const check = (error: Error) => REFUSED_CREDENTIALS.test(error.message) && resolve('refused');
+  const refused = new Promise<string>((resolve) => {
+    const check = (error: Error) => {
+      if (REFUSED_CREDENTIALS.test(error.message)) resolve('the user name or password');
+      else if (isRefusedDatabase(error)) resolve(`database ${address.db} (${error.message})`);
+    };
     redis.on('error', check).on('node error', check);
   });
-  if ((await Promise.race([whenReady(redis, FIRST_CONTACT_MS), refused])) === 'refused') {
+  const outcome = await Promise.race([whenReady(redis, FIRST_CONTACT_MS), refused]);
+  if (typeof outcome === 'string') {
     redis.disconnect();
     throw new HushgateError(
       'unauthorized',
-      `Redis at ${describeRedis(address)} refused the user name or password in HUSHGATE_REDIS_URL`,
+      `Redis at ${describeRedis(address)} refused ${outcome} in HUSHGATE_REDIS_URL`,
     );
   }
   watchRedisSettings(redis, log);

@@ -106,7 +106,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status }));
 
   // What watches it.
-  const metrics = createMetrics({ traffic, connections, rooms, pool, redis, review });
+  const metrics = createMetrics({ traffic, connections, rooms, pool, review });
   const history = teardown.keep(new History({ redis, traffic, connections, review }));
 
   // The ways in.

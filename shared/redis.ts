@@ -1,5 +1,7 @@
+import { isIP } from 'node:net';
 import { Cluster, Redis, type RedisOptions } from 'ioredis';
 import type { RedisAddress } from './redis-address.ts';
+import { neverResend, watchPrimaryOf } from './redis-cluster.ts';
 
 export { parseRedisUrl, type RedisAddress } from './redis-address.ts';
 
@@ -31,13 +33,26 @@ export function openRedis(address: RedisAddress, { purpose, log }: OpenOptions):
     if (!lost) log?.warn({ purpose, cause: error?.message }, 'Redis is out of reach; trying again');
     lost = true;
   };
-  client.on('error', onLost);
-  client.on('reconnecting', () => onLost());
-  client.on('ready', () => {
+  const onFound = () => {
     if (lost) log?.info({ purpose }, 'Redis is back');
     lost = false;
-  });
+  };
+  client.on('error', onLost);
+  client.on('reconnecting', () => onLost());
+  client.on('ready', onFound);
+  // ioredis only reports a database that it could not select, and goes on in database 0.
+  client.on('error', (error) => isRefusedDatabase(error) && client.disconnect(true));
+  if (log && client instanceof Cluster) watchPrimaryOf(client, key(), { lost: onLost, found: onFound });
   return client;
+}
+
+export const isRefusedDatabase = (error: Error & { command?: { name: string } }): boolean =>
+  error.name === 'ReplyError' && error.command?.name === 'select';
+
+/** Calls back whenever the server that holds the keys may have become another one, or started again. */
+export function onNewServer(client: RedisClient, listener: () => void): void {
+  client.on('ready', listener);
+  if (client instanceof Cluster) watchPrimaryOf(client, key(), { lost() {}, found: listener });
 }
 
 export const isReady = (client: RedisClient): boolean => client.status === 'ready';
@@ -74,8 +89,10 @@ function createClient(address: RedisAddress, purpose: OpenOptions['purpose']): R
   } satisfies RedisOptions;
 
   if (topology === 'cluster') {
-    return new Cluster(nodes, {
+    const cluster = new Cluster(nodes, {
       enableOfflineQueue,
+      // A BullMQ worker awaits `connect()`, which never settles if this check fails, as it does during a failover.
+      enableReadyCheck: purpose !== 'blocking',
       clusterRetryStrategy: retryDelayMs,
       slotsRefreshInterval: SILENCE_MS,
       shardedSubscribers: purpose === 'subscriber',
@@ -84,9 +101,24 @@ function createClient(address: RedisAddress, purpose: OpenOptions['purpose']): R
       ...(tls && { dnsLookup: (host, done) => done(null, host) }),
       redisOptions: common,
     });
+    if (purpose === 'commands') neverResend(cluster);
+    return cluster;
   }
-  const options = { ...common, db, enableOfflineQueue, autoResubscribe: false, retryStrategy: retryDelayMs };
-  if (!sentinel) return new Redis({ ...options, ...(socketPath ? { path: socketPath } : nodes[0]) });
+  const options = {
+    ...common,
+    db,
+    enableOfflineQueue,
+    autoResubscribe: false,
+    retryStrategy: retryDelayMs,
+    // A primary that was demoted keeps its connections, and refuses their writes. Its name may lead elsewhere by now.
+    reconnectOnError: (error) => error.message.includes('READONLY'),
+  } satisfies RedisOptions;
+  if (socketPath) return new Redis({ ...options, path: socketPath });
+  if (!sentinel) {
+    const [{ host, port }] = nodes;
+    // Hosted servers share an address and are told apart by this name, which ioredis does not send by itself.
+    return new Redis({ ...options, host, port, tls: tls && { ...tls, servername: isIP(host) ? undefined : host } });
+  }
   return new Redis({
     ...options,
     sentinels: nodes,
@@ -98,7 +130,5 @@ function createClient(address: RedisAddress, purpose: OpenOptions['purpose']): R
     enableTLSForSentinelMode: tls !== undefined,
     sentinelTLS: tls,
     failoverDetector: true,
-    // A primary that was demoted keeps its connections, and refuses their writes.
-    reconnectOnError: (error) => error.message.includes('READONLY'),
   });
 }

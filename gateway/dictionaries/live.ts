@@ -88,8 +88,8 @@ export class Live {
 
   /**
    * Brings the cache up to date. A failure costs only the next restart, so it is reported and not thrown.
-   * Blobs that an earlier process left are checked once, while Redis can still replace them. That reads them all, so it
-   * waits until nobody is `inHaste`.
+   * Blobs that an earlier process left are checked once, while Redis can still replace them. That reads them all, so
+   * a start from good tables, which is `inHaste`, leaves it for later.
    */
   async save({ inHaste }: { inHaste: boolean }): Promise<void> {
     if (!this.#running) return;
@@ -97,7 +97,7 @@ export class Live {
     const { head, base } = this.#running;
     const states = base.states.join();
     const stale = states === this.#saved.states ? undefined : base;
-    const verify = !this.#isVerified && !inHaste;
+    const verify = !this.#isVerified && (!inHaste || stale !== undefined);
     if (head === this.#saved.head && !stale && !verify) return;
     if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
     try {

@@ -15,6 +15,7 @@ import type { Config } from '../../shared/config.ts';
 import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { isReady, type RedisClient } from '../../shared/redis.ts';
+import { outageOf, redisUnavailable } from '../../shared/redis-outage.ts';
 import type { Identity, Role } from '../../shared/tokens.ts';
 import { type Access, bearerToken, requireRole } from '../access/access.ts';
 
@@ -132,11 +133,7 @@ function explain(error: FastifyError, bodyLimit: number): HushgateError | undefi
   return undefined;
 }
 
-const REDIS_CANNOT_SERVE =
-  /\b(OOM|LOADING|READONLY|MISCONF|CLUSTERDOWN|MASTERDOWN|NOREPLICAS|BUSY)\b|Connection is closed/;
-
 function explainOutage(error: Error, redis: RedisClient): HushgateError | undefined {
-  const refusal = REDIS_CANNOT_SERVE.exec(error.message)?.[0];
-  if (!refusal && isReady(redis) && error.name !== 'MaxRetriesPerRequestError') return undefined;
-  return new HushgateError('unavailable', `Redis cannot serve this now (${refusal ?? 'out of reach'}); try again`);
+  const cause = outageOf(error);
+  return cause || !isReady(redis) ? redisUnavailable(cause) : undefined;
 }

@@ -1,4 +1,4 @@
-import { key } from '../../shared/redis.ts';
+import { key, type RedisClient } from '../../shared/redis.ts';
 import type { Sample, Stats } from '../../shared/stats.ts';
 import type { MetricsParts } from './metrics.ts';
 
@@ -19,7 +19,7 @@ const ADD = `
   redis.call('ZADD', KEYS[1], at, cjson.encode(sample))
   redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[3])`;
 
-type HistoryParts = Pick<MetricsParts, 'redis' | 'traffic' | 'connections' | 'review'>;
+type HistoryParts = Pick<MetricsParts, 'traffic' | 'connections' | 'review'> & { redis: RedisClient };
 
 /** The fleet's last hour, kept in Redis for the console's charts. */
 export class History {

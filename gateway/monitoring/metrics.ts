@@ -1,5 +1,4 @@
 import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
-import { isReady, type RedisClient } from '../../shared/redis.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
 import type { Connections } from '../connections/connections.ts';
 import type { Rooms } from '../rooms/rooms.ts';
@@ -10,7 +9,6 @@ export interface MetricsParts {
   connections: Connections;
   rooms: Rooms;
   pool: Pool;
-  redis: RedisClient;
   review: {
     journalStatus(): { bytes: number; oldestAgeMs: number };
     queueStatus(): Promise<{ waiting: number; oldestAgeMs: number }>;
@@ -21,7 +19,7 @@ export interface MetricsParts {
 const QUEUE_WAIT_MS = 1000;
 
 /** Prometheus metrics. The only label is `action`, so no user, room or term can grow the set of series. */
-export function createMetrics({ traffic, connections, rooms, pool, redis, review }: MetricsParts): Registry {
+export function createMetrics({ traffic, connections, rooms, pool, review }: MetricsParts): Registry {
   const registry = new Registry();
   const about = (name: string, help: string) => ({ name: `hushgate_${name}`, help, registers: [registry] });
   collectDefaultMetrics({ register: registry });
@@ -78,7 +76,8 @@ export function createMetrics({ traffic, connections, rooms, pool, redis, review
   counter('bus_dropped_total', 'Room pushes that other gateways may have missed', () => rooms.bus.dropped);
   counter('threads_replaced_total', 'Matching threads that died or hung', () => pool.replaced);
   gauge('revision', 'Revision of the dictionaries in use; -1 before the first', () => pool.revision ?? -1);
-  gauge('redis_up', '1 while Redis takes commands', () => Number(isReady(redis)));
+  // Asked, since a Cluster counts as ready while any of its nodes is.
+  gauge('redis_up', '1 while Redis takes commands', async () => Number((await ofQueue('waiting')) >= 0));
   gauge('journal_bytes', 'Bytes of the journal that are not in the queue yet', () => review.journalStatus().bytes);
   gauge(
     'journal_age_seconds',

@@ -1,6 +1,6 @@
 import { Cluster, type Redis } from 'ioredis';
 import type { Log } from '../../shared/log.ts';
-import { isReady, type RedisClient } from '../../shared/redis.ts';
+import { isReady, onNewServer, type RedisClient } from '../../shared/redis.ts';
 
 /** Warns of a Redis that would lose cases, at start-up and whenever it comes back. Reads `INFO`: hosts often bar `CONFIG`. */
 export function watchRedisSettings(redis: RedisClient, log: Log): void {
@@ -13,7 +13,7 @@ export function watchRedisSettings(redis: RedisClient, log: Log): void {
     }
   }
   const checkAll = () => void Promise.all((redis instanceof Cluster ? redis.nodes('master') : [redis]).map(check));
-  redis.on('ready', checkAll);
+  onNewServer(redis, checkAll);
   if (isReady(redis)) checkAll();
 }
 

@@ -1,9 +1,10 @@
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { isReady, type RedisClient } from '../../shared/redis.ts';
+import { isReady, onNewServer, type RedisClient } from '../../shared/redis.ts';
 import type { AuditEntry } from '../../shared/review/api.ts';
 import { KEYS } from '../../shared/review/keys.ts';
 import { LOG_PAGE, readAfter } from '../../shared/review/log.ts';
+import { script } from '../../shared/review/script.ts';
 import type { Subscriber } from '../../shared/subscriber.ts';
 
 export interface FeedParts {
@@ -17,6 +18,9 @@ export interface FeedParts {
 
 const POLL_MS = 1000;
 
+// A script, so that on a Cluster it is the clock of the node that has the log.
+const TIME = script<[string, string]>(`return call('TIME')`);
+
 /**
  * Follows the audit log, and applies each entry on this gateway once, in order. Pub/sub only says when to look, so a
  * gateway that was cut off catches up, and nothing depends on the gateway that took a decision.
@@ -26,7 +30,9 @@ export class Feed {
   readonly #startedAt = performance.now();
   readonly #timer = setInterval(() => this.catchUp(), POLL_MS).unref();
   #cursor: string | undefined;
-  #stale = true;
+  /** How often Redis may have become another one, and how often it had when `reload` last began and succeeded. */
+  #servers = 1;
+  #reloadedFor = 0;
   #reading: Promise<void> = Promise.resolve();
   #nextReading: Promise<void> | undefined;
 
@@ -40,14 +46,16 @@ export class Feed {
   }
 
   async start(): Promise<void> {
-    this.#parts.redis.on('ready', this.#onReady);
+    onNewServer(this.#parts.redis, () => {
+      this.#servers++;
+      void this.catchUp();
+    });
     await this.#parts.subscriber.subscribe(KEYS.log, () => this.catchUp());
     await this.catchUp();
   }
 
   stop(): void {
     clearInterval(this.#timer);
-    this.#parts.redis.off('ready', this.#onReady);
     this.#parts.subscriber.unsubscribe(KEYS.log);
   }
 
@@ -63,19 +71,13 @@ export class Feed {
     return this.#nextReading;
   }
 
-  readonly #onReady = (): void => {
-    this.#stale = true;
-    void this.catchUp();
-  };
-
   async #read(): Promise<void> {
     const { redis, reload, apply } = this.#parts;
     if (!isReady(redis)) return;
     this.#cursor ??= await this.#cursorAtStart();
-    if (this.#stale) {
-      await reload();
-      this.#stale = false;
-    }
+    const servers = this.#servers;
+    if (this.#reloadedFor !== servers) await reload();
+    this.#reloadedFor = servers;
     for (let more = true; more; ) {
       const rows = await readAfter(redis, this.#cursor);
       for (const { cursor, entry } of rows) {
@@ -88,7 +90,7 @@ export class Feed {
 
   /** By Redis's clock. Members may have joined rooms here long before Redis could be reached. */
   async #cursorAtStart(): Promise<string> {
-    const [seconds, micros] = (await this.#parts.redis.time()).map(Number);
+    const [seconds, micros] = (await TIME(this.#parts.redis, [])).map(Number);
     return `${Math.floor(seconds * 1000 + micros / 1000 - (performance.now() - this.#startedAt)) - 1}-0`;
   }
 }

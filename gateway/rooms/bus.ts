@@ -8,7 +8,8 @@
  * The 1 is the format's version. JSON holds no line break, so it goes to members as it came, never parsed.
  *
  * NUMBER grows with each publish of a gateway. One that was given up for lost can still arrive after later ones, as when
- * a network heals and a connection that we have closed delivers its last packets. It is dropped, to keep the order.
+ * a network heals and a connection that we have closed delivers its last packets. It is dropped, to keep the order, and
+ * so is one that comes twice.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Subscriber } from '../../shared/subscriber.ts';
@@ -59,7 +60,7 @@ export class Bus {
       const [version, gatewayId, number] = message.slice(0, message.indexOf('\n')).split(' ');
       if (version !== '1' || gatewayId === this.#gatewayId) return;
       latest ??= new Map();
-      if (Number(number) < (latest.get(gatewayId) ?? 0)) return;
+      if (Number(number) <= (latest.get(gatewayId) ?? 0)) return;
       if (latest.size >= MAX_GATEWAYS_HEARD) latest.clear();
       latest.set(gatewayId, Number(number));
       this.#unpack(room, message);

@@ -1,4 +1,5 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { randomBytes } from 'node:crypto';
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -8,6 +9,7 @@ import { rollBackDictionary } from '../../shared/dictionary/store/replace.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { build } from '../../workers/compiling/build.ts';
 import { Cache } from '../../workers/compiling/cache.ts';
+import { readShared } from '../../workers/compiling/read-shared.ts';
 import { startGateway, temporaryFolder } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
 import { ada, logged, openStore, storedIn, verdictOf } from './parts.ts';
@@ -141,3 +143,15 @@ test('whatever is done to a cached file, it gives the same rules or is refused',
     MASKED,
   );
 });
+
+test.each([0, 1, 2 * 2 ** 20 + 1, 40 * 2 ** 20 + 3])(
+  'a file of %i bytes is read whole into shared memory',
+  async (size) => {
+    const [path, bytes] = [join(temporaryFolder(), 'file'), randomBytes(size)];
+    writeFileSync(path, bytes);
+    const read = await readShared(path);
+    rmSync(path);
+    expect(read.buffer).toBeInstanceOf(SharedArrayBuffer);
+    expect(read.equals(bytes)).toBe(true);
+  },
+);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
@@ -146,6 +146,14 @@ describe('the cache', { timeout: 120_000 }, () => {
 
     gateway = await restart(gateway, damage(/blob|tables/));
     await expectWhole();
+
+    // With good tables it starts first, and mends the blobs afterwards.
+    const sizes = () =>
+      readdirSync(folder).map((name) => statSync(join(folder, name), { throwIfNoEntry: false })?.size);
+    const whole = sizes();
+    gateway = await restart(gateway, damage(/blob/));
+    await expectWhole();
+    await expect.poll(sizes).toEqual(whole);
     await redis.kill();
 
     gateway = await restart(gateway, damage(/tables/));

@@ -19,6 +19,7 @@ if (!isMainThread) {
   parentPort.on = (event, answer) =>
     listen(event, (order) => {
       if (takeCue('crash')) throw new Error('crashed on cue');
+      if (takeCue('exit')) process.exit();
       if (takeCue('hang')) for (;;);
       answer(order);
     });

@@ -50,7 +50,11 @@ describe('under traffic', { timeout }, () => {
     await fleet.verify();
   });
 
-  test("the shipper's thread crashes, and so does an upload's, which changes nothing", async () => {
+  test("the shipper's thread exits, then crashes, and so does an upload's, which changes nothing", async () => {
+    const start = performance.now();
+    cue('review.exit');
+    await untilLogged(gateway, /Shipping hits again/);
+    expect(performance.now() - start, 'not left to the time-out').toBeLessThan(25_000);
     cue('review.crash');
     await untilLogged(gateway, /The shipper's thread failed: crashed on cue/);
 

@@ -4,9 +4,10 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
+import { openRedis, parseRedisUrl } from '../../shared/redis.ts';
 import { makeCertificate } from '../harness/certificate.ts';
 import { connectWs } from '../harness/clients.ts';
-import { startGateway, tokenFor } from '../harness/gateway.ts';
+import { runCommand, startGateway, tokenFor } from '../harness/gateway.ts';
 import { holdBack, startCluster, startSentinel, startStandalone } from '../harness/topologies.ts';
 import { forbid, keeper, metricOf, ROOM, startFleet, timeout, untilLogged, untilMasked } from './fleet.ts';
 import { until } from './traffic.ts';
@@ -30,12 +31,16 @@ function twoGatewaysOn(redis) {
   return startFleet([settings, settings]);
 }
 
-/** A dictionary, a room, a case, a decision and a revocation, each from one gateway to the other; then the other routes. */
-async function expectAllToWork(fleet) {
+/**
+ * A dictionary, a room, a case, a decision and a revocation, each from one gateway to the other; then a sync from this
+ * Redis, and the other routes.
+ */
+async function expectAllToWork(fleet, redis) {
   const [one, other] = fleet.gateways;
   const word = `zork${'abcdefghij'[rounds++]}`;
   await forbid(one, word);
   await untilMasked(fleet.gateways, word);
+  await until('no mute outlives its record', async () => (await replyTo(one, 'lost')).type === 'verdict');
   await until('the fleet is whole', async () => (await other.call('GET', '/v1/status')).body.gateways?.length === 2);
 
   const token = await tokenFor('server', { sub: word });
@@ -63,6 +68,15 @@ async function expectAllToWork(fleet) {
   expect(await member.closed).toMatchObject({ reason: 'token_revoked' });
   await until('the webhook is posted', () => posts.some((post) => post.includes(messageId)));
 
+  const source = `${redis.settings.redisUrl}#{hushgate}:${word}`;
+  const list = openRedis(parseRedisUrl(redis.settings.redisUrl, redis.settings.redisCaFile), { purpose: 'blocking' });
+  await list.sadd(`{hushgate}:${word}`, word, 'heck').finally(() => list.disconnect());
+  const settings = { url: one.url, redisCaFile: redis.settings.redisCaFile };
+  expect(await runCommand(['dict', 'sync', word, source], { settings })).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/2 rules/),
+  });
+
   const { revision } = (await one.call('GET', `/v1/dictionaries/${word}/history`)).body.history[0];
   for (const [method, path, body] of [
     ['PATCH', `/v1/dictionaries/${word}`, { add: ['drat'] }],
@@ -79,9 +93,18 @@ async function expectAllToWork(fleet) {
   await fleet.verify();
 }
 
-/** Kills a primary that has taken cases which its replica has not. */
+async function replyTo(gateway, sub) {
+  const player = await connectWs(gateway, await tokenFor('player', { sub }));
+  const reply = await player.request({ type: 'publish', room: 'quiet', text: 'hello' });
+  player.close();
+  return reply;
+}
+
+/** Kills a primary that has taken cases, and a mute of the user `lost`, which its replica has not. */
 async function loseWrites(fleet, primary, replica) {
   await holdBack(replica);
+  await fleet.gateways[0].call('PUT', '/v1/sanctions/lost', { kind: 'mute', duration: '1h' });
+  expect(await replyTo(fleet.gateways[0], 'lost')).toMatchObject({ code: 'muted' });
   const queued = async () => (await fleet.gateways[0].call('GET', '/v1/cases/summary')).body.waiting;
   const goal = (await queued()) + 10;
   await until('the primary is ahead', async () => (await queued()) > goal);
@@ -114,7 +137,7 @@ describe('one server, with TLS and the least ACL', { timeout }, () => {
 
   test('everything works', async () => {
     const fleet = await keep(twoGatewaysOn(redis));
-    await expectAllToWork(fleet);
+    await expectAllToWork(fleet, redis);
     await expectNoRefusal(redis.node);
     await fleet.stop();
   });
@@ -148,7 +171,7 @@ describe('Sentinel, with TLS and passwords', { timeout }, () => {
       await redis.untilPrimaryIs(redis.nodes[1]);
       await redis.untilInSync(redis.nodes[0]);
     });
-    await expectAllToWork(fleet);
+    await expectAllToWork(fleet, redis);
   });
 
   test('the primary dies ahead of its replica, and the cases that die with it are shipped again', async () => {
@@ -157,7 +180,7 @@ describe('Sentinel, with TLS and passwords', { timeout }, () => {
       await loseWrites(fleet, primary, replica);
       await redis.untilPrimaryIs(replica);
     });
-    await expectAllToWork(fleet);
+    await expectAllToWork(fleet, redis);
   });
 });
 
@@ -171,7 +194,7 @@ describe('Cluster, with TLS and the least ACL', { timeout }, () => {
   }, timeout);
 
   test('everything works, and each room is heard through the primary that owns it', async () => {
-    await expectAllToWork(fleet);
+    await expectAllToWork(fleet, redis);
     const token = await tokenFor('server');
     const [sender, member] = await Promise.all(fleet.gateways.map((gateway) => connectWs(gateway, token)));
     const rooms = Array.from({ length: 20 }, (_, index) => `room-${index}`);
@@ -205,11 +228,13 @@ describe('Cluster, with TLS and the least ACL', { timeout }, () => {
   test('the primary with the keys dies ahead of its replica, and the lost cases are shipped again', async () => {
     await fleet.traffic.duringOutage(async () => {
       await loseWrites(fleet, redis.home, redis.replica);
+      await untilLogged(fleet.gateways[0], /Redis is out of reach/);
       await until('the replica takes over', async () => (await redis.replica.admin.role())[0] === 'master');
       await untilSubscribersSettle(redis.replica);
       for (const gateway of fleet.gateways)
-        await until('it is found', async () => (await metricOf(gateway, 'hushgate_queue_waiting')) >= 0);
+        await until('it is found', async () => (await metricOf(gateway, 'hushgate_redis_up')) === 1);
     });
-    await expectAllToWork(fleet);
+    await untilLogged(fleet.gateways[0], /Redis is back/);
+    await expectAllToWork(fleet, redis);
   });
 });

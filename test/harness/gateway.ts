@@ -37,10 +37,10 @@ function environment(settings: Settings) {
 /** Runs the built `hushgate` command to its end. */
 export function runCommand(
   args: string[],
-  { settings = {} as Settings, input = '' as string | Buffer, cwd = tmpdir() } = {},
+  { settings = {} as Settings, input = '' as string | Buffer, cwd = tmpdir(), env = {} } = {},
 ) {
   return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) => {
-    const options = { env: environment(settings), cwd, maxBuffer: 2 ** 28 };
+    const options = { env: { ...environment(settings), ...env }, cwd, maxBuffer: 2 ** 28 };
     const child = execFile(process.execPath, [MAIN, ...args], options, (_error, stdout, stderr) =>
       resolve({ code: child.exitCode, stdout, stderr }),
     );

@@ -1,9 +1,12 @@
 import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
 import { createServer, type RequestListener } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
 import { crc32, deflateRawSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
 import { readDictionary } from '../../shared/dictionary/readers/read.ts';
 import { openSource } from '../../shared/dictionary/sources/source.ts';
+import type { Certificate } from '../harness/certificate.ts';
 
 export const read = (file: string | Uint8Array, options = {}) =>
   readDictionary(typeof file === 'string' ? Buffer.from(file) : file, { name: 'chat', ...options });
@@ -17,11 +20,12 @@ export const rulesAt = async (source: string, options = {}) =>
   (await (await open(source, options)).read()).dictionary.rules;
 
 /** An HTTP server on loopback for the length of one test. Gives its URL. */
-export async function serve(listener: RequestListener) {
-  const server = createServer(listener).listen(0, '127.0.0.1');
+export async function serve(listener: RequestListener, certificate?: Certificate) {
+  const tls = certificate && { cert: readFileSync(certificate.certFile), key: readFileSync(certificate.keyFile) };
+  const server = (tls ? createSecureServer(tls, listener) : createServer(listener)).listen(0, '127.0.0.1');
   await once(server, 'listening');
   onTestFinished(() => server.close().closeAllConnections());
-  return `http://127.0.0.1:${server.address().port}`;
+  return `http${tls ? 's' : ''}://127.0.0.1:${server.address().port}`;
 }
 
 /** A zip archive. `claimedSize` is what each file says that it unpacks to, if not the truth. */

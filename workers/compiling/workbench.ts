@@ -1,8 +1,8 @@
 import type { Config } from '../../shared/config.ts';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
-import { HushgateError } from '../../shared/errors.ts';
 import { openRedis, type RedisAddress, type RedisClient, whenReady } from '../../shared/redis.ts';
+import { redisUnavailable } from '../../shared/redis-outage.ts';
 import { Cache } from './cache.ts';
 
 export interface WorkbenchOptions {
@@ -31,7 +31,7 @@ export class Workbench {
 
   async store(): Promise<Store> {
     if (await whenReady(this.#redis, CONNECT_MS)) return this.#store;
-    throw new HushgateError('unavailable', 'Redis cannot serve this now (out of reach); try again');
+    throw redisUnavailable();
   }
 
   /** From the cache if it is there, else from Redis. */

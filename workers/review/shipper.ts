@@ -131,8 +131,10 @@ export class Shipper {
     this.#worker ??= this.#spawn();
     const worker = this.#worker;
     const silence = new AbortController();
-    const timer = setTimeout(() => silence.abort(), THREAD_TIMEOUT_MS).unref();
+    const giveUp = () => silence.abort();
+    const timer = setTimeout(giveUp, THREAD_TIMEOUT_MS).unref();
     try {
+      worker.once('exit', giveUp);
       worker.postMessage(order);
       return (await once(worker, 'message', { signal: silence.signal }))[0];
     } catch (error) {
@@ -140,6 +142,7 @@ export class Shipper {
       throw error;
     } finally {
       clearTimeout(timer);
+      worker.off('exit', giveUp);
     }
   }
 

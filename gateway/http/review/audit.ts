@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { z } from 'zod';
 import * as api from '../../../shared/review/api.ts';
 import { EXPORT_TYPES, exportEntries } from '../../../shared/review/export.ts';
+import { KEYS } from '../../../shared/review/keys.ts';
 import { listEntries, scanEntries } from '../../../shared/review/log.ts';
 import type { HttpApp } from '../app.ts';
 import { MODERATORS, OPERATORS, type RouteParts, tags } from './parts.ts';
@@ -35,8 +36,8 @@ export function auditRoutes(app: HttpApp, { redis }: RouteParts): void {
       },
     },
     async ({ query: { format, ...filter } }, reply) => {
-      // While an error can still be answered as one.
-      await redis.ping();
+      // While an error can still be answered as one. With a key, so that a Cluster asks the node that has the log.
+      await redis.exists(KEYS.log);
       return reply
         .type(`${EXPORT_TYPES[format]}; charset=utf-8`)
         .header('content-disposition', `attachment; filename="hushgate-audit.${format}"`)

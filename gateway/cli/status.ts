@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Status } from '../../shared/dictionary/api.ts';
 import { openApi } from './api.ts';
 import { type DictOptions, subcommand } from './dict/options.ts';
-import { bytes, counted, number, printJson, printTable, printWarnings } from './dict/output.ts';
+import { bytes, counted, number, printJson, printTable, printWarnings } from './terminal.ts';
 
 function ageOf(ms: number): string {
   const seconds = Math.max(0, Math.round(ms / 1000));

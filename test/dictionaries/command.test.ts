@@ -35,7 +35,7 @@ test("an operator's day", async () => {
   const list = file('list.txt', Buffer.from('\ufeffzounds\r\n*rat*\r\n', 'utf16le'));
   const messages = file('chat.jsonl', 'a pirate\u001b[2J\n{"text":"zounds!","label":1}\n{hello\n');
   const preview = await dict('preview', 'chat', list, '--messages', messages);
-  expect(preview).toContain('Newly hit: 2 (66.7%)\n  a pirate\ufffd[2J  [allow -> mask: rat]\n  zounds!  [');
+  expect(preview).toContain('Newly hit: 2 (66.7%)\n  a pirate\\u{1b}[2J  [allow -> mask: rat]\n  zounds!  [');
   expect(preview).toContain('hushgate dict add chat --allow pirate ');
 
   expect(await dict('push', 'chat', list)).toBe(

@@ -11,16 +11,16 @@ import { spawn } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { ROOT } from './pages.ts';
 
-const BLOCK = /((?:^<!--(?:(?!-->)[\s\S])*-->\n+)*)^( *)```(?:js|javascript)\n([\s\S]*?)^\2```$/gm;
+const BLOCK = /((?:^<!--(?:(?!-->)[\s\S])*-->\n+)*)^( *)```(\w*)\n([\s\S]*?)^\2```$/gm;
 const DIRECTIVE = /<!--\s*(before|after|continues|skip)\b:?([\s\S]*?)-->/g;
 const PRINTS = /console\.log\(.*; \/\/ (.+)$/gm;
 
-export function snippetsOf(page: string) {
+export function snippetsOf(page: string, languages = ['js']) {
   const snippets = [];
   let previous = '';
-  for (const { 1: comments, 3: body, index } of page.matchAll(BLOCK)) {
+  for (const { 1: comments, 3: language, 4: body, index } of page.matchAll(BLOCK)) {
     const directives = Object.fromEntries([...comments.matchAll(DIRECTIVE)].map(([, name, value]) => [name, value]));
-    if ('skip' in directives) continue;
+    if (!languages.includes(language) || 'skip' in directives) continue;
     previous = ['continues' in directives ? previous : '', directives.before, body].join('\n');
     const line = page.slice(0, index + comments.length).split('\n').length;
     snippets.push({ line, code: `${previous}\n${directives.after ?? ''}` });

@@ -25,7 +25,7 @@ export function tokenFor(role: Role, grant: Partial<Grant> = {}, ttlMs = 3_600_0
 /** Settings by their keys in `Config`, with values as a user would type them. `undefined` unsets one. */
 export type Settings = Record<string, string | number | boolean | undefined>;
 
-function environment(settings: Settings) {
+export function environment(settings: Settings) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('HUSHGATE_'));
   const own = Object.entries({ secret: SECRET, ...settings }).map(([name, value]) => [
     variableOf(name),

@@ -71,10 +71,8 @@ export async function preview(store: Store, read: ReadBlob, order: PreviewOrder,
   const { after, brought, ...summary } = await tryOut(store, read, order, proposal, before);
 
   const messages = proposal.messages ?? recent ?? [];
-  if (!proposal.messages && messages.length === 0) {
-    const cause = recent ? 'has seen no messages yet' : 'keeps no messages (HUSHGATE_PREVIEW_MESSAGES is 0)';
-    summary.warnings.push(`this gateway ${cause}; give some with --messages`);
-  }
+  if (!proposal.messages && !recent)
+    summary.warnings.push('this gateway keeps no messages (HUSHGATE_PREVIEW_MESSAGES is 0)');
   const { effects, texts } = effectsOn(messages, openFilter(before, filter), openFilter(after, filter), limit);
   return {
     name,

@@ -5,6 +5,7 @@ import type { Rule, RuleDefaults } from '../../../shared/dictionary/schema.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { RULE_ACTIONS } from '../../../shared/filter/result.ts';
 import { openApi } from '../api.ts';
+import { printJson } from '../terminal.ts';
 import { readBytes } from './files.ts';
 import {
   type FileOptions,
@@ -18,7 +19,7 @@ import {
   writeCommand,
   writeRequest,
 } from './options.ts';
-import { checkRollout, describeRollout, printJson, reportWrite } from './output.ts';
+import { checkRollout, describeRollout, reportWrite } from './output.ts';
 import { PushProgress } from './progress.ts';
 
 /** A smaller file is live before a bar could be read. */

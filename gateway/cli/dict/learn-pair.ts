@@ -8,10 +8,10 @@ import { RULE_ACTIONS, type RuleAction } from '../../../shared/filter/result.ts'
 import { type LabelledMessage, parseLabelled } from '../../../shared/learning/labelled.ts';
 import { type LearnedPair, learnPair, type Score } from '../../../shared/learning/learn-pair.ts';
 import { describeTree, MAX_LEARNED_DEPTH } from '../../../shared/learning/tree.ts';
+import { counted, number, printJson } from '../terminal.ts';
 import { type WordListOptions, withWordListOptions } from '../word-list.ts';
 import { readBytes } from './files.ts';
 import { wholeNumber } from './options.ts';
-import { counted, number, printJson } from './output.ts';
 
 interface LearnOptions extends WordListOptions {
   ordered?: boolean;

@@ -1,32 +1,7 @@
 /** How dictionaries and gateways look in a terminal. */
 import type { Difference, GatewayStatus, Rollout, Tally, Written } from '../../../shared/dictionary/api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
-
-export const number = (value: number): string => value.toLocaleString('en-US');
-export const counted = (count: number, noun: string): string => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
-export const timeOf = (at: number): string => `${new Date(at).toISOString().slice(0, 19).replace('T', ' ')}Z`;
-export const printJson = (value: unknown): void => console.log(JSON.stringify(value, null, 2));
-
-/** Terms and messages are written by others, and must not steer the terminal. */
-export const printable = (text: string): string => text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
-
-export function bytes(count: number): string {
-  return count < 2 ** 20 ? `${Math.ceil(count / 2 ** 10)} KiB` : `${(count / 2 ** 20).toFixed(1)} MiB`;
-}
-
-const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}]/gu;
-const widthOf = (text: string) => text.replace(WIDE, '  ').length;
-
-export function printTable(header: string[], body: string[][]): void {
-  const rows = [header, ...body].map((row) => row.map(printable));
-  const widths = header.map((_, column) => Math.max(...rows.map((row) => widthOf(row[column]))));
-  const pad = (cell: string, column: number) => cell + ' '.repeat(widths[column] - widthOf(cell));
-  for (const row of rows) console.log(row.map(pad).join('  ').trimEnd());
-}
-
-export function printWarnings(warnings: readonly string[]): void {
-  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
-}
+import { counted, number, printable, printJson, printWarnings } from '../terminal.ts';
 
 const NAMED = 3;
 

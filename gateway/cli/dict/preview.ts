@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { type Preview, type PreviewMessage, previewMessageSchema } from '../../../shared/dictionary/api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { openApi } from '../api.ts';
+import { counted, number, printable, printJson, printWarnings } from '../terminal.ts';
 import { readBytes, readLines } from './files.ts';
 import {
   type DictOptions,
@@ -12,7 +13,7 @@ import {
   wholeNumber,
   withFileOptions,
 } from './options.ts';
-import { counted, describeDifference, number, printable, printJson, printWarnings } from './output.ts';
+import { describeDifference } from './output.ts';
 
 interface PreviewOptions extends DictOptions, FileOptions {
   add?: string[];
@@ -42,6 +43,7 @@ function* describe(preview: Preview): Generator<string> {
   const { name, rules, revision, difference, messages, source, ordinaryWords, suggestedAllow } = preview;
   yield `${name} would have ${counted(rules, 'rule')}: ${describeDifference(difference)}`;
   yield `Compared with revision ${revision} on ${counted(messages, source === 'traffic' ? 'recent message' : 'message')}.`;
+  if (messages === 0 && source === 'traffic') yield 'Give some with --messages FILE.';
 
   const effects = { 'Newly hit': preview.newlyHit, Released: preview.released, 'Hit differently': preview.altered };
   for (const [title, { count, examples }] of Object.entries(messages > 0 ? effects : {})) {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Status } from '../../../shared/dictionary/api.ts';
 import type { Api } from '../api.ts';
-import { bytes, counted } from './output.ts';
+import { bytes, counted } from '../terminal.ts';
 
 const BAR_WIDTH = 24;
 const PIECE_BYTES = 256 * 1024;

@@ -4,8 +4,9 @@ import { type Command, Option } from 'commander';
 import { type DictionaryList, type History, type RulePage, WARNING_HEADER } from '../../../shared/dictionary/api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { openApi } from '../api.ts';
+import { number, printable, printJson, printTable, printWarnings, timeOf } from '../terminal.ts';
 import { type DictOptions, pathOf, subcommand, wholeNumber } from './options.ts';
-import { describeDifference, number, printable, printJson, printTable, printWarnings, timeOf } from './output.ts';
+import { describeDifference } from './output.ts';
 
 export function listCommand(): Command {
   return subcommand('list', 'list the dictionaries').action(async (options: DictOptions) => {

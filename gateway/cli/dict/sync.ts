@@ -9,9 +9,10 @@ import type { Source } from '../../../shared/dictionary/sources/source.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { duration } from '../../../shared/settings/setting.ts';
 import { type Api, openApi } from '../api.ts';
+import { counted, printable, printJson, printWarnings, timeOf } from '../terminal.ts';
 import { type WordListOptions, withWordListOptions } from '../word-list.ts';
 import { pathOf, subcommand, type WriteOptions, withWaitOptions, writeRequest } from './options.ts';
-import { counted, printable, printJson, printWarnings, reportWrite, timeOf } from './output.ts';
+import { reportWrite } from './output.ts';
 
 interface SyncOptions extends WriteOptions, WordListOptions {
   every?: number;

@@ -1,18 +1,10 @@
 /** Cases and their like, for a terminal. */
 import type { Case, CaseDetail, Sanction } from '../../../shared/review/api.ts';
+import { print, timeOf } from '../terminal.ts';
 
-/** Users wrote this text: it must not move the cursor, recolour the screen, or turn the line around. */
-export const printable = (text: string): string =>
-  text.replace(/[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-
-const timeOf = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
 const nameOf = (name: string | null): string => name ?? '-';
 const senderOf = (user: string | null, room: string | null): string =>
   nameOf(user) + (room === null ? '' : ` in ${room}`);
-
-export function print(...lines: (string | false | undefined)[]): void {
-  for (const line of lines) if (typeof line === 'string') console.log(printable(line));
-}
 
 export function caseLine({ id, action, severity, outcome, user, room, text }: Case): string {
   const excerpt = text.length > 80 ? `${text.slice(0, 79)}…` : text;

@@ -3,7 +3,8 @@ import { Argument, Command, Option } from 'commander';
 import { HushgateError } from '../../../shared/errors.ts';
 import type * as review from '../../../shared/review/api.ts';
 import { type Api, type ApiOptions, openApi, withApiOptions } from '../api.ts';
-import { caseLine, print, printCase, sanctionLine } from './output.ts';
+import { counted, print, printJson } from '../terminal.ts';
+import { caseLine, printCase, sanctionLine } from './output.ts';
 
 type Options = Record<string, string | undefined>;
 
@@ -18,7 +19,6 @@ interface Call {
 
 const pathOf = (resource: string, name: string): string => `/v1/${resource}/${encodeURIComponent(name)}`;
 const decisionArgument = () => new Argument('<decision>').choices(['confirm', 'dismiss', 'remove']);
-const count = (amount: number, noun: string): string => `${amount} ${noun}${amount === 1 ? '' : 's'}`;
 
 export function reviewCommand(): Command {
   const parent = new Command('review').description('work the review queue: cases, sanctions and the audit log');
@@ -27,7 +27,7 @@ export function reviewCommand(): Command {
     const command = parent.command(usage).description(description).option('--json', 'print the answer as JSON');
     return withApiOptions(command).action(() => {
       const { url, token, dataDir, json, ...options } = command.opts<ApiOptions & Options>();
-      const show: Call['show'] = (answer, inWords) => (json ? console.log(JSON.stringify(answer)) : inWords(answer));
+      const show: Call['show'] = (answer, inWords) => (json ? printJson(answer) : inWords(answer));
       return run({ api: openApi({ url, token, dataDir }), args: command.args, options, show });
     });
   }
@@ -113,7 +113,7 @@ async function decide({ api, args: [id, decision], options, show }: Call): Promi
   const json = { lease, decision, note, also, sanction, allow: allow === undefined ? undefined : { phrase: allow } };
   try {
     const answer = await api.json<review.DecisionAnswer>('POST', `${path}/decision`, { json });
-    show(answer, ({ decided }) => print(`Decided ${count(decided, 'case')}: ${decision}.`));
+    show(answer, ({ decided }) => print(`Decided ${counted(decided, 'case')}: ${decision}.`));
   } catch (error) {
     // Or the corrected command would find the case claimed. If this fails too, the lease lapses by itself.
     if (!options.lease) await api.json('POST', `${path}/release`, { json: { lease } }).catch(() => {});
@@ -151,6 +151,6 @@ async function exportLog({ api, options }: Call): Promise<void> {
 async function erase({ api, args: [user], options, show }: Call): Promise<void> {
   if (!options.yes) throw new HushgateError('bad_request', 'an erasure cannot be undone; add --yes to go ahead');
   show(await api.json<review.Erasure>('DELETE', pathOf('users', user)), ({ cases, auditEntries }) =>
-    print(`Erased ${count(cases, 'case')} and ${count(auditEntries, 'decision')} of ${user}.`),
+    print(`Erased ${counted(cases, 'case')} and ${counted(auditEntries, 'decision')} of ${user}.`),
   );
 }

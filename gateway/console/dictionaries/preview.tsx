@@ -54,9 +54,7 @@ export function DifferenceView({ difference }: { difference: Difference }) {
 
 export function PreviewView({ preview }: { preview: Preview }) {
   const words = useWords();
-  const { difference, ordinaryWords, suggestedAllow, messages } = preview;
-  // That there was no traffic is said below, without the advice meant for a terminal.
-  const warnings = preview.warnings.filter((warning) => !warning.endsWith('with --messages'));
+  const { difference, ordinaryWords, suggestedAllow, messages, warnings } = preview;
   return (
     <>
       {warnings.map((warning) => (

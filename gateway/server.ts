@@ -113,7 +113,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const app = await createApp({ config, log, access, redis, tls });
   const drainHttp = drainable(app);
   await openApiRoutes(app);
-  healthRoutes(app, () => ({ stopping, loaded: pool.revision !== undefined }));
+  healthRoutes(app, () => ({ stopping, loaded: moderation.loaded }));
   moderateRoutes(app, moderation, config);
   checkRoutes(app, pool, config);
   openAiRoutes(app, moderation, config);

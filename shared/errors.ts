@@ -31,6 +31,13 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
+/** For a `catch`: names where a fault that its reader can act on was found. */
+export const foundIn =
+  (place: string) =>
+  (error: unknown): never => {
+    throw error instanceof HushgateError ? new HushgateError(error.code, `${place}: ${error.message}`) : error;
+  };
+
 /** What to tell a sender whose request failed for any reason. When in doubt, it should try again. */
 export function asRefusal(error: unknown): HushgateError {
   if (error instanceof HushgateError) return error;

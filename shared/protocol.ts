@@ -37,7 +37,7 @@ export interface Verdict {
 }
 
 export type ReplyFrame = { id?: RequestId } & (
-  | { type: 'ready' }
+  | { type: 'ready'; loaded?: false }
   /** `cursor` answers a `subscribe`: the `after` that resumes it until a decision has come. */
   | { type: 'ok'; cursor?: string }
   | ({ type: 'verdict' } & Verdict)

@@ -3,7 +3,7 @@ import { parse } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Command } from 'commander';
 import type { Dictionary } from '../../shared/dictionary/schema.ts';
-import { HushgateError } from '../../shared/errors.ts';
+import { foundIn } from '../../shared/errors.ts';
 import { withSettings } from './options.ts';
 import { type WordListOptions, withWordListOptions } from './word-list.ts';
 
@@ -24,9 +24,7 @@ async function loadDictionaries({ dict: files, encoding, separator }: CheckOptio
   for (const file of new Set(files)) {
     const stem = parse(file).name;
     const name = dictionaries.some((earlier) => earlier.name === stem) ? file.slice(-200) : stem;
-    const { dictionary, warnings } = await readFileSource(file, { name, encoding, separator }).catch((error) => {
-      throw error instanceof HushgateError ? new HushgateError(error.code, `${file}: ${error.message}`) : error;
-    });
+    const { dictionary, warnings } = await readFileSource(file, { name, encoding, separator }).catch(foundIn(file));
     if (dictionary.rules.length === 0) warnings.push('there are no rules in it');
     for (const warning of warnings) console.error(`warning: ${file}: ${warning}`);
     dictionaries.push(dictionary);

@@ -1,8 +1,9 @@
 import type { Config } from '../../shared/config.ts';
 import { asRefusal, HushgateError } from '../../shared/errors.ts';
+import { isFields } from '../../shared/fields.ts';
 import type { CloseReason } from '../../shared/protocol.ts';
 import type { Identity } from '../../shared/tokens.ts';
-import { isAbsent, isFields, overLimit } from '../moderation/input.ts';
+import { isAbsent, overLimit } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
 import { quote } from '../moderation/quote.ts';
 import type { Member } from '../rooms/rooms.ts';
@@ -62,7 +63,7 @@ export class Connection implements RepliesOwner {
   welcome(identity: Identity, request = NO_ID): void {
     if (this.#session) this.#session.renew(identity);
     else this.#session = new Session(identity, this.#transport, this.#replies, this.#parts);
-    this.#replies.add(request, { type: 'ready' });
+    this.#replies.add(request, this.#parts.moderation.loaded ? { type: 'ready' } : { type: 'ready', loaded: false });
   }
 
   /** `frame` is the parsed JSON, or `undefined` if it was none. */

@@ -23,6 +23,7 @@ export interface RepliesOwner {
 
 export interface Reply {
   type: 'ok' | 'ready';
+  loaded?: false;
 }
 
 interface Step extends Request {

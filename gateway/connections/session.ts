@@ -1,7 +1,9 @@
 import type { Config } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import type { Fields } from '../../shared/fields.ts';
+import { checkCursor } from '../../shared/review/log.ts';
 import type { Identity } from '../../shared/tokens.ts';
-import { type Fields, isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
+import { isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
 import type { Message, Waiter } from '../moderation/message.ts';
 import type { Moderation } from '../moderation/moderation.ts';
 import type { Member, Rooms } from '../rooms/rooms.ts';
@@ -11,7 +13,7 @@ import type { Effect, Reply } from './replies.ts';
 
 export interface SessionParts {
   config: Config;
-  moderation: Pick<Moderation, 'submit' | 'behind'>;
+  moderation: Pick<Moderation, 'submit' | 'behind' | 'loaded'>;
   rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
   rates: PlayerRates;
   /** Calls `listener` with each decision after the given one, or from now on. Gives the way to stop, and where it began. */
@@ -61,7 +63,8 @@ export class Session {
       case 'subscribe': {
         requirePermission(this.#identity, type);
         if (frame.topic !== 'decisions') throw new HushgateError('bad_request', '"topic" must be "decisions"');
-        const after = isAbsent(frame.after) ? undefined : readName('after', frame.after);
+        // Checked here, so that a wrong one leaves an earlier subscription as it is.
+        const after = isAbsent(frame.after) ? undefined : checkCursor(readName('after', frame.after));
         return () => this.#subscribe(after);
       }
       case 'ping':

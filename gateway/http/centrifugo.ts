@@ -74,6 +74,7 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
     user: request.at('user')?.value || undefined,
     room: request.at('channel')?.value,
     roles: request.at('meta', 'roles')?.value,
+    meta: metaOf(data, config),
   };
   const [{ error, action, masked }] = await moderation.moderate([readInput(fields, config)]);
   if (error) throw error;
@@ -83,6 +84,12 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
   return encoded
     ? JSON.stringify({ result: { b64data: Buffer.from(rewritten).toString('base64') } })
     : `{"result":{"data":${rewritten}}}`;
+}
+
+/** Decisions carry it, so that a held message can be published whole. As text, which keeps 64-bit numbers exact. */
+function metaOf({ json }: JsonSource, { maxMetaBytes }: Config): object | undefined {
+  const meta = { dataJson: json };
+  return Buffer.byteLength(JSON.stringify(meta)) <= maxMetaBytes ? meta : undefined;
 }
 
 function decode(base64: unknown): JsonSource {

@@ -27,7 +27,12 @@ export class JsonSource {
   }
 
   get value(): unknown {
-    return this.#node.type === 'string' ? this.#node.value : JSON.parse(this.#slice(this.#node.offset, this.#end));
+    return this.#node.type === 'string' ? this.#node.value : JSON.parse(this.json);
+  }
+
+  /** As it was written. */
+  get json(): string {
+    return this.#slice(this.#node.offset, this.#end);
   }
 
   get isString(): boolean {

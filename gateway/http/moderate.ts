@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import type { Config } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
-import { type Input, isFields, overLimit, readInput } from '../moderation/input.ts';
+import { isFields } from '../../shared/fields.ts';
+import { type Input, overLimit, readInput } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
 import type { Moderation } from '../moderation/moderation.ts';
 import type { HttpApp } from './app.ts';

@@ -1,9 +1,9 @@
 /** Reads a message's fields from a frame or a request body. By hand: a schema library would cost more than the check. */
+
 import { type Config, variableOf } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import type { Fields } from '../../shared/fields.ts';
 import { isName, NAME_RULE } from '../../shared/names.ts';
-
-export type Fields = Readonly<Record<string, unknown>>;
 
 export interface Input {
   text: string;
@@ -15,9 +15,6 @@ export interface Input {
 }
 
 const MAX_ROLES = 64;
-
-export const isFields = (value: unknown): value is Fields =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** `null` counts as absent, since that is how many languages write a field that is not set. */
 export const isAbsent = (value: unknown): value is null | undefined => value === undefined || value === null;

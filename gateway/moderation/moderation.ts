@@ -45,6 +45,11 @@ export class Moderation {
     return this.#unsettledWeight >= BEHIND;
   }
 
+  /** Until it is, every message is refused. */
+  get loaded(): boolean {
+    return this.#parts.pool.revision !== undefined;
+  }
+
   /** Wakes `waiter` once the message is settled, never before this returns. A message refused outright is settled already. */
   submit(input: Input, published: boolean, waiter: Waiter): Message {
     const message = new Message(input, published, waiter);

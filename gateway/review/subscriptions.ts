@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { RedisClient } from '../../shared/redis.ts';
 import type { DecisionEntry } from '../../shared/review/api.ts';
-import { checkCursor, isLater, LOG_PAGE, readAfter } from '../../shared/review/log.ts';
+import { isLater, LOG_PAGE, readAfter } from '../../shared/review/log.ts';
 import type { Feed } from './feed.ts';
 
 interface Subscription {
@@ -27,14 +27,16 @@ export class Subscriptions {
     this.#feed = feed;
   }
 
-  /** Gives the way to stop. Its `cursor` is the `after` that resumes this subscription until a decision has come. */
+  /**
+   * `after` has passed `checkCursor`. Gives the way to stop, whose `cursor` is the `after` that resumes this subscription
+   * until a decision has come.
+   */
   async add(after: string | undefined, listener: Subscription['listener']): Promise<(() => void) & { cursor: string }> {
-    const resumed = after === undefined ? undefined : checkCursor(after);
-    if (resumed === undefined) await this.#feed.catchUp();
-    const subscription = { cursor: resumed ?? '0-0', live: resumed === undefined, listener };
+    if (after === undefined) await this.#feed.catchUp();
+    const subscription = { cursor: after ?? '0-0', live: after === undefined, listener };
     this.#all.add(subscription);
     if (!subscription.live) void this.#replay(subscription);
-    const cursor = resumed ?? this.#feed.cursor ?? `${Date.now()}-0`;
+    const cursor = after ?? this.#feed.cursor ?? `${Date.now()}-0`;
     return Object.assign(() => void this.#all.delete(subscription), { cursor });
   }
 

@@ -51,11 +51,6 @@ export class Rooms {
     this.#send(room, { type: 'message', fingerprint, json });
   }
 
-  /** To the room's members on every gateway. Other gateways miss it while Redis is away. */
-  publish(push: Push): void {
-    this.#send(push.room, envelopeOf(push));
-  }
-
   /** To the room's members on this gateway alone. */
   deliverHere(push: Push): void {
     this.#fanOut(push.room, envelopeOf(push));

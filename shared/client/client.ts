@@ -1,4 +1,5 @@
 import { HushgateError } from '../errors.ts';
+import { isFields } from '../fields.ts';
 import type { Filter } from '../filter/result.ts';
 import type {
   MessageInput,
@@ -87,7 +88,7 @@ export class Client {
   /** Checks a message that the caller will deliver. Show the verdict's `text`, unless it is held or blocked. */
   async moderate(text: string, context: MessageContext = {}): Promise<ClientVerdict> {
     try {
-      return verdictOf(await this.#request({ type: 'moderate', ...messageOf(text, context) }));
+      return verdictOf(await this.#request({ type: 'moderate', ...inputOf(text, context) }));
     } catch (error) {
       const { whenUnreachable } = this.#settings;
       if (!(error instanceof UnreachableError) || whenUnreachable === 'reject') throw error;
@@ -98,7 +99,7 @@ export class Client {
 
   /** Checks a message and, unless it is held or blocked, has the gateway deliver it to the room. */
   async publish(room: string, text: string, context: Omit<MessageContext, 'room'> = {}): Promise<Verdict> {
-    return verdictOf(await this.#request({ type: 'publish', ...messageOf(text, context), room }));
+    return verdictOf(await this.#request({ type: 'publish', ...inputOf(text, context), room }));
   }
 
   /** From now on, and after every reconnection, the room's `message`, `retract` and `restore` events come. */
@@ -144,6 +145,7 @@ export class Client {
     const link = new Link(urls[this.#attempts++ % urls.length], this.#settings, {
       ready: () => this.#resume(link),
       pushed: (frame) => this.#pushed(frame as ClientEvents[(typeof PUSHES)[number]]),
+      roomsChanged: () => this.#rejoin(link),
       renewalFailed: (error) => this.#events.emit('error', error),
       ended: (ending) => this.#lost(ending),
     });
@@ -152,7 +154,7 @@ export class Client {
 
   /** Rooms come first, so that a message sent again finds its sender among the members. */
   #resume(link: Link): void {
-    for (const room of this.#rooms) this.#rejoin(link, room);
+    this.#rejoin(link);
     if (this.#decisions) this.#resubscribe(link);
     link.ask({ type: 'ping' }, () => {
       this.#connected = true;
@@ -162,12 +164,14 @@ export class Client {
     this.#outbox.attach(link);
   }
 
-  #rejoin(link: Link, room: string): void {
-    link.ask({ type: 'join', room }, (reply) => {
-      if (reply.type !== 'error') return;
-      this.#rooms.delete(room);
-      this.#events.emit('error', errorOf(reply, `could not rejoin ${JSON.stringify(room)}: `));
-    });
+  #rejoin(link: Link): void {
+    for (const room of this.#rooms) {
+      link.ask({ type: 'join', room }, (reply) => {
+        if (reply.type !== 'error') return;
+        this.#rooms.delete(room);
+        this.#events.emit('error', errorOf(reply, `could not rejoin ${JSON.stringify(room)}: `));
+      });
+    }
   }
 
   #resubscribe(link: Link): void {
@@ -216,7 +220,9 @@ const PUSHES = ['message', 'retract', 'restore', 'decision'] as const;
 const ALLOW_ALL: Filter = { check: (text) => ({ action: 'allow', text, hits: [] }) };
 
 /** Field by field, so that a context spread from a user's payload cannot set `type` or `id`. */
-function messageOf(text: string, { user, room, roles, messageId, meta }: MessageContext): MessageInput {
+function inputOf(text: string, context: MessageContext): MessageInput {
+  if (!isFields(context)) throw new HushgateError('bad_request', 'the context must be an object');
+  const { user, room, roles, messageId, meta }: MessageContext = context;
   if (typeof text !== 'string') throw new HushgateError('bad_request', 'the text must be a string');
   return { text, user, room, roles, messageId: messageId ?? undefined, meta };
 }

@@ -1,8 +1,9 @@
+import { claimsOf } from '../claims.ts';
 import { asRefusal, type ErrorCode, HushgateError } from '../errors.ts';
 import { CLOSE_CODES, type ReplyFrame, type RequestFrame, shouldReconnect } from '../protocol.ts';
 import type { Settings } from './options.ts';
 import { loadSockets, type Socket } from './socket.ts';
-import { claimsOf, fetchToken, renewalDelayMs } from './token.ts';
+import { fetchToken, renewalDelayMs } from './token.ts';
 
 export type OnReply = (reply: ReplyFrame) => void;
 
@@ -20,6 +21,8 @@ export interface Ending {
 export interface LinkOwner {
   ready(): void;
   pushed(frame: { type: string }): void;
+  /** The new token names other rooms than the last, and the gateway has left those that it does not cover. */
+  roomsChanged(): void;
   renewalFailed(error: HushgateError): void;
   ended(ending: Ending): void;
 }
@@ -109,8 +112,12 @@ export class Link {
       this.#end({ error: errorOf(reply), final: true });
       return;
     }
+    if (reply.type === 'ready' && reply.loaded === false) {
+      this.#end({ error: new HushgateError('unavailable', `${this.#url} has no dictionary loaded yet`) });
+      return;
+    }
     this.#state = 'ready';
-    this.namesMessages = claimsOf(token).role !== 'player';
+    this.namesMessages = claimsOf(token)?.role !== 'player';
     this.#renewLater(token);
     this.#owner.ready();
   }
@@ -122,11 +129,13 @@ export class Link {
       this.#renewLater(current);
       this.#owner.renewalFailed(error);
     };
+    const renewed = (token: string) => {
+      this.#renewLater(token);
+      if (roomsOf(token) !== roomsOf(current)) this.#owner.roomsChanged();
+    };
     const renew = (token: string) =>
       this.#state === 'ready' &&
-      this.ask({ type: 'auth', token }, (reply) =>
-        reply.type === 'error' ? failed(errorOf(reply)) : this.#renewLater(token),
-      );
+      this.ask({ type: 'auth', token }, (reply) => (reply.type === 'error' ? failed(errorOf(reply)) : renewed(token)));
     this.later(renewalDelayMs(current), () => fetchToken(this.#settings).then(renew, failed));
   }
 
@@ -175,6 +184,8 @@ export class Link {
 }
 
 function ignore(): void {}
+
+const roomsOf = (token: string) => JSON.stringify(claimsOf(token)?.rooms);
 
 function parseFrame(text: string): ReplyFrame | undefined {
   try {

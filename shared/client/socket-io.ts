@@ -15,6 +15,11 @@ export interface Refusal {
 /** As much of Socket.IO's server socket as is used, so that this needs neither its code nor its types. */
 interface ServerSocket {
   readonly connected: boolean;
+  readonly nsp: {
+    readonly adapter: object;
+    readonly server: { readonly _opts?: { connectionStateRecovery?: { skipMiddlewares?: boolean } } };
+    prependListener(event: 'connect', listener: (socket: unknown) => void): unknown;
+  };
   use(middleware: (packet: Packet, next: () => void) => void): unknown;
 }
 
@@ -43,13 +48,10 @@ const MAX_WAITING = 1000;
 export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknown>(
   client: Pick<Client, 'moderate'>,
   options: SocketIoOptions<Socket, Payload>,
-): (socket: Socket, next: () => void) => void {
+): (socket: Socket, next: (error?: Error) => void) => void {
+  checkOptions(options);
   const { event, field, argument = 0, idField, context, onRefused = tellSender } = options;
   const events = [event].flat();
-  if (events.length === 0 || !events.every((name) => typeof name === 'string'))
-    throw new HushgateError('bad_request', 'socketIoMiddleware: "event" must be the name of an event, or a list');
-  if (idField !== undefined && field === undefined)
-    throw new HushgateError('bad_request', 'socketIoMiddleware: "idField" needs a payload with a "field"');
   const path = [`${argument + 1}`, ...(field?.split('.') ?? [])];
   const key = path.pop() as string;
 
@@ -80,7 +82,11 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   // A name may come as a number, which reaches the handlers of its string.
   const isChat = ([name]: Packet) => events.includes(`${name}`);
 
-  return (socket, connect) => {
+  const guarded = new WeakSet<object>();
+
+  function guard(socket: Socket): void {
+    if (guarded.has(socket)) return;
+    guarded.add(socket);
     // Every event waits for the messages before it, so that a "leave" does not overtake a last word.
     const waiting: { packet: Packet; next(): void }[] = [];
 
@@ -98,8 +104,42 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
         refuse(socket, packet, { code: 'rate_limited', message: `${MAX_WAITING} events are waiting already` });
       else if (waiting.push({ packet, next }) === 1) void work();
     });
+  }
+
+  return (socket, connect) => {
+    if (mayRecoverUnseen(socket)) {
+      const advice = 'with this adapter, set connectionStateRecovery.skipMiddlewares to false';
+      return connect(new HushgateError('bad_request', `socketIoMiddleware: ${advice}`));
+    }
+    // A connection that Socket.IO recovers skips the middlewares, this one too.
+    if (!guarded.has(socket.nsp)) socket.nsp.prependListener('connect', (each) => guard(each as Socket));
+    guarded.add(socket.nsp);
+    guard(socket);
     connect();
   };
+}
+
+/** Only the built-in adapter is sure to recover no session before this process has run its middlewares for one. */
+const mayRecoverUnseen = ({ nsp }: ServerSocket): boolean =>
+  nsp.server._opts?.connectionStateRecovery?.skipMiddlewares === true &&
+  nsp.adapter.constructor.name !== 'SessionAwareAdapter';
+
+function checkOptions<Socket, Payload>(options: SocketIoOptions<Socket, Payload>): void {
+  const { event, field, argument = 0, idField, context, onRefused, ...unknown } = options ?? {};
+  const events = [event].flat();
+  const [stray] = Object.keys(unknown);
+  const isAbsentOr = (type: string, value: unknown) => value === undefined || typeof value === type;
+  const fault = [
+    (events.length === 0 || events.some((name) => typeof name !== 'string')) &&
+      '"event" must be the name of an event, or a list',
+    stray && `there is no option "${stray}"`,
+    !(isAbsentOr('string', field) && isAbsentOr('string', idField)) && '"field" and "idField" must be strings',
+    idField !== undefined && field === undefined && '"idField" needs a payload with a "field"',
+    !(Number.isInteger(argument) && argument >= 0) && '"argument" must be a whole number from 0',
+    !(isAbsentOr('function', context) && isAbsentOr('function', onRefused)) &&
+      '"context" and "onRefused" must be functions',
+  ].find(Boolean);
+  if (fault) throw new HushgateError('bad_request', `socketIoMiddleware: ${fault}`);
 }
 
 const memberOf = (value: unknown, key: string): unknown =>

@@ -67,11 +67,6 @@ export function amend(compiled: Compiled, edits: readonly Edit[]): Compiled {
   return withAmendments(compiled.base, dictionaries);
 }
 
-/** How many edited rules and phrases lie over the base tables. Past a few thousand, compile afresh. */
-export function amendedCount({ dictionaries }: Compiled): number {
-  return dictionaries.reduce((sum, { removed, disallowed }) => sum + removed.length + disallowed.length, 0);
-}
-
 /** The size of the compiled tables. */
 export function tableBytes({ base, overlay }: Compiled): number {
   return [...arraysOf(base), ...(overlay ? arraysOf(overlay) : [])].reduce((sum, array) => sum + array.byteLength, 0);

@@ -17,7 +17,7 @@ function labelOf(value: unknown): boolean | undefined {
   return BAD.test(word) ? true : INNOCENT.test(word) ? false : undefined;
 }
 
-function messageOf(text: unknown, label: unknown, where: string): LabelledMessage {
+function labelledOf(text: unknown, label: unknown, where: string): LabelledMessage {
   if (typeof text !== 'string') refuse('there is no "text"', where);
   if (label === undefined) refuse('there is no label; give "bad" as true or false', where);
   const bad = labelOf(label) ?? refuse(`${excerpt(String(label))} is no label; use 1 or 0, true or false`, where);
@@ -26,7 +26,7 @@ function messageOf(text: unknown, label: unknown, where: string): LabelledMessag
 
 function fromObject(value: unknown, where: string): LabelledMessage {
   const field = (name: RegExp) => Object.entries(value ?? {}).find(([key]) => name.test(key))?.[1];
-  return messageOf(field(TEXT_FIELD), field(LABEL_FIELD), where);
+  return labelledOf(field(TEXT_FIELD), field(LABEL_FIELD), where);
 }
 
 function parseJson(json: string, where?: string): unknown {
@@ -45,10 +45,10 @@ function fromTable(rows: Row[], separator: string): LabelledMessage[] {
   const labelFirst = hasHeader ? labelAt === 0 : rows.every(({ cells }) => labelOf(cells[0]) !== undefined);
   return rows.slice(hasHeader ? 1 : 0).map(({ cells, line }) => {
     const where = `line ${line}`;
-    if (hasHeader && header.length > 2) return messageOf(cells[textAt], cells[labelAt], where);
+    if (hasHeader && header.length > 2) return labelledOf(cells[textAt], cells[labelAt], where);
     if (cells.length < 2) refuse('a row needs a message and a label, parted by a tab or a comma', where);
     const text = (labelFirst ? cells.slice(1) : cells.slice(0, -1)).join(separator);
-    return messageOf(text, cells.at(labelFirst ? 0 : -1), where);
+    return labelledOf(text, cells.at(labelFirst ? 0 : -1), where);
   });
 }
 

@@ -2,6 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { UnreachableError } from '../../shared/client/index.ts';
 import { createFilter } from '../../shared/index.ts';
 import { startGateway, tokenFor } from '../harness/gateway.ts';
+import { freePort } from '../harness/redis.ts';
 import { startRelay } from './relay.ts';
 import { casesOf, decide, nextEvent, openClient, useGateway } from './setup.ts';
 
@@ -116,6 +117,23 @@ describe('after a lost connection', () => {
     const client = await openClient({ url: [relay.url, gateway.url] });
     expect(await client.moderate('darn')).toMatchObject({ text: '****' });
   });
+
+  test('a gateway that has no dictionary yet is passed over', async () => {
+    const empty = await startGateway({ redisUrl: `redis://127.0.0.1:${await freePort()}` });
+    onTestFinished(() => empty.kill());
+    const client = await openClient({ url: [empty.url, gateway.url] });
+    expect(await client.moderate('darn')).toMatchObject({ text: '****' });
+    expect(client.seen.disconnect).toMatchObject([{ message: expect.stringMatching(/no dictionary loaded/) }]);
+  });
+});
+
+test('a subscription outlives a refused one', async () => {
+  const client = await openClient(gateway);
+  await client.subscribe('decisions');
+  await expect(client.subscribe('decisions', { after: 'x' })).rejects.toMatchObject({ code: 'bad_request' });
+  await client.moderate('darn', { user: 'steady' });
+  await decide(gateway, 'steady', 'confirm');
+  await expect.poll(() => client.seen.decision).toMatchObject([{ user: 'steady' }]);
 });
 
 describe('with no gateway in reach', () => {

@@ -26,9 +26,9 @@ test('in Node it imports ws and nothing else, survives a listener that throws, a
   expect(stdout).toBe('thrown\n****\n');
   const loaded = stderr.trim().split('\n');
   expect(loaded.some((url) => url.endsWith('/dist/shared/client/index.js'))).toBe(true);
-  expect(loaded.filter((url) => !/\/dist\/shared\/(client\/|errors|protocol)|\/node_modules\/ws\//.test(url))).toEqual(
-    [],
-  );
+  expect(
+    loaded.filter((url) => !/\/dist\/shared\/(client\/|claims|errors|fields|protocol)|\/node_modules\/ws\//.test(url)),
+  ).toEqual([]);
 });
 
 test('its types fit a strict program, and Socket.IO', async () => {

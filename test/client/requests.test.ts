@@ -157,14 +157,27 @@ describe('tokens', () => {
     });
   });
 
-  test('a token function that fails or hangs is tried again', async () => {
-    const answers = [() => Promise.reject(new Error('offline')), () => new Promise(() => {})];
+  test('a room that a renewed token does not cover is reported and dropped', async () => {
+    const first = [tokenFor('player', { rooms: ['a', 'b'] }, 4000)];
+    const client = await openClient(gateway, { token: () => first.pop() ?? tokenFor('player', { rooms: ['a'] }) });
+    await Promise.all([client.join('a'), client.join('b')]);
+    expect(await nextEvent(client, 'error')).toMatchObject({
+      code: 'forbidden',
+      message: expect.stringMatching(/"b"/),
+    });
+    await client.publish('a', 'still here');
+    expect(client.seen).toMatchObject({ connect: [undefined], error: [{}], message: [{ text: 'still here' }] });
+  });
+
+  test('a token function that fails, hangs or gives an error page is tried again', async () => {
+    const answers = [() => Promise.reject(new Error('offline')), () => new Promise(() => {}), () => 'Bad Gateway'];
     const token = () => (answers.shift() ?? (() => tokenFor('server')))();
     const client = await openClient(gateway, { token, timeoutMs: 500 });
     await nextEvent(client, 'connect');
-    expect(client.seen.disconnect.slice(0, 2).map(({ message }) => message)).toEqual([
+    expect(client.seen.disconnect.slice(0, 3).map(({ message }) => message)).toEqual([
       'the "token" function failed: offline',
       'the "token" function was silent for 500 ms',
+      'the "token" function failed: it must give a JWT, as a string',
     ]);
   });
 

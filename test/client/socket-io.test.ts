@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Server } from 'socket.io';
 import { io as connect } from 'socket.io-client';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { socketIoMiddleware } from '../../shared/client/index.ts';
 import { startRelay } from './relay.ts';
 import { casesOf, openClient, useGateway } from './setup.ts';
@@ -10,10 +10,10 @@ import { casesOf, openClient, useGateway } from './setup.ts';
 const gateway = useGateway();
 
 /** A chat server that knows nothing of hushgate but for one line, and a user of it. */
-async function startChat(options, client?) {
+async function startChat(options, client?, serverOptions = {}) {
   const http = createServer().listen(0, '127.0.0.1');
   await once(http, 'listening');
-  const io = new Server(http);
+  const io = new Server(http, serverOptions);
   io.use(socketIoMiddleware(client ?? (await openClient(gateway)), options));
   const handled = [];
   io.on('connection', (socket) => {
@@ -33,7 +33,7 @@ async function startChat(options, client?) {
     http.closeAllConnections();
     return io.close();
   });
-  return { user, handled };
+  return { io, user, handled };
 }
 
 const CHAT = { event: 'chat', field: 'text' };
@@ -113,7 +113,46 @@ test('a socket may have 1,000 events waiting', async () => {
   await expect.poll(() => handled.length).toBe(1000);
 });
 
-test('wrong options are refused at once', () => {
-  expect(() => socketIoMiddleware({}, { field: 'text' })).toThrow(/"event" must be/);
-  expect(() => socketIoMiddleware({}, { event: 'chat', idField: 'id' })).toThrow(/"idField" needs/);
+test.each([true, false])('a recovered connection is checked, once (skipMiddlewares: %s)', async (skipMiddlewares) => {
+  const context = vi.fn(() => ({}));
+  const recovery = { connectionStateRecovery: { skipMiddlewares } };
+  const { io, user, handled } = await startChat({ ...CHAT, context }, undefined, recovery);
+  await user.emitWithAck('enter', 'a');
+  // A session can be recovered once it has been sent an event.
+  io.emit('news');
+  await new Promise((resolve) => user.once('news', resolve));
+  user.io.engine.close();
+  await new Promise((resolve) => user.once('connect', resolve));
+
+  expect(user.recovered).toBe(true);
+  await user.emitWithAck('chat', { text: 'oh darn' });
+  expect(handled.at(-1)).toEqual(['chat', { text: 'oh ****' }]);
+  expect(context).toHaveBeenCalledOnce();
+});
+
+test('an adapter that could recover a connection unchecked is refused', async () => {
+  const BuiltIn = new Server({ connectionStateRecovery: {} }).adapter();
+  const adapter = class Shared extends BuiltIn {};
+  const skipping = await startChat(CHAT, undefined, { adapter, connectionStateRecovery: {} });
+  const refusal = await new Promise((resolve) => skipping.user.once('connect_error', resolve));
+  expect(refusal.message).toMatch(/set connectionStateRecovery.skipMiddlewares to false/);
+  const { user } = await startChat(CHAT, undefined, { adapter, connectionStateRecovery: { skipMiddlewares: false } });
+  expect(await user.emitWithAck('chat', { text: 'hi' })).toBe('handled');
+});
+
+test('a context that is no object is a bad request', async () => {
+  const { user } = await startChat({ ...CHAT, context: () => null });
+  expect(await user.emitWithAck('chat', { text: 'hi' })).toMatchObject({ error: { code: 'bad_request' } });
+});
+
+test.each([
+  [undefined, /"event" must be/],
+  [{ field: 'text' }, /"event" must be/],
+  [{ event: 'chat', idField: 'id' }, /"idField" needs/],
+  [{ ...CHAT, contxt() {} }, /no option "contxt"/],
+  [{ ...CHAT, context: { user: 'a' } }, /must be functions/],
+  [{ ...CHAT, field: ['a'] }, /must be strings/],
+  [{ ...CHAT, argument: -1 }, /"argument" must be/],
+])('the options %j are refused at once', (options, message) => {
+  expect(() => socketIoMiddleware({}, options)).toThrow(message);
 });

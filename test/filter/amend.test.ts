@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { ruleKey } from '../../shared/dictionary/schema.ts';
-import { amend, amendedCount, compile } from '../../shared/filter/compile.ts';
+import { amend, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { deserialize, serialize } from '../../shared/filter/serialize.ts';
 import { runs, scenes } from './texts.ts';
@@ -63,7 +63,6 @@ test('amending shares the base tables, and leaves what it was given as it was', 
   const before = compile([{ name: 'chat', rules: ['darn'] }]);
   const after = amend(before, [{ dictionary: 'chat', add: ['heck'], remove: ['darn'] }]);
   expect(after.base).toBe(before.base);
-  expect([amendedCount(before), amendedCount(after)]).toEqual([0, 2]);
   expect(openFilter(before).check('darn heck').text).toBe('**** heck');
   expect(openFilter(after).check('darn heck').text).toBe('darn ****');
 });

@@ -66,6 +66,18 @@ test('a text given twice is refused, since readers differ on which counts', asyn
   expect(await response.json()).toEqual(refused(400, /"input" is given twice/));
 });
 
+test("a case keeps the message's data exactly, unless it is too large", async () => {
+  const dataJson = '{"id":9007199254740993,\n\t"body":{"input":"holdme"}}';
+  await post(withData(dataJson).replace('"56"', '"keeper"'));
+  await expect.poll(() => casesOf(gateway, 'keeper')).toMatchObject([{ meta: { dataJson } }]);
+
+  const bulky = { user: 'bulky', data: { body: { input: 'holdme' }, more: 'x'.repeat(50_000) } };
+  expect(await publish(bulky)).toEqual(refused(1001, /waits/));
+  await expect
+    .poll(() => casesOf(gateway, 'bulky'))
+    .toEqual([expect.not.objectContaining({ meta: expect.anything() })]);
+});
+
 test('a hit makes a case for the user and the channel, and a mute is heeded', async () => {
   await publish({ ...said('darn'), user: 'loud' });
   await expect.poll(() => casesOf(gateway, 'loud')).toMatchObject([{ room: 'chat:index', text: 'darn' }]);

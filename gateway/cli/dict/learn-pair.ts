@@ -3,7 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { parse } from 'node:path';
 import { Command, Option } from 'commander';
 import { type PairRule, parseDictionary } from '../../../shared/dictionary/schema.ts';
-import { HushgateError } from '../../../shared/errors.ts';
+import { foundIn, HushgateError } from '../../../shared/errors.ts';
 import { RULE_ACTIONS, type RuleAction } from '../../../shared/filter/result.ts';
 import { type LabelledMessage, parseLabelled } from '../../../shared/learning/labelled.ts';
 import { type LearnedPair, learnPair, type Score } from '../../../shared/learning/learn-pair.ts';
@@ -24,9 +24,7 @@ interface LearnOptions extends WordListOptions {
 
 /** Runs `read` on a file's bytes, and puts the file's name before what it complains of. */
 async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Value>): Promise<Value> {
-  return read(await readBytes(file)).catch((error) => {
-    throw error instanceof HushgateError ? new HushgateError(error.code, `${file}: ${error.message}`) : error;
-  });
+  return read(await readBytes(file)).catch(foundIn(file));
 }
 
 async function readWords(list: string, { encoding, separator }: WordListOptions): Promise<string[]> {

@@ -1,3 +1,4 @@
+import { claimsOf } from '../../../shared/claims.ts';
 import { Atom } from '../state/atom.ts';
 import { recall, remember } from '../state/storage.ts';
 
@@ -12,20 +13,10 @@ export type SignInFault = 'malformed' | 'role' | 'expired' | 'refused';
 export const session = new Atom<Session | undefined>(undefined);
 export const signInFault = new Atom<SignInFault | undefined>(undefined);
 
-/** The claims only choose what to draw. The gateway checks the token on every request. */
-function claimsOf(token: string): { sub?: unknown; role?: unknown } | undefined {
-  try {
-    const [, payload] = /^[\w-]+\.([\w-]+)\.[\w-]+$/.exec(token) ?? [];
-    const bytes = Uint8Array.from(atob(payload.replaceAll('-', '+').replaceAll('_', '/')), (c) => c.charCodeAt(0));
-    return JSON.parse(new TextDecoder().decode(bytes));
-  } catch {
-    return undefined;
-  }
-}
-
 /** Takes a token, or a whole sign-in link. It is kept for this tab alone, unless `keep` is set. */
 export function signIn(typed: string, keep = false): void {
   const token = typed.replace(/^.*(#token=|Bearer )/s, '').replace(/\s/g, '');
+  // The claims only choose what to draw. The gateway checks the token on every request.
   const { sub, role } = claimsOf(token) ?? {};
   if (typeof sub !== 'string') signOut('malformed');
   else if (role !== 'moderator' && role !== 'ops') signOut('role');

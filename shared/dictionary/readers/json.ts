@@ -1,5 +1,6 @@
 import stripJsonComments from 'strip-json-comments';
 import { HushgateError } from '../../errors.ts';
+import { isFields } from '../../fields.ts';
 import { type Dictionary, faultOfAllow, faultOfRule, MAX_RULES, parseDictionary, type Rule } from '../schema.ts';
 import { actionOf, headingOf, severityOf } from './columns.ts';
 import { createDamageTest } from './encoding/damage.ts';
@@ -37,9 +38,6 @@ function parse(text: string): unknown {
   refuse(`this is not valid JSON (${cause}); if it is a plain list, use --separator line`, lineAt(text, offset));
 }
 
-const isObject = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** A row as a database exports it, such as `{"id": 7, "word": "darn", "level": "2", "action": null}`. */
 function ruleOfRecord(record: Record<string, unknown>): unknown {
   const fields = Object.entries(record).flatMap(([key, value]) => {
@@ -58,12 +56,12 @@ function ruleOfRecord(record: Record<string, unknown>): unknown {
 
 function ruleOfItem(item: unknown): Rule {
   if (typeof item === 'string' || Number.isSafeInteger(item)) return tidy(String(item));
-  return (isObject(item) && faultOfRule(item) ? ruleOfRecord(item) : item) as Rule;
+  return (isFields(item) && faultOfRule(item) ? ruleOfRecord(item) : item) as Rule;
 }
 
 /** The field of an object such as `{"updated": "May", "words": [...]}` that holds the list, if it has no other. */
 function wrappedField(value: unknown): string | undefined {
-  if (!isObject(value)) return undefined;
+  if (!isFields(value)) return undefined;
   const [field, other] = Object.keys(value).filter((key) => typeof value[key] === 'object');
   return field && !other && Array.isArray(value[field]) && headingOf(field) === 'term' ? field : undefined;
 }
@@ -78,7 +76,7 @@ export function readJson(text: string, name: string, list: RuleList): Dictionary
     `${lineAt(text, offsetOfItem(text, field, index))}, item ${index + 1}`;
 
   const wrapped = wrappedField(value);
-  const items = wrapped && isObject(value) ? value[wrapped] : value;
+  const items = wrapped && isFields(value) ? value[wrapped] : value;
   if (Array.isArray(items)) {
     if (wrapped) list.warnings.add('wrapped', () => `only the field ${excerpt(wrapped)} is read`);
     list.place = (index) => placeOf(wrapped, index);
@@ -89,7 +87,7 @@ export function readJson(text: string, name: string, list: RuleList): Dictionary
     return undefined;
   }
 
-  if (!isObject(value) || !('rules' in value)) {
+  if (!isFields(value) || !('rules' in value)) {
     refuse('JSON must be a list of rules, or a dictionary with a "rules" list', 'line 1');
   }
   const dictionary = Object.assign({ name }, value, { name }) as unknown as Dictionary;

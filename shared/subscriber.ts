@@ -29,6 +29,7 @@ export class Subscriber {
   readonly #probeChannel = key('probe', randomUUID());
   readonly #probeTimer = setInterval(() => this.#probe(), PROBE_EVERY_MS).unref();
   #probesUnheard = 0;
+  #probing: Promise<unknown> | undefined;
   #closed = false;
   #client: RedisClient;
 
@@ -105,10 +106,13 @@ export class Subscriber {
       this.#client.disconnect();
       this.#client = this.#open();
     }
-    // A probe that Redis did not take says nothing about this connection.
-    this.publish(this.#probeChannel, '').then(
-      () => this.#probesUnheard++,
-      () => {},
-    );
+    // One at a time: those that a failover has held up would be answered together, and count as a long silence.
+    this.#probing ??= this.publish(this.#probeChannel, '')
+      .then(() => this.#probesUnheard++)
+      // A probe that Redis did not take says nothing about this connection.
+      .catch(() => {})
+      .finally(() => {
+        this.#probing = undefined;
+      });
   }
 }

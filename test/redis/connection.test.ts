@@ -28,8 +28,8 @@ function open(url) {
   return redis;
 }
 
-async function subscriberAt(url) {
-  const redis = open(server.url);
+async function subscriberAt(url, commandsUrl = server.url) {
+  const redis = open(commandsUrl);
   await whenReady(redis, 10_000);
   const warnings = [];
   const log = pino({ level: 'warn' }, { write: (line) => warnings.push(JSON.parse(line).msg) });
@@ -83,6 +83,19 @@ test('a subscriber that is slow to connect is given its time', async () => {
   await sleep(4500);
   proxy.heal();
   await subscribed;
+  expect(warnings).toEqual([]);
+});
+
+test('a good subscriber is kept when its probes are held up, and then answered all at once', async () => {
+  const proxy = await startProxy(server.port);
+  onTestFinished(() => proxy.stop());
+  const { warnings, subscribed } = await subscriberAt(server.url, `redis://127.0.0.1:${proxy.port}`);
+  await subscribed;
+  proxy.swallow();
+  // Three probes' time, and less than a connection may be silent; then until the next probe but one.
+  await sleep(3500);
+  proxy.heal();
+  await sleep(2000);
   expect(warnings).toEqual([]);
 });
 

@@ -1,4 +1,5 @@
 import { guardFormula } from './readers/formula.ts';
+import { isTrimmed } from './readers/trimmings.ts';
 import type { Dictionary, Rule, TermRule } from './schema.ts';
 
 export const EXPORT_FORMATS = ['txt', 'json', 'csv'] as const;
@@ -16,7 +17,8 @@ const CSV_COLUMNS = ['term', 'category', 'severity', 'action', 'replacement'] as
 /** What the reader would take for a separator, a comment or the start of another format. */
 const NEEDS_QUOTES = /[",，、;；|｜\t\r\n#]|^[[{<`/%]|^sep=/i;
 
-const quote = (cell: string) => (NEEDS_QUOTES.test(cell) ? `"${cell.replaceAll('"', '""')}"` : cell);
+const inQuotes = (cell: string) => `"${cell.replaceAll('"', '""')}"`;
+const quote = (cell: string) => (NEEDS_QUOTES.test(cell) ? inQuotes(cell) : cell);
 
 function* inChunks<Item>(items: Item[], write: (item: Item, index: number) => string): Generator<string> {
   for (let start = 0; start < items.length; start += ITEMS_A_CHUNK) {
@@ -59,7 +61,7 @@ function* toCsv({ rules, defaults }: Dictionary): Generator<string> {
 function toText({ rules }: Dictionary): Iterable<string> {
   return inChunks(rules, (rule) => {
     const term = asTermRule(rule)?.term;
-    return term === undefined ? '' : `${quote(term)}\n`;
+    return term === undefined ? '' : `${isTrimmed(term) ? inQuotes(term) : quote(term)}\n`;
   });
 }
 

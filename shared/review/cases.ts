@@ -1,5 +1,7 @@
 /** Reads cases by their ids. */
+
 import { HushgateError } from '../errors.ts';
+import { parseJson } from '../fields.ts';
 import type { RedisClient } from '../redis.ts';
 import { type Case, caseDataSchema } from './api.ts';
 import { type CaseExtra, type ContextRow, severityOf } from './case.ts';
@@ -44,17 +46,8 @@ export async function requireStored(redis: RedisClient, id: string): Promise<Sto
   return stored;
 }
 
-/** `undefined` for anything but JSON. */
-export function parseField(json: unknown): unknown {
-  try {
-    return typeof json === 'string' ? JSON.parse(json) : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil]: Row) {
-  const { data } = caseDataSchema.safeParse(parseField(dataJson));
+  const { data } = caseDataSchema.safeParse(parseJson(dataJson));
   if (!data) return undefined;
   const { published, context }: CaseExtra = extra ? JSON.parse(`${extra}`) : { published: false, context: [] };
   const state = outcome ? 'decided' : locked || finishedOn ? 'claimed' : 'waiting';

@@ -64,6 +64,21 @@ test("an operator's day", async () => {
   expect(await dict('show', 'chat')).toBe(exported);
 }, 120_000);
 
+test('added terms are tidied and checked as those of a file are', async () => {
+  await gateway.push('typed', { rules: ['darn'] });
+  expect(await dict('add', 'typed', ' yy ', '傻瓜，笨蛋')).toMatch(/2 added \(yy, .*"傻瓜，笨蛋" is one term/s);
+  const garbled = await gateway.command(['dict', 'add', 'typed', 'crÃ©tin']);
+  expect(garbled).toMatchObject({ code: 1, stderr: expect.stringMatching(/"crétin" garbled/) });
+});
+
+test('a preview names the terms that make the difference, and refuses JSON that has no text', async () => {
+  await gateway.push('pair', { rules: ['gadzooks', 'odsbodkins'] });
+  const preview = (line) => ['preview', 'pair', '--remove', 'gadzooks', '--messages', file('line.txt', line)];
+  expect(await dict(...preview('gadzooks odsbodkins'))).toContain('[mask -> mask: gadzooks]');
+  const wrong = await gateway.command(['dict', ...preview('{"message":"hi"}')]);
+  expect(wrong).toMatchObject({ code: 1, stderr: expect.stringMatching(/--messages: .*"text"/) });
+});
+
 test('a large file shows its progress', async () => {
   const output = await dict('push', 'padded', file('padded.txt', `padding\n${'# comment\n'.repeat(200_000)}`));
   expect(output).toMatch(/1 rule, live.*\[-+\] \d+s Uploading.*\[#+-+\] \d+s Checking and storing/s);

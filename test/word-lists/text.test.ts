@@ -9,6 +9,7 @@ const RULES = [
 ];
 const ROWS = 'darn,profanity,1,mask\nheck off,insult,2,hold\n笨蛋,insult,3,block\n';
 const TABLE = `term,category,severity,action\n${ROWS}`;
+const withIds = (ids) => ROWS.replace(/^(?=.)/gm, () => `${ids.shift()},`);
 
 describe('a list gives the same terms', () => {
   test.each([
@@ -31,6 +32,8 @@ describe('a list gives the same terms', () => {
     ['joined files, each with a mark', '\ufeffdarn\nheck off\n\ufeff*rat*\n笨蛋\n'],
     ['a code fence', '```text\ndarn\nheck off\n*rat*\n笨蛋\n```\n'],
     ['a header', '敏感词\ndarn\nheck off\n*rat*\n笨蛋\n'],
+    ['a title above a header', '敏感词列表\n敏感词\ndarn\nheck off\n*rat*\n笨蛋\n'],
+    ['a title that could be a header', 'Banned Terms\nTerm\ndarn\nheck off\n*rat*\n笨蛋\n'],
     ['a JSON array', '["darn", "heck off", "*rat*", "笨蛋"]'],
     ['JSON with comments and a last comma', '// ours\n["darn", " heck off", "", "*rat*", "笨蛋",]'],
     ['a JSON array in an object', '{"updated": "May", "words": ["darn", "heck off", "*rat*", "笨蛋"]}'],
@@ -57,6 +60,13 @@ describe('a table gives the same rules', () => {
     ['a header as a comment', `# ${TABLE}`],
     ['a title', `Banned words, May\n\n${TABLE}`],
     ['a title padded by a spreadsheet', `违禁词表,,,\n,,,\n${TABLE},,,\n`],
+    ['no header, under a title that could be one', `Banned words,,,\n${ROWS}`],
+    ['no header, under a bare title', `Word List\n${ROWS}`],
+    ['row numbers, under a title', `敏感词,,,,\n${withIds([1, 2, 3])}`],
+    ['ids with gaps', withIds([101, 103, 112])],
+    ['ids that could be severities', withIds([5, 2, 1])],
+    ['a # in a cell', `note,${TABLE.replace(/\n(?=.)/g, '\nsee ticket # 12,')}`],
+    ['a comment after a row', TABLE.replace('mask', 'mask # since May, at least')],
     ['quoted cells', TABLE.replace(/[^,\n]+/g, '"$&"')],
     ['formatted numbers', TABLE.replace(',1,', ',1.0,').replace(',2,', ',2E+00,').replace(',3,', ',３,')],
     ['two exports joined', TABLE + TABLE],
@@ -99,6 +109,13 @@ describe('terms that look like something else stay terms', () => {
     ['darn\noh, heck\ntwit', { separator: 'line' }, ['darn', 'oh, heck', 'twit']],
     ['darn,heck\ntwit,rat', { separator: 'comma' }, ['darn', 'heck', 'twit', 'rat']],
     ['darn heck\u3000笨蛋', { separator: 'space' }, ['darn', 'heck', '笨蛋']],
+    ['敏感词列表\n敏感词\n傻瓜', { fileName: 'list.txt' }, ['傻瓜']],
+    ['heck off\nword\ndarn', { fileName: 'list.txt' }, ['heck off', 'word', 'darn']],
+    ['term,severity\nwe are # 1,2', {}, [{ term: 'we are # 1', severity: 2 }]],
+    ['term,severity\n"oh, heck"', {}, ['oh, heck']],
+    ['14,spam\n88,spam\n1488,spam', {}, ['14', '88', '1488'].map((term) => ({ term, category: 'spam' }))],
+    ['<b>darn</b>\n<i>', { separator: 'line' }, ['<b>darn</b>', '<i>']],
+    ['1.5kg\n2.5kg\n3.5kg\nat&t\n傻 逼', {}, ['1.5kg', '2.5kg', '3.5kg', 'at&t', '傻 逼']],
     ['darn/heck', { separator: '/' }, ['darn', 'heck']],
     ['darn,heck|twit', { separator: 'comma+pipe' }, ['darn', 'heck', 'twit']],
   ])('%j with %j', async (file, options, rules) => {
@@ -131,6 +148,21 @@ describe('a refusal names the line and the way out', () => {
     ['{"rules": [\n"darn",\n{"regex": "("}]}', /^line 3, item 2 of rules: regex/],
     ['{"error": "not signed in"}', /a dictionary with a "rules" list/],
     ['<!DOCTYPE html>\n<html>Sign in</html>', /web page/],
+    ['<h1>Please log in</h1>\n<p>session expired</p>', /web page/],
+    ['<br />\nWarning: no database', /web page/],
+    ['1.傻瓜\n2.笨蛋\n3.加微信', /^line 1: .*a bullet or a number/],
+    ['darn=1\nheck=2\ntwit=1', /^line 1: .*end in a digit.*--separator/],
+    ['傻瓜 笨蛋 白痴\n加微信 代练 外挂', /^line 1: .*--separator space/],
+    ['傻瓜/笨蛋/白痴', /^line 1: .*--separator \//],
+    ['辱骂类：傻瓜，笨蛋，白痴\n广告类：加微信，代练，外挂，私服', /^line 1: "辱骂类：" looks like a label/],
+    ['darn\n\\u50bb\\u74dc', /^line 2: .*holds an escape/],
+    ['cr&eacute;tin', /^line 1: .*holds an escape/],
+    ['&#31528;&#34507;', /^line 1: .*holds an escape/],
+    ['term,category\n傻瓜,辱骂\n笨蛋，辱骂', /^line 3: it is unclear whether "，" separates cells/],
+    ['term,category\nheck,mild\ndarn\tmild', /^line 3: it is unclear whether "\\t" separates cells/],
+    ['"term,category"\n"darn,profanity"', /^line 1: .*a whole header in one cell/],
+    ['内容,分类\n傻瓜,辱骂\n笨蛋,辱骂', /^line 1: no column is named for the terms/],
+    ['Text,Kind,Priority\ndarn,x,1\nheck,x,2\ntwit,x,2', /^line 1: .*if this row is a header/],
     ['%PDF-1.7', /a PDF/],
   ])('%j', async (file, message) => {
     await expect(read(file)).rejects.toMatchObject({ code: 'bad_request', message: expect.stringMatching(message) });
@@ -139,6 +171,11 @@ describe('a refusal names the line and the way out', () => {
   test('a CSV whose columns cannot be told', async () => {
     const file = 'name,lang,source\ndarn,en,forum\nheck,de,chat';
     await expect(read(file, { fileName: 'a.csv' })).rejects.toThrow(/^line 1: every row has 3 cells.*add a header/);
+  });
+
+  test.each(['noob\r\ntwit\r\n', 'noob\ntwit\n', 'noob\r\ntwit'])('UTF-16 with the bytes %j added', async (added) => {
+    const file = Buffer.concat([Buffer.from('\ufeffdarn\r\nheck\r\n', 'utf16le'), Buffer.from(added)]);
+    await expect(read(file)).rejects.toThrow(/^line 3: the file mixes encodings/);
   });
 
   test('a wrong option', async () => {
@@ -156,6 +193,11 @@ describe('what is left out or assumed is told', () => {
     ['term,severity,owner\ndarn,1,kim', 'ignored columns: "owner"'],
     ['term,severity\n,1\ndarn,1', 'line 2: "1" is skipped: the row has no term'],
     ['a,b,c\nd,e,f', 'every cell is read as a term'],
+    ['term,severity,\ndarn,1,rude', 'line 2: "rude" is ignored: its column has no header'],
+    ['id,term\n1,we are # 1', 'line 2: "we are # 1" is cut at its #'],
+    ['term;severity\n#1 fan;2\ndarn;1', 'line 2: "#1 fan;2" is skipped as a comment'],
+    ['term,severity\n"heck,2', 'keeps its quote mark'],
+    ['cr?tin', 'may have lost a letter'],
     ['// ours\ndarn', 'a comment begins with #'],
     ['darn heck twit', 'use --separator space'],
   ])('%j', async (file, warning) => {

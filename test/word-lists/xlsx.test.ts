@@ -15,7 +15,9 @@ test('a workbook with a title, Chinese headers, merged cells, rich text, a formu
   ]);
   expect(warnings).toEqual([
     'sheet "词表", row 1: "违禁词表 2026" is skipped as a title',
-    'sheet "Notes" is skipped: it has no header (and 1 more like it)',
+    'sheet "Notes" is skipped: it has no header',
+    'sheet "Old" is skipped: it is hidden',
+    'the sheets "词表", "English" are read as one list',
   ]);
 });
 
@@ -47,6 +49,20 @@ test.each([
   ['an old workbook', Buffer.from('d0cf11e0a1b11ae1', 'hex'), 'save it as xlsx or CSV'],
 ])('%s is refused', async (_, file, message) => {
   await expect(read(file)).rejects.toThrow(message);
+});
+
+test('a sheet that is named as an allow list bans nothing', async () => {
+  const files = workbookFiles(rowsXml([['term'], ['darn']]), rowsXml([['term'], ['pirate']]));
+  files['xl/workbook.xml'] = files['xl/workbook.xml'].replace('Sheet2', 'Whitelist');
+  expect(await read(zip(files))).toMatchObject({
+    dictionary: { rules: ['darn'] },
+    warnings: ['sheet "Whitelist" is skipped: it is named as an allow list'],
+  });
+});
+
+test('a title is not taken for the header of the row numbers', async () => {
+  const { dictionary } = await read(workbook([['敏感词'], [1, '傻瓜'], [2, '笨蛋']]));
+  expect(dictionary.rules).toEqual(['傻瓜', '笨蛋']);
 });
 
 test('a file whose checksum is wrong is refused', async () => {

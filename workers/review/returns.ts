@@ -1,8 +1,9 @@
 /** Carries out what plain BullMQ workers return from their processors. */
 import { z } from 'zod';
+import { parseJson } from '../../shared/fields.ts';
 import { type Case, DECISIONS, MAX_NOTE_LENGTH, type Outcome, sanctionRequestSchema } from '../../shared/review/api.ts';
 import { CLOSED_BELOW } from '../../shared/review/case.ts';
-import { parseField, readCases } from '../../shared/review/cases.ts';
+import { readCases } from '../../shared/review/cases.ts';
 import { imposeStep, sanctionFrom } from '../../shared/review/sanctions.ts';
 import { script } from '../../shared/review/script.ts';
 import { type Closing, close, type Desk } from './closing.ts';
@@ -37,7 +38,7 @@ export async function carryOutReturns(desk: Desk): Promise<boolean> {
   const passedOn: string[][] = [];
   for (const [id, returned, workerName] of rows) {
     const found = cases.get(id);
-    const meaning = found && interpret(found, parseField(returned), workerName ?? 'worker');
+    const meaning = found && interpret(found, parseJson(returned), workerName ?? 'worker');
     if (typeof meaning === 'object') closings.push(meaning);
     else passedOn.push(meaning === undefined ? [id] : [id, meaning]);
   }

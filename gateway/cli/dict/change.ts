@@ -1,11 +1,13 @@
 /** The `dict` subcommands that change something. */
 import { type Command, Option } from 'commander';
 import type { History, Patch, Recovered, Written } from '../../../shared/dictionary/api.ts';
+import { createDamageTest } from '../../../shared/dictionary/readers/encoding/damage.ts';
+import { tidy } from '../../../shared/dictionary/readers/rule-list.ts';
 import type { Rule, RuleDefaults } from '../../../shared/dictionary/schema.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { RULE_ACTIONS } from '../../../shared/filter/result.ts';
 import { openApi } from '../api.ts';
-import { printJson } from '../terminal.ts';
+import { printJson, printWarnings } from '../terminal.ts';
 import { readBytes } from './files.ts';
 import {
   type FileOptions,
@@ -69,8 +71,18 @@ function editCommand(name: string, description: string, patchOf: (terms: string[
     });
 }
 
+/** An argument is held to what a line of a file is. */
+function termOf(typed: string): string {
+  const term = tidy(typed);
+  const damage = createDamageTest()(term);
+  if (damage) throw new HushgateError('bad_request', `${damage}; to add it as it is, give it as a --rule`);
+  if (/[，、；]/.test(term)) printWarnings([`${JSON.stringify(term)} is one term; part several with spaces`]);
+  return term;
+}
+
 export function addCommand(): Command {
-  const patchOf = (terms: string[], { allow, rule = [], category, severity, action, replacement }: EditOptions) => {
+  const patchOf = (typed: string[], { allow, rule = [], category, severity, action, replacement }: EditOptions) => {
+    const terms = typed.map(termOf);
     const fields = { category, severity, action, replacement };
     const isBare = Object.values(fields).every((value) => value === undefined);
     if (allow && !isBare) throw new HushgateError('bad_request', 'an allow phrase has no category, severity or action');

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import { type Preview, type PreviewMessage, previewMessageSchema } from '../../../shared/dictionary/api.ts';
+import { excerpt } from '../../../shared/dictionary/readers/fault.ts';
 import { HushgateError } from '../../../shared/errors.ts';
+import { parseJson } from '../../../shared/fields.ts';
 import { openApi } from '../api.ts';
 import { counted, number, printable, printJson, printWarnings } from '../terminal.ts';
 import { readBytes, readLines } from './files.ts';
@@ -29,12 +31,13 @@ const WORDS_SHOWN = 12;
 
 /** A line is a message, or a JSON object with one in its `text`. */
 function messageOfLine(line: string, room: string | undefined): PreviewMessage {
-  try {
-    if (line.startsWith('{')) return { room, ...previewMessageSchema.parse(JSON.parse(line)) };
-  } catch {
-    // People type braces too.
-  }
-  return { text: line, room };
+  // People type braces too.
+  const fields = /^{\s*"/.test(line) ? parseJson(line) : undefined;
+  if (fields === undefined) return { text: line, room };
+  const { data, error } = previewMessageSchema.safeParse(fields);
+  if (data) return { room, ...data };
+  const [{ path, message }] = error.issues;
+  throw new HushgateError('bad_request', `--messages: in ${excerpt(line)}, "${path.join('.')}": ${message}`);
 }
 
 const quoted = (word: string) => (/^[\p{L}\p{N}_.-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
@@ -50,7 +53,10 @@ function* describe(preview: Preview): Generator<string> {
     yield '';
     yield `${title}: ${number(count)} (${((100 * count) / messages).toFixed(1)}%)`;
     for (const { text, before, after } of examples) {
-      const terms = [...new Set([...before.terms, ...after.terms])].join(', ');
+      // Terms that hit both before and after are not the cause, unless it is their rule that changed.
+      const all = [...new Set([...before.terms, ...after.terms])];
+      const changed = all.filter((term) => before.terms.includes(term) !== after.terms.includes(term));
+      const terms = (changed.length > 0 ? changed : all).join(', ');
       yield `  ${text}  [${before.action} -> ${after.action}: ${terms}]`;
     }
   }

@@ -13,6 +13,7 @@ export interface Layout {
 }
 
 const MAX_ROWS_ABOVE_HEADER = 20;
+const MAX_TITLE_ROWS = 3;
 const MAX_COLUMNS = 100;
 
 export const hasData = (row: Row): boolean => row.comment === undefined && row.cells.some((cell) => !isBlank(cell));
@@ -34,20 +35,41 @@ export function findHeader(rows: Row[]): Layout | undefined {
     if (named.has('term') && (named.size > 1 || (isTop && headsItsLike && hasData(header))))
       return { columns, header, firstLine: header.line };
     named.delete('other');
-    if (named.size > 1 && isTop && hasData(header)) return { columns, header, firstLine: header.line };
+    // It lacks a name for the terms, and is refused for that.
+    const isHalfNamed = named.size > 0 && headsItsLike && columns.filter(Boolean).length >= filled(header).length / 2;
+    if ((named.size > 1 || isHalfNamed) && isTop && hasData(header)) return { columns, header, firstLine: header.line };
   }
   return undefined;
 }
 
-/** The header of a single column: in the first row, or under something that reads as a title. */
-export function findLoneHeader(rows: Row[]): Layout | undefined {
+const isLone = (row: Row) => filled(row).length === 1;
+const isLoneHeading = (row: Row) => isLone(row) && headingOf(filled(row)[0]) === 'term';
+/** Such as "Banned words" or "敏感词列表". */
+const namesAList = (row: Row) =>
+  isLoneHeading(row) || (isLone(row) && /(list|[词詞字][列总總]?[表库庫]|[名清][单單])$/i.test(filled(row)[0].trim()));
+
+/** A table with no header, under the list's name. That name would pass for the header of the first column. */
+export function findTableUnderName(rows: Row[]): Layout | undefined {
+  const data = rows.filter(hasData);
+  const count = data.findIndex((row) => !isLone(row));
+  if (count < 1 || count > MAX_TITLE_ROWS || !data.slice(0, count).some(namesAList)) return undefined;
+  const below = data.slice(count);
+  return below.filter(isLone).length < below.length / 2 ? inferColumns(below) : undefined;
+}
+
+/**
+ * The header of a single column: in the first row, or under something that reads as a title. In a plain list it may be
+ * a term, so there it must stand under the list's name.
+ */
+export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layout | undefined {
   const data = rows.filter(hasData).slice(0, 5);
-  const at = data.findIndex((row) => filled(row).length === 1 && headingOf(filled(row)[0]) === 'term');
+  let at = data.findIndex(isLoneHeading);
   if (at < 0) return undefined;
-  const header = data[at];
-  const isTitle = (row: Row) =>
-    filled(row).length > 1 || /\S\s+\S|[:：]|(list|[表库庫单單])$/i.test(filled(row)[0].trim());
-  if (!data.slice(0, at).every(isTitle)) return undefined;
+  if (data[at + 1] && isLoneHeading(data[at + 1])) at++;
+  const [header, above] = [data[at], data.slice(0, at)];
+  const isTitle = (row: Row) => !isLone(row) || /\S\s+\S|[:：]|[表库庫单單]$/.test(filled(row)[0].trim());
+  if (!above.every((row) => namesAList(row) || isTitle(row))) return undefined;
+  if (isPlainList && !above.some(namesAList)) return undefined;
   return { columns: header.cells.map((cell) => (isBlank(cell) ? undefined : 'term')), header, firstLine: header.line };
 }
 
@@ -68,14 +90,17 @@ export function inferColumns(sample: Row[]): Layout | undefined {
     return at !== undefined;
   };
 
-  const first = valuesOf(free()[0]);
-  const isNumbered = first.length > 1 && first.every((value, at) => Number(value) === Number(first[0]) + at);
-  if (isNumbered) claim('other', () => true);
   const repeats = (values: string[]) => values.length > 1 && new Set(values).size <= Math.ceil(values.length / 2);
   const isCategory = (values: string[]) => repeats(values) || (rows.length > 1 && mostly(values, isUsualCategory));
   const isSeverity = (values: string[]) => mostly(values, (value) => severityOf(value) ?? /^\d\d?$/.test(value));
   const isAction = (values: string[]) => mostly(values, actionOf);
   const isTerm = (values: string[]) => !isCategory(values) && !isSeverity(values) && !isAction(values);
+  const [first, ...others] = free().map(valuesOf);
+  const steps = first.slice(1).map((value, at) => Number(value) - Number(first[at]));
+  // A database's ids have gaps. Terms may be numbers in order too, but then no other column looks like terms.
+  const areIds = steps.length > 1 && (steps.every((step) => step > 0) || steps.every((step) => step < 0));
+  const isNumbered = (steps.length > 0 && steps.every((step) => step === 1)) || (areIds && others.some(isTerm));
+  if (isNumbered) claim('other', () => true);
   // If no column looks like terms they are in the first, even an empty one: categories must not stand in for them.
   if (!claim('term', isTerm)) columns[isNumbered ? 1 : 0] = 'term';
 
@@ -92,7 +117,6 @@ export function inferColumns(sample: Row[]): Layout | undefined {
 /** How many rows at the top are a title: lone cells, set off by a blank line from rows that all have more. */
 function titleRows(data: Row[]): number {
   const count = data.findIndex((row) => filled(row).length > 1);
-  if (count < 1 || count > 3 || data[count].line === data[count - 1].line + 1) return 0;
-  const isLone = (row: Row) => filled(row).length === 1;
+  if (count < 1 || count > MAX_TITLE_ROWS || data[count].line === data[count - 1].line + 1) return 0;
   return /\S\s+\S|[表库庫单單]/.test(filled(data[0])[0]) && !data.slice(count).some(isLone) ? count : 0;
 }

@@ -40,6 +40,10 @@ const FOREIGN: [start: string, what: string][] = [
   ['version https://git-lfs', 'a Git LFS pointer: fetch the real file'],
 ];
 
+const DOCUMENT = /^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i;
+/** A piece of a page, such as a server's error. A list of tags that are banned looks the same, and names its separator. */
+const MARKUP = /^\s*<(br\s*\/?>|meta\s|[a-z]\w*[\s>][\s\S]*<\/\w+>)/i;
+
 function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'table' | 'list' | undefined {
   if (/\.json$/i.test(fileName) || /^application\/json/i.test(contentType)) return 'json';
   if (/\.[ct]sv$/i.test(fileName) || /^text\/(csv|tab-separated-values)/i.test(contentType)) return 'table';
@@ -85,7 +89,8 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
     await readWorkbook(bytes, list);
   } else {
     const text = unwrap(decode(bytes, { encoding, contentType }, warnings));
-    if (/^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i.test(text.slice(0, 4096))) {
+    const head = text.slice(0, 4096);
+    if (DOCUMENT.test(head) || (!separator && MARKUP.test(head))) {
       refuse('the file is a web page or XML, not a word list: fetch the raw file, or save it as CSV');
     }
     const kind = kindOf(options);

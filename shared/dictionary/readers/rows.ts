@@ -9,6 +9,8 @@ export interface Row {
   quoted?: boolean;
   /** The whole line, if it began with `#`. Its cells are kept, since a header may begin so. */
   comment?: string;
+  /** The cells with the comment at the line's end left in, if it has one. */
+  uncut?: string[];
 }
 
 /** Longer than any sample of a file, which is tried with separators that it may not have. */
@@ -57,6 +59,7 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
       const remark = isComment || !content.includes('#') ? -1 : content.search(INLINE_COMMENT);
       const kept = remark < 0 ? content : content.slice(0, remark);
       row.cells = separators ? kept.split(separator, MAX_RULES + 1) : [kept];
+      if (remark >= 0) row.uncut = separators ? content.split(separator, MAX_RULES + 1) : [content];
       if (isComment) row.comment = content.trim();
     } else {
       for (; row.cells.length <= MAX_RULES; at++) {

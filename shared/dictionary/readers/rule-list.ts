@@ -88,6 +88,9 @@ export class RuleList {
       );
     }
     if (damage) this.warn('damage', position, () => damage);
+    if (term.includes('?') && /[a-z]\?[a-z]/i.test(term)) {
+      this.warn('question mark', position, () => `${excerpt(term)} may have lost a letter; its "?" is no wildcard`);
+    }
     if (CONTROL.test(term)) {
       this.refuse(position, `${excerpt(term)} holds a control character: remove it, or name the right --encoding`);
     }

@@ -13,10 +13,13 @@ const MAX_KNOWN_OUTCOMES = 10_000;
 const RULER = /^ *(:?-{3,}:? *)?$/;
 const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
-/** Skips a comment. `#tag` may have been meant as a term, so that one is reported. */
-export function skipComment({ line, comment = '' }: Row, list: RuleList): void {
+const SEPARATOR = /[\t,，;；|｜]/;
+
+/** Skips a comment. `#tag`, or a whole row of a table of that `width`, may have been meant as a rule, and is reported. */
+export function skipComment({ line, cells, comment = '' }: Row, list: RuleList, width = 1): void {
   if (MANGLED.test(comment)) list.refuse(line, `${excerpt(comment)} ${MANGLED_ADVICE}`);
-  if (!/^#[\p{L}\p{N}]+$/u.test(comment)) return;
+  const isRow = width > 1 && cells.length === width && /^#\S/.test(comment);
+  if (!isRow && !/^#[\p{L}\p{N}]+$/u.test(comment)) return;
   list.warn(
     'comment',
     line,
@@ -31,7 +34,48 @@ export function termOf(cell: string, line: number, list: RuleList): string {
   }
   const term = tidy(cell);
   if (MANGLED.test(term)) list.refuse(line, `${excerpt(term)} ${MANGLED_ADVICE}`);
+  if (SEPARATOR.test(cell) && isWholeHeader(cell)) {
+    list.refuse(line, `${excerpt(term)} is a whole header in one cell: split the rows into columns, and save it again`);
+  }
   return term;
+}
+
+function isWholeHeader(cell: string): boolean {
+  const headings = cell.split(SEPARATOR, 10).map(headingOf);
+  return headings.includes('term') && new Set(headings.filter(Boolean)).size > 1;
+}
+
+/** A spreadsheet does not quote ` # `, so it begins no comment where that would cost the row some of its cells. */
+function uncommented(row: Row, { columns }: Layout, list: RuleList): Row {
+  const { uncut, cells, line } = row;
+  if (!uncut || columns.length === 1) return row;
+  if (uncut.length > cells.length && uncut.length <= columns.length) return { ...row, cells: uncut };
+  const last = cells.length - 1;
+  if (columns[last] === 'term') {
+    list.warn(
+      'remark',
+      line,
+      () => `${excerpt(uncut[last])} is cut at its #; put it in double quotes to keep it whole`,
+    );
+  }
+  return row;
+}
+
+/** Refuses a row that was not cut as the table's others are, and reports a cell that no header names. */
+function checkCells({ line, cells, quoted }: Row, { columns, header }: Layout, list: RuleList): void {
+  if (cells.findLastIndex((cell) => !isBlank(cell)) >= columns.length) {
+    list.refuse(
+      line,
+      `the row has more than the table's ${columns.length} cells: put a term that holds the separator in double quotes`,
+    );
+  }
+  const mark = columns.length > 1 && cells.length === 1 && !quoted && SEPARATOR.exec(cells[0].trim())?.[0];
+  if (mark) {
+    const advice = "use the table's own separator, or put the term in double quotes";
+    list.refuse(line, `it is unclear whether ${excerpt(mark)} separates cells in ${excerpt(cells[0])}: ${advice}`);
+  }
+  const unnamed = header && cells.find((cell, at) => !columns[at] && !isBlank(cell) && isBlank(header.cells[at]));
+  if (unnamed) list.warn('outside', line, () => `${excerpt(unnamed)} is ignored: its column has no header`);
 }
 
 function checkColumns({ columns, header }: Layout, list: RuleList): void {
@@ -54,10 +98,13 @@ function checkColumns({ columns, header }: Layout, list: RuleList): void {
   if (unknown.length > 0) list.warn('unknown', header.line, () => `ignored columns: ${names(unknown)}`);
 }
 
-function readOutcome({ line, cells }: Row, { columns }: Layout, list: RuleList): Outcome | undefined {
+function readOutcome({ line, cells }: Row, layout: Layout, list: RuleList): Outcome | undefined {
+  const { columns, header, firstLine } = layout;
+  const hint =
+    !header && line === firstLine ? '; if this row is a header, name its columns "term", "severity" and so on' : '';
   const cellOf = (field: Field) => tidy(unguardFormula(cells[columns.indexOf(field)] ?? ''));
   const choice = <Value>(field: Field, lookUp: (cell: string) => Value | undefined, allowed: string): Value =>
-    lookUp(cellOf(field)) ?? list.refuse(line, `the ${field} ${excerpt(cellOf(field))} is not ${allowed}`);
+    lookUp(cellOf(field)) ?? list.refuse(line, `the ${field} ${excerpt(cellOf(field))} is not ${allowed}${hint}`);
   const outcome: Outcome = {};
   if (cellOf('category')) outcome.category = cellOf('category');
   if (cellOf('severity')) outcome.severity = choice('severity', severityOf, '1, 2 or 3 (mild, medium or severe)');
@@ -89,21 +136,17 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
   const termColumn = columns.indexOf('term');
   const outcomeOf = createOutcomeReader(layout, list);
 
-  for (const row of rows) {
+  for (const written of rows) {
+    if (written.line === header?.line) continue;
+    const row = uncommented(written, layout, list);
     const { line, cells } = row;
-    if (line === header?.line) continue;
-    if (row.comment !== undefined) skipComment(row, list);
+    if (row.comment !== undefined) skipComment(row, list, columns.length);
     if (!hasData(row) || (cells.length > 1 && cells.every((cell) => RULER.test(cell)))) continue;
     if (line < firstLine) {
       list.warn('title', line, () => `${excerpt(filled(row).join(' '))} is skipped as a title`);
       continue;
     }
-    if (cells.findLastIndex((cell) => !isBlank(cell)) >= columns.length) {
-      list.refuse(
-        line,
-        `the row has more than the table's ${columns.length} cells: put a term that holds the separator in double quotes`,
-      );
-    }
+    checkCells(row, layout, list);
 
     const term = termOf(unguardFormula(cells[termColumn] ?? ''), line, list);
     const others = () => cells.filter((cell, at) => at !== termColumn && !isBlank(cell));
@@ -117,6 +160,7 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
     if (/、|[,，;；].*[,，;；]/.test(term)) {
       list.warn('several', line, () => `${excerpt(term)} is read as one term; if it is several, give each its own row`);
     }
+    if (term[0] === '"' && !row.quoted) list.warn('quote', line, () => `${excerpt(term)} keeps its quote mark`);
 
     const outcome = outcomeOf(row);
     if (outcome) list.addTerm({ term, ...outcome }, line);

@@ -1,10 +1,11 @@
 // Plain lists, CSV and TSV. They cannot be told apart by name, so all go by what the first rows hold.
 
 import { excerpt, refuse } from './fault.ts';
-import { findHeader, findLoneHeader, hasData, inferColumns, type Layout } from './layout.ts';
+import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from './layout.ts';
 import { characterClass, filled, type Row, splitRows } from './rows.ts';
 import type { RuleList } from './rule-list.ts';
 import { readTable, skipComment, termOf } from './table.ts';
+import { findTrimming } from './trimmings.ts';
 
 export interface TextOptions {
   /** What the file's name or media type says that it is. */
@@ -15,11 +16,8 @@ export interface TextOptions {
 const FAMILIES = { tab: '\t', comma: ',，、', semicolon: ';；', pipe: '|｜' };
 const NAMED = new Map(Object.entries({ ...FAMILIES, '\\t': '\t', space: ' \u3000', line: '', newline: '', none: '' }));
 const ALL_SEPARATORS = Object.values(FAMILIES).join('');
-const TRIMMINGS: [RegExp, string][] = [
-  [/^['‘“「].*['’”」]$/, 'stand in quotes that would be part of them: remove those'],
-  [/^([-*•]|\d+[.)]) /, 'begin with a bullet or a number: remove those'],
-  [/\S \d$/, 'end in a digit: if that is their severity, use --separator space'],
-];
+/** As in "Insults: darn, heck". */
+const LABEL = /^[\p{L} ]{1,20}(：|: |(?<=\p{sc=Han}):)/u;
 const SAMPLE_CHARACTERS = 64 * 1024;
 const SAMPLE_ROWS = 500;
 
@@ -60,7 +58,8 @@ function findTable(head: string, choices: string[], { kind, separator }: TextOpt
   const samples = choices.map((separators) => ({ separators, rows: sampleRows(head, separators) }));
   const finders: ((rows: Row[]) => Layout | undefined)[] = [
     findHeader,
-    (rows) => (kind === 'list' ? undefined : findLoneHeader(rows)),
+    findTableUnderName,
+    (rows) => findLoneHeader(rows, { isPlainList: kind === 'list' }),
     (rows) => (kind === 'table' || separator || isMostlySplit(rows) ? inferColumns(rows) : undefined),
   ];
   for (const find of finders) {
@@ -108,15 +107,10 @@ function refuseIfTrimmed(head: string, separators: string): void {
   const cells = sampleRows(head, separators)
     .filter((row) => hasData(row) && !row.quoted)
     .flatMap((row) => filled(row).map((cell) => ({ line: row.line, text: cell.trim() })));
-  for (const [pattern, cause] of TRIMMINGS) {
-    const matching = cells.filter(({ text }) => pattern.test(text));
-    if (matching.length < 3 || matching.length < cells.length * 0.7) continue;
-    const [{ line, text }] = matching;
-    refuse(
-      `terms such as ${excerpt(text)} ${cause}, or keep them as they are with --separator ${nameOf(separators) || 'line'}`,
-      `line ${line}`,
-    );
-  }
+  const found = findTrimming(cells);
+  if (!found) return;
+  const keep = `keep them as they are with --separator ${nameOf(separators) || 'line'}`;
+  refuse(`terms such as ${excerpt(found.text)} ${found.cause}, or ${keep}`, `line ${found.line}`);
 }
 
 function readTerms(text: string, separators: string, isCertain: boolean, list: RuleList): void {
@@ -128,6 +122,11 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
     if (row.comment !== undefined) {
       skipComment(row, list);
       continue;
+    }
+    const label = !isCertain && !row.quoted && row.cells.length > 1 && LABEL.exec(row.cells[0].trim())?.[0];
+    if (label) {
+      const advice = `remove it, or keep it with --separator ${nameOf(separators)}`;
+      list.refuse(row.line, `${excerpt(label)} looks like a label, and would be part of the first term: ${advice}`);
     }
     for (const cell of row.cells) {
       let term = cell;

@@ -6,6 +6,9 @@ import { excerpt } from '../fault.ts';
 import { chineseWords, isCommonSimplified } from './likelihood.ts';
 
 const LOST = /\ufffd|锟斤拷|^\?{2,}$/;
+/** An entity's `;` may have been taken for a separator. */
+const ESCAPED =
+  /\\u[\da-f]{4}|&#(\d{2}|x[\da-f]{2})|&(amp|quot|apos|szlig|[a-z](acute|grave|uml|circ|tilde|cedil))(;|$)/i;
 const TRAIL = '[\\x80-\\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]';
 const UTF8_AS_WESTERN = new RegExp(`[Â-ÅÐÑ]${TRAIL}|[â-éï]${TRAIL}{2}|ð${TRAIL}{3}`);
 const CHINESE_AS_WESTERN = /^(?:[\xa1-\xfe][@-~\xa1-\xfe]){2,}$/;
@@ -37,6 +40,7 @@ export function createDamageTest(): (term: string) => string | undefined {
 
   return (term) => {
     if (LOST.test(term)) return `${excerpt(term)} has lost characters to a wrong encoding`;
+    if (ESCAPED.test(term)) return `${excerpt(term)} holds an escape where a character should be`;
     const original = originalOf(term);
     return original && `${excerpt(term)} looks like ${excerpt(original)} garbled by a wrong encoding`;
   };

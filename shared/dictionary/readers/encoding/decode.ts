@@ -56,9 +56,20 @@ function declaredCharset(contentType = ''): string | undefined {
     : undefined;
 }
 
+/** PowerShell writes UTF-16, and cmd's `>>` adds bytes to it. They read as Chinese, but for their line ends. */
+function refuseAppendedBytes(text: string): void {
+  const at = /[^\u0a00-\u0aff\s][\u0a00-\u0aff]$/.test(text.slice(-2)) ? text.length - 1 : text.indexOf('\u0a0d');
+  if (at < 0) return;
+  refuse(
+    'the file mixes encodings: it is UTF-16 up to this line, but not in it. Save each part as UTF-8',
+    lineAt(text, at),
+  );
+}
+
 function decodeAs(bytes: Buffer, encoding: string): string {
   const text = iconv.decode(bytes, encoding);
   const isUnicode = encoding.startsWith('utf');
+  if (encoding === 'utf-16le') refuseAppendedBytes(text);
   // A replacement character in sound Unicode is older damage, and is judged with the term that holds it.
   if (encoding === 'utf-8' ? isUtf8(bytes) : isUnicode && bytes.length % 2 === 0) return text;
   const bad = text.search(isUnicode ? /\ufffd|$/ : /[\ufffd\ue000-\uf8ff]/);

@@ -1,6 +1,6 @@
 import { HushgateError, messageOf } from '../../../errors.ts';
 import { excerpt, refuse } from '../fault.ts';
-import { findHeader, findLoneHeader, hasData, inferColumns, type Layout } from '../layout.ts';
+import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from '../layout.ts';
 import { filled, isBlank, type Row } from '../rows.ts';
 import type { RuleList } from '../rule-list.ts';
 import { readTable } from '../table.ts';
@@ -8,6 +8,7 @@ import { openArchive } from './archive.ts';
 import { readSheets, type Sheet } from './sheets.ts';
 
 const SAMPLE_ROWS = 500;
+const ALLOW_LIST = /white ?list|allow ?list|^allow(ed)?\b|exception|白名[单單]|例外/i;
 
 async function unpack(bytes: Buffer): Promise<Sheet[]> {
   try {
@@ -34,18 +35,18 @@ function singleColumn(rows: Row[]): Layout | undefined {
 export async function readWorkbook(bytes: Buffer, list: RuleList): Promise<void> {
   const sheets = (await unpack(bytes)).filter(({ rows }) => rows.some(hasData));
   const visible = sheets.filter(({ hidden }) => !hidden);
-  let anyRead = false;
+  const read: string[] = [];
 
   for (const sheet of sheets) {
     const { name, hidden, rows } = sheet;
     const sample = rows.slice(0, SAMPLE_ROWS);
     const headless = () => (visible.length === 1 ? (singleColumn(rows) ?? inferColumns(sample)) : undefined);
-    const layout = hidden ? undefined : (findHeader(sample) ?? findLoneHeader(sample) ?? headless());
+    const unwanted = hidden ? 'is hidden' : visible.length > 1 && ALLOW_LIST.test(name) && 'is named as an allow list';
+    const layout =
+      !unwanted && (findHeader(sample) ?? findTableUnderName(sample) ?? findLoneHeader(sample) ?? headless());
     if (!layout) {
-      list.warnings.add(
-        'sheet',
-        () => `sheet ${excerpt(name)} is skipped: it ${hidden ? 'is hidden' : 'has no header'}`,
-      );
+      const cause = unwanted || 'has no header';
+      list.warnings.add(`sheet ${cause}`, () => `sheet ${excerpt(name)} is skipped: it ${cause}`);
       continue;
     }
     list.place = (line) => `sheet ${excerpt(name)}, row ${line}`;
@@ -57,9 +58,11 @@ export async function readWorkbook(bytes: Buffer, list: RuleList): Promise<void>
       if (extra) list.warn('outside', row.line, () => `${excerpt(extra)} is ignored: its column has no header`);
     }
     readTable(rows, layout, list);
-    anyRead = true;
+    read.push(name);
   }
-  if (sheets.length > 0 && !anyRead) {
+  if (sheets.length > 0 && read.length === 0) {
     refuse('it is unclear which sheet and column hold the terms: head that column "term" or "敏感词"');
   }
+  if (read.length > 1)
+    list.warnings.add('sheets', () => `the sheets ${read.slice(0, 10).map(excerpt).join(', ')} are read as one list`);
 }

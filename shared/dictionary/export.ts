@@ -1,3 +1,4 @@
+import { headingOf } from './readers/columns.ts';
 import { guardFormula } from './readers/formula.ts';
 import { isTrimmed } from './readers/trimmings.ts';
 import type { Dictionary, Rule, TermRule } from './schema.ts';
@@ -13,6 +14,8 @@ export interface Export {
 }
 
 const ITEMS_A_CHUNK = 5000;
+/** The reader looks no further down for the header of a list. */
+const HEADER_ROWS = 5;
 const CSV_COLUMNS = ['term', 'category', 'severity', 'action', 'replacement'] as const;
 /** What the reader would take for a separator, a comment or the start of another format. */
 const NEEDS_QUOTES = /[",，、;；|｜\t\r\n#]|^[[{<`/%]|^sep=/i;
@@ -59,9 +62,12 @@ function* toCsv({ rules, defaults }: Dictionary): Generator<string> {
 }
 
 function toText({ rules }: Dictionary): Iterable<string> {
+  let written = 0;
   return inChunks(rules, (rule) => {
     const term = asTermRule(rule)?.term;
-    return term === undefined ? '' : `${isTrimmed(term) ? inQuotes(term) : quote(term)}\n`;
+    if (term === undefined) return '';
+    const mayBeHeader = written++ < HEADER_ROWS && headingOf(term) !== undefined;
+    return `${mayBeHeader || isTrimmed(term) ? inQuotes(term) : quote(term)}\n`;
   });
 }
 

@@ -44,12 +44,15 @@ test('no CSV cell can become a formula, whichever separator the spreadsheet expe
   expect(await rulesOf(text)).toEqual(rules);
 });
 
-test.each([[['傻瓜 笨蛋']], [['傻瓜/笨蛋']], [['1.a', '2.b', '3.c']], [['a 1', 'b 2', 'c 3']]])(
-  'the terms %j, which a list would be asked about, come back from txt',
-  async (rules) => {
-    expect(await rulesOf(write({ name: 'chat', rules }, 'txt'), { fileName: 'chat.txt' })).toEqual(rules);
-  },
-);
+test.each([
+  [['傻瓜 笨蛋']],
+  [['傻瓜/笨蛋']],
+  [['blacklist', 'word', 'term']],
+  [['1.a', '2.b', '3.c']],
+  [['a 1', 'b 2', 'c 3']],
+])('the terms %j, which the reader would question, come back from txt', async (rules) => {
+  expect(await rulesOf(write({ name: 'chat', rules }, 'txt'), { fileName: 'chat.txt' })).toEqual(rules);
+});
 
 const pieces = [...'ab1 ,，、;|"\'#=-@*[{<`/\\笨é', 'term', 'mask', 'sep=', 'word', '["', 'PK'];
 const term = fc

@@ -59,7 +59,7 @@ export function findTableUnderName(rows: Row[]): Layout | undefined {
 
 /**
  * The header of a single column: in the first row, or under something that reads as a title. In a plain list it may be
- * a term, so there it must stand under the list's name.
+ * a term, so there it must stand under the list's name, and not in quotes.
  */
 export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layout | undefined {
   const data = rows.filter(hasData).slice(0, 5);
@@ -69,7 +69,7 @@ export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layou
   const [header, above] = [data[at], data.slice(0, at)];
   const isTitle = (row: Row) => !isLone(row) || /\S\s+\S|[:：]|[表库庫单單]$/.test(filled(row)[0].trim());
   if (!above.every((row) => namesAList(row) || isTitle(row))) return undefined;
-  if (isPlainList && !above.some(namesAList)) return undefined;
+  if (isPlainList && (header.quoted || !above.some(namesAList))) return undefined;
   return { columns: header.cells.map((cell) => (isBlank(cell) ? undefined : 'term')), header, firstLine: header.line };
 }
 

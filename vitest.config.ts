@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 // `*.full.test.ts` files are slow, or need more than Node and Redis. They run under `--mode full`.
@@ -6,8 +7,8 @@ export default defineConfig(({ mode }) => ({
     include: ['test/**/*.test.ts'],
     exclude: mode === 'full' ? [] : ['**/*.full.test.ts'],
     globalSetup: 'test/harness/global-setup.ts',
-    // Most of a test's time is spent waiting for its servers, so no core is kept free.
-    maxWorkers: '100%',
+    // Most of a test's time is spent waiting for its servers, so more files run at once than there are cores.
+    maxWorkers: availableParallelism() + 1,
     testTimeout: 60_000,
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },

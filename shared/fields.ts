@@ -1,4 +1,4 @@
-export type Fields = Record<string, unknown>;
+export type Fields = Readonly<Record<string, unknown>>;
 
 /** Whether parsed JSON is an object. */
 export const isFields = (value: unknown): value is Fields =>

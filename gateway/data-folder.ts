@@ -7,8 +7,8 @@ import { mkdir, readdir, realpath, rename, rm } from 'node:fs/promises';
 import { connect, createServer, type Server } from 'node:net';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { openSocketFolder } from '../shared/embedded-redis/socket-folder.ts';
 import { HushgateError, messageOf } from '../shared/errors.ts';
+import { openSocketFolder } from './embedded-redis/socket-folder.ts';
 
 export interface FolderClaim {
   release(): Promise<void>;

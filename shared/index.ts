@@ -1,10 +1,9 @@
-import { type Dictionary, parseDictionary } from './dictionary/schema.ts';
 import { HushgateError } from './errors.ts';
 import { compile } from './filter/compile.ts';
 import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts';
+import { type Dictionary, parseDictionary } from './filter/schema.ts';
 
 export { builtinDictionaries } from './dictionary/builtin.ts';
-export type { Dictionary, Rule } from './dictionary/schema.ts';
 export { HushgateError } from './errors.ts';
 export type {
   Action,
@@ -16,6 +15,7 @@ export type {
   Result,
   RuleAction,
 } from './filter/filter.ts';
+export type { Dictionary, Rule } from './filter/schema.ts';
 
 /** Checks and compiles dictionaries. A wrong rule throws a `HushgateError` that names its dictionary and position. */
 export function createFilter(dictionaries: readonly Dictionary[], options?: FilterOptions): Filter {

@@ -2,11 +2,11 @@ import { randomBytes } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
+import { signToken } from '../../gateway/access/tokens.ts';
 import { type Api, openApi } from '../../gateway/cli/api.ts';
+import { startEmbeddedRedis } from '../../gateway/embedded-redis/server.ts';
 import type { GatewayStatus, Patch, Status, Written } from '../../shared/dictionary/api.ts';
-import { startEmbeddedRedis } from '../../shared/embedded-redis/server.ts';
-import { openRedis, parseRedisUrl } from '../../shared/redis.ts';
-import { signToken } from '../../shared/tokens.ts';
+import { openRedis, parseRedisUrl } from '../../shared/redis/connection.ts';
 import { type ServerProcess, startProcess } from '../gateway/process.ts';
 import { COMMAND } from '../gateway/servers.ts';
 

@@ -1,7 +1,7 @@
 // What a dictionary of millions of terms costs to hold, to load, to amend and to scan with.
 import { amend, type Compiled, compile, tableBytes } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { deserialize, serialize } from '../../shared/filter/serialize.ts';
+import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
 import {
   type BenchOptions,
   formatNumber,

@@ -6,12 +6,12 @@ import { fileURLToPath } from 'node:url';
 import { Queue } from 'bullmq';
 import { Mint } from 'mint-filter';
 import { pino } from 'pino';
-import { loadConfig } from '../../shared/config.ts';
-import { startEmbeddedRedis } from '../../shared/embedded-redis/server.ts';
+import { derivePlayerSecret, type Role, signToken } from '../../gateway/access/tokens.ts';
+import { startEmbeddedRedis } from '../../gateway/embedded-redis/server.ts';
 import { createFilter } from '../../shared/index.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { KEY_PREFIX, openRedis, parseRedisUrl } from '../../shared/redis.ts';
-import { derivePlayerSecret, type Role, signToken } from '../../shared/tokens.ts';
+import { KEY_PREFIX, openRedis, parseRedisUrl } from '../../shared/redis/connection.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import { type ServerProcess, startProcess } from './process.ts';
 
 export interface Setup {

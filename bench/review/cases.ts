@@ -2,14 +2,14 @@
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
+import { startEmbeddedRedis } from '../../gateway/embedded-redis/server.ts';
 import type { Checked } from '../../gateway/moderation/checked.ts';
-import { RoomContext } from '../../gateway/review/context.ts';
-import { Recorder } from '../../gateway/review/recorder.ts';
-import { startEmbeddedRedis } from '../../shared/embedded-redis/server.ts';
+import { Recorder } from '../../gateway/review/journal/recorder.ts';
+import { RoomContext } from '../../gateway/review/journal/room-context.ts';
 import { createFilter, type Result } from '../../shared/index.ts';
-import { openRedis, parseRedisUrl, type RedisClient } from '../../shared/redis.ts';
-import { caseMaker, enqueue, MAX_BATCH } from '../../workers/review/enqueue.ts';
-import { encodeRecords, findLines } from '../../workers/review/records.ts';
+import { openRedis, parseRedisUrl, type RedisClient } from '../../shared/redis/connection.ts';
+import { caseMaker, enqueue, MAX_BATCH } from '../../workers/shipping/enqueue.ts';
+import { encodeRecords, findLines } from '../../workers/shipping/records.ts';
 import { seededRandom } from '../workload.ts';
 
 export interface Setup {

@@ -1,10 +1,10 @@
 // A moderator's requests to two gateways, one before a short queue and one before a hundred times as long.
 import { randomBytes } from 'node:crypto';
+import { signToken } from '../../gateway/access/tokens.ts';
 import { openApi } from '../../gateway/cli/api.ts';
-import type { CasePage, Claim, QueueSummary } from '../../shared/review/api.ts';
-import { QUEUE } from '../../shared/review/keys.ts';
-import { formatPlace, placesOf } from '../../shared/review/places.ts';
-import { signToken } from '../../shared/tokens.ts';
+import type { CasePage, Claim, QueueSummary } from '../../shared/queue/api.ts';
+import { QUEUE } from '../../shared/queue/keys.ts';
+import { formatPlace, placesOf } from '../../shared/queue/places.ts';
 import { startProcess } from '../gateway/process.ts';
 import { COMMAND } from '../gateway/servers.ts';
 import { formatNumber, formatSpread, interleave, percentile, printTable, ratioOf, spreadOf } from '../measure.ts';

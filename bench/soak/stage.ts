@@ -4,8 +4,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { derivePlayerSecret, type Role, signToken } from '../../gateway/access/tokens.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { derivePlayerSecret, type Role, signToken } from '../../shared/tokens.ts';
 import { startRedis } from '../../test/harness/redis.ts';
 import { type ServerProcess, startProcess } from '../gateway/process.ts';
 

@@ -1,5 +1,5 @@
 import { HushgateError } from '../../shared/errors.ts';
-import { type Identity, type Role, type Secrets, verifyToken } from '../../shared/tokens.ts';
+import { type Identity, type Role, type Secrets, verifyToken } from './tokens.ts';
 
 /** An HTTP caller sends one token again and again; checking its signature each time would cost more than its message. */
 const REMEMBERED_TOKENS = 1000;

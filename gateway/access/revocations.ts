@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { key, type RedisClient } from '../../shared/redis.ts';
-import type { Subscriber } from '../../shared/subscriber.ts';
-import type { Identity } from '../../shared/tokens.ts';
+import { key, type RedisClient } from '../../shared/redis/connection.ts';
+import type { Subscriber } from '../redis/subscriber.ts';
+import type { Identity } from './tokens.ts';
 
 export const revocationSchema = z.object({
   /** `token:TOKEN_ID` for one token; `sub:NAME` for all that were issued to a bearer up to `at`. */

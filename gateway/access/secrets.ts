@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, linkSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Config } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { secret as secretKind } from '../../shared/settings/setting.ts';
-import { derivePlayerSecret, type Secrets } from '../../shared/tokens.ts';
+import { derivePlayerSecret, type Secrets } from './tokens.ts';
 
 const secretFile = (dataDir: string): string => join(dataDir, 'secret');
 

@@ -1,7 +1,7 @@
 import { userInfo } from 'node:os';
 import { type Command, Option } from 'commander';
-import { type Config, loadConfig } from '../../shared/config.ts';
 import { ERROR_STATUS, type ErrorCode, HushgateError, messageOf } from '../../shared/errors.ts';
+import { type Config, loadConfig } from '../../shared/settings/config.ts';
 import { withSettings } from './options.ts';
 
 export interface ApiOptions {
@@ -80,7 +80,7 @@ export function openApi(options: ApiOptions): Api {
 async function localToken(config: Config): Promise<string> {
   const [{ hasSecret, loadSecrets }, { signToken }] = await Promise.all([
     import('../access/secrets.ts'),
-    import('../../shared/tokens.ts'),
+    import('../access/tokens.ts'),
   ]);
   if (!hasSecret(config)) {
     throw new HushgateError(

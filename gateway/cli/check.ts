@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { parse } from 'node:path';
 import { createInterface } from 'node:readline';
 import { Command } from 'commander';
-import type { Dictionary } from '../../shared/dictionary/schema.ts';
 import { foundIn } from '../../shared/errors.ts';
+import type { Dictionary } from '../../shared/filter/schema.ts';
 import { withSettings } from './options.ts';
 import { type WordListOptions, withWordListOptions } from './word-list.ts';
 
@@ -19,7 +19,7 @@ interface CheckOptions extends WordListOptions {
 
 async function loadDictionaries({ dict: files, encoding, separator }: CheckOptions): Promise<Dictionary[]> {
   if (!files) return (await import('../../shared/dictionary/builtin.ts')).builtinDictionaries();
-  const { readFileSource } = await import('../../shared/dictionary/sources/file.ts');
+  const { readFileSource } = await import('../dictionaries/sources/file.ts');
   const dictionaries: Dictionary[] = [];
   for (const file of new Set(files)) {
     const stem = parse(file).name;
@@ -48,7 +48,7 @@ export function checkCommand(): Command {
 
   return command.action(async (words: string[], options: CheckOptions) => {
     const [{ loadConfig }, { compile }, { openFilter }] = await Promise.all([
-      import('../../shared/config.ts'),
+      import('../../shared/settings/config.ts'),
       import('../../shared/filter/compile.ts'),
       import('../../shared/filter/filter.ts'),
     ]);

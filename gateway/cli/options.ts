@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { flagOf, SETTING_GROUPS, type SettingName, variableOf } from '../../shared/config.ts';
+import { flagOf, SETTING_GROUPS, type SettingName, variableOf } from '../../shared/settings/config.ts';
 import type { Setting } from '../../shared/settings/setting.ts';
 
 /** Gives a command a flag for each named setting, or for all of them. `loadConfig` reads the values. */

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { loadConfig } from '../../shared/config.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import { withSettings } from './options.ts';
 
 export function serveCommand(): Command {

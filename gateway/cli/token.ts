@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander';
-import { loadConfig } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import { duration } from '../../shared/settings/setting.ts';
-import { ROLES, type Role, signToken } from '../../shared/tokens.ts';
 import { loadSecrets } from '../access/secrets.ts';
+import { ROLES, type Role, signToken } from '../access/tokens.ts';
 import { withSettings } from './options.ts';
 
 interface TokenOptions {

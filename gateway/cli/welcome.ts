@@ -1,4 +1,4 @@
-import { signToken } from '../../shared/tokens.ts';
+import { signToken } from '../access/tokens.ts';
 import type { Gateway } from '../server.ts';
 
 const TOKEN_HOURS = 12;

@@ -1,8 +1,8 @@
-import type { Config } from '../../shared/config.ts';
 import { asRefusal, HushgateError } from '../../shared/errors.ts';
 import { isFields } from '../../shared/fields.ts';
-import type { CloseReason } from '../../shared/protocol.ts';
-import type { Identity } from '../../shared/tokens.ts';
+import type { CloseReason } from '../../shared/protocol/frames.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import type { Identity } from '../access/tokens.ts';
 import { isAbsent, overLimit } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
 import { quote } from '../moderation/quote.ts';

@@ -1,10 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { variableOf } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import { fitsGlob } from '../../shared/glob.ts';
-import type { Identity } from '../../shared/tokens.ts';
+import { variableOf } from '../../shared/settings/config.ts';
 import type { Access } from '../access/access.ts';
+import type { Identity } from '../access/tokens.ts';
 import { Connection, type ConnectionParts, type Transport } from './connection.ts';
 import { PlayerRates } from './player-rates.ts';
 import type { SessionParts } from './session.ts';

@@ -1,7 +1,7 @@
 import { HushgateError } from '../../shared/errors.ts';
 import { fitsGlob } from '../../shared/glob.ts';
-import type { Identity, Role } from '../../shared/tokens.ts';
 import { requireRole } from '../access/access.ts';
+import type { Identity, Role } from '../access/tokens.ts';
 import type { Input } from '../moderation/input.ts';
 
 /** Who may send each request, besides `ops`. Anyone who has authenticated may `auth` again or `ping`. */

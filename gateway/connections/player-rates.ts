@@ -1,5 +1,5 @@
-import type { Config } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import type { Config } from '../../shared/settings/config.ts';
 
 /**
  * The rate limit of each player, over all their connections to this gateway. A player's whole state is the time at

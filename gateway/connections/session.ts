@@ -1,11 +1,11 @@
-import type { Config } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
-import { checkCursor } from '../../shared/review/log.ts';
-import type { Identity } from '../../shared/tokens.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import type { Identity } from '../access/tokens.ts';
 import { isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
 import type { Message, Waiter } from '../moderation/message.ts';
 import type { Moderation } from '../moderation/moderation.ts';
+import { checkCursor } from '../review/audit/log.ts';
 import type { Member, Rooms } from '../rooms/rooms.ts';
 import { asPlayer, mayUseRoom, requirePermission, requireRoom } from './permissions.ts';
 import type { PlayerRates } from './player-rates.ts';

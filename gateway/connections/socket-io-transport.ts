@@ -1,9 +1,9 @@
 import { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
 import type { WebSocket } from 'ws';
-import type { Config } from '../../shared/config.ts';
 import { isFields } from '../../shared/fields.ts';
-import { CLOSE_CODES, type CloseReason, shouldReconnect } from '../../shared/protocol.ts';
+import { CLOSE_CODES, type CloseReason, shouldReconnect } from '../../shared/protocol/frames.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { toJson } from '../moderation/input.ts';
 import type { Connection, Transport } from './connection.ts';
 import type { Connections } from './connections.ts';

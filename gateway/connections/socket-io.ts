@@ -1,10 +1,10 @@
 import type { Server as HttpServer, IncomingMessage } from 'node:http';
 import { Server, type Socket } from 'socket.io';
 import { Decoder, Encoder } from 'socket.io-parser';
-import type { Config } from '../../shared/config.ts';
 import { asRefusal } from '../../shared/errors.ts';
-import type { Identity } from '../../shared/tokens.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { bearerToken } from '../access/access.ts';
+import type { Identity } from '../access/tokens.ts';
 import { readableFrameBytes } from './connection.ts';
 import type { Connections } from './connections.ts';
 import { type PausedPolls, SocketIoTransport } from './socket-io-transport.ts';

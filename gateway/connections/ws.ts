@@ -1,9 +1,9 @@
 import { type IncomingMessage, type Server, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type RawData, WebSocket, WebSocketServer } from 'ws';
-import type { Config } from '../../shared/config.ts';
 import { asRefusal, ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
-import { CLOSE_CODES, type CloseReason } from '../../shared/protocol.ts';
+import { CLOSE_CODES, type CloseReason } from '../../shared/protocol/frames.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { bearerToken } from '../access/access.ts';
 import { type Connection, readableFrameBytes, type Transport } from './connection.ts';
 import type { Connections } from './connections.ts';

@@ -1,4 +1,3 @@
-import type { Config } from '../../shared/config.ts';
 import type {
   GatewayStatus,
   Patch,
@@ -19,6 +18,7 @@ import { recoverFromRedis } from '../../shared/dictionary/store/recover.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { duration } from '../../shared/settings/setting.ts';
 import type { Lane } from '../../workers/compiling/lane.ts';
 import type { Upload } from '../../workers/compiling/upload.ts';

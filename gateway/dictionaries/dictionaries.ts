@@ -1,21 +1,22 @@
 /** Wires a gateway's dictionaries: the store, the threads that compile, and the routes that operators use. */
-import type { Config } from '../../shared/config.ts';
+
 import { CHANNEL } from '../../shared/dictionary/store/layout.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
 import type { Log } from '../../shared/log.ts';
-import type { RedisAddress, RedisClient } from '../../shared/redis.ts';
-import type { Subscriber } from '../../shared/subscriber.ts';
+import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { Lane } from '../../workers/compiling/lane.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
 import type { HttpApp } from '../http/app.ts';
-import { dictionaryRoutes } from '../http/dictionaries.ts';
-import { type QueueFigures, statusRoutes } from '../http/status.ts';
+import type { Subscriber } from '../redis/subscriber.ts';
 import { Desk } from './desk.ts';
 import { Follower } from './follower.ts';
 import { type GatewayFigures, Heart } from './heartbeat.ts';
 import { Live } from './live.ts';
 import { Merger } from './merger.ts';
 import { RecentTraffic } from './recent-traffic.ts';
+import { dictionaryRoutes } from './routes.ts';
+import { type QueueFigures, statusRoutes } from './status-routes.ts';
 
 export interface DictionaryParts {
   config: Config;

@@ -2,7 +2,7 @@ import { type Head, rulesIn, stateOf, type Version } from '../../shared/dictiona
 import { isDue } from '../../shared/dictionary/store/merge.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { key, type RedisClient } from '../../shared/redis.ts';
+import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import { type Base, editsSince } from '../../workers/compiling/build.ts';
 import type { Lane } from '../../workers/compiling/lane.ts';
 import type { Running } from './live.ts';

@@ -11,23 +11,11 @@ import {
   type RawServerDefault,
 } from 'fastify';
 import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
-import type { Config } from '../../shared/config.ts';
 import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { isReady, type RedisClient } from '../../shared/redis.ts';
-import { outageOf, redisUnavailable } from '../../shared/redis-outage.ts';
-import type { Identity, Role } from '../../shared/tokens.ts';
-import { type Access, bearerToken, requireRole } from '../access/access.ts';
-
-declare module 'fastify' {
-  interface FastifyContextConfig {
-    /** Who may call the route, besides `ops`. A route that does not say is for `ops` alone. */
-    role?: Role | Role[] | 'public';
-  }
-  interface FastifyRequest {
-    identity: Identity;
-  }
-}
+import { isReady, type RedisClient } from '../../shared/redis/connection.ts';
+import { outageOf, redisUnavailable } from '../../shared/redis/outage.ts';
+import type { Config } from '../../shared/settings/config.ts';
 
 export type HttpApp = FastifyInstance<
   RawServerDefault,
@@ -40,13 +28,12 @@ export type HttpApp = FastifyInstance<
 interface AppParts {
   config: Config;
   log: Log;
-  access: Access;
   redis: RedisClient;
   tls: ServerOptions | undefined;
 }
 
-/** The HTTP server without its routes: tokens, roles, validation, headers, and one shape for every error. */
-export async function createApp({ config, log, access, redis, tls }: AppParts): Promise<HttpApp> {
+/** The HTTP server without its routes: validation, headers, and one shape for every error. */
+export async function createApp({ config, log, redis, tls }: AppParts): Promise<HttpApp> {
   // A socket that has sent no request does not count as a connection yet, so nothing else would end it.
   const headersTimeout = Math.min(config.authTimeout, 60_000);
   const deadlines = { headersTimeout, connectionsCheckingInterval: 1000 };
@@ -63,7 +50,6 @@ export async function createApp({ config, log, access, redis, tls }: AppParts): 
   }).withTypeProvider<ZodTypeProvider>();
   app.setValidatorCompiler(validatorCompiler);
   app.setSerializerCompiler(serializerCompiler);
-  app.decorateRequest('identity');
 
   await app.register(helmet, {
     strictTransportSecurity: tls !== undefined,
@@ -80,14 +66,6 @@ export async function createApp({ config, log, access, redis, tls }: AppParts): 
         frameAncestors: ["'none'"],
       },
     },
-  });
-
-  // Runs before the body is read, so a stranger cannot make the gateway hold one.
-  app.addHook('onRequest', async (request) => {
-    const { role = 'ops' } = request.routeOptions.config;
-    if (role === 'public' || request.is404) return;
-    request.identity = await access.identify(bearerToken(request.headers.authorization));
-    requireRole(request.identity, [role].flat(), `${request.method} ${request.routeOptions.url}`);
   });
 
   // Many clients call every request JSON, even one with no body, such as a plain claim.

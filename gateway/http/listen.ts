@@ -3,8 +3,8 @@ import { readFileSync } from 'node:fs';
 import type { ServerOptions } from 'node:https';
 import type { AddressInfo, Server } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { type Config, flagOf, variableOf } from '../../shared/config.ts';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
+import { type Config, flagOf, variableOf } from '../../shared/settings/config.ts';
 
 /** Room for a reconnect storm; the system may allow less. */
 const BACKLOG = 4096;

@@ -1,5 +1,5 @@
-import type { Config } from '../../shared/config.ts';
 import type { FilterOptions } from '../../shared/filter/filter.ts';
+import type { Config } from '../../shared/settings/config.ts';
 
 export function filterOptionsOf({
   maskStyle: style,

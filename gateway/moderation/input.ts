@@ -1,9 +1,9 @@
 /** Reads a message's fields from a frame or a request body. By hand: a schema library would cost more than the check. */
 
-import { type Config, variableOf } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
 import { isName, NAME_RULE } from '../../shared/names.ts';
+import { type Config, variableOf } from '../../shared/settings/config.ts';
 
 export interface Input {
   text: string;

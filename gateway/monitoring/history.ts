@@ -1,6 +1,6 @@
-import { key, type RedisClient } from '../../shared/redis.ts';
-import type { Sample, Stats } from '../../shared/stats.ts';
+import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import type { MetricsParts } from './metrics.ts';
+import type { Sample, Stats } from './stats.ts';
 
 const STEP_MS = 5000;
 export const HISTORY_MINUTES = 60;

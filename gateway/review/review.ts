@@ -1,25 +1,25 @@
 /** Wires review together: hits go through the journal to the queue, and decisions come back through the audit log. */
 import { join } from 'node:path';
-import type { Config } from '../../shared/config.ts';
 import type { Log } from '../../shared/log.ts';
-import type { RedisAddress, RedisClient } from '../../shared/redis.ts';
-import type { AuditEntry } from '../../shared/review/api.ts';
-import { summarize } from '../../shared/review/summary.ts';
-import type { Subscriber } from '../../shared/subscriber.ts';
-import { Journal } from '../../workers/review/journal.ts';
-import { Shipper } from '../../workers/review/shipper.ts';
-import { Sweeper } from '../../workers/review/sweeper.ts';
-import { startWebhooks, webhookOptionsOf } from '../../workers/review/webhooks.ts';
+import type { AuditEntry } from '../../shared/queue/api.ts';
+import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
-import { reviewRoutes } from '../http/review/routes.ts';
 import type { Checked } from '../moderation/checked.ts';
+import type { Subscriber } from '../redis/subscriber.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { RoomContext } from './context.ts';
-import { pushOf } from './effects.ts';
-import { Feed } from './feed.ts';
-import { Recorder } from './recorder.ts';
-import { Sanctioned } from './sanctioned.ts';
-import { Subscriptions } from './subscriptions.ts';
+import { Feed } from './audit/feed.ts';
+import { Subscriptions } from './audit/subscriptions.ts';
+import { summarize } from './cases/summary.ts';
+import { pushOf } from './decisions/room-push.ts';
+import { Journal } from './journal/journal.ts';
+import { Recorder } from './journal/recorder.ts';
+import { RoomContext } from './journal/room-context.ts';
+import { Shipper } from './journal/shipper.ts';
+import { reviewRoutes } from './routes.ts';
+import { Sanctioned } from './sanctions/active-sanctions.ts';
+import { Sweeper } from './sweeper.ts';
+import { startWebhooks, webhookOptionsOf } from './webhooks/webhooks.ts';
 
 export interface ReviewParts {
   config: Config;

@@ -12,7 +12,7 @@
  * so is one that comes twice.
  */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Subscriber } from '../../shared/subscriber.ts';
+import type { Subscriber } from '../redis/subscriber.ts';
 
 export interface Envelope {
   type: string;

@@ -1,4 +1,4 @@
-import type { Push } from '../../shared/protocol.ts';
+import type { Push } from '../../shared/protocol/frames.ts';
 import type { Checked } from '../moderation/checked.ts';
 import { Bus, type BusParts, type Envelope } from './bus.ts';
 import { RecentMessages } from './recent-messages.ts';

@@ -9,8 +9,8 @@ import type {
   RestorePush,
   RetractPush,
   Verdict,
-} from '../protocol.ts';
-import type { DecisionEntry } from '../review/api.ts';
+} from '../protocol/frames.ts';
+import type { DecisionEntry } from '../queue/api.ts';
 import { Emitter } from './emitter.ts';
 import { type Ending, errorOf, Link } from './link.ts';
 import { type ClientOptions, readOptions, type Settings } from './options.ts';

@@ -10,8 +10,8 @@ export type {
   RestorePush,
   RetractPush,
   Verdict,
-} from '../protocol.ts';
-export type { CaseData, DecisionEntry as DecisionPush } from '../review/api.ts';
+} from '../protocol/frames.ts';
+export type { CaseData, DecisionEntry as DecisionPush } from '../queue/api.ts';
 export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext } from './client.ts';
 export type { ClientOptions } from './options.ts';
 export { UnreachableError } from './outbox.ts';

@@ -1,6 +1,6 @@
-import { claimsOf } from '../claims.ts';
 import { asRefusal, type ErrorCode, HushgateError } from '../errors.ts';
-import { CLOSE_CODES, type ReplyFrame, type RequestFrame, shouldReconnect } from '../protocol.ts';
+import { claimsOf } from '../protocol/claims.ts';
+import { CLOSE_CODES, type ReplyFrame, type RequestFrame, shouldReconnect } from '../protocol/frames.ts';
 import type { Settings } from './options.ts';
 import { loadSockets, type Socket } from './socket.ts';
 import { fetchToken, renewalDelayMs } from './token.ts';

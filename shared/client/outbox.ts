@@ -1,5 +1,5 @@
 import { HushgateError } from '../errors.ts';
-import type { ReplyFrame, RequestFrame } from '../protocol.ts';
+import type { ReplyFrame, RequestFrame } from '../protocol/frames.ts';
 import { type Ending, errorOf, type Link } from './link.ts';
 import type { Settings } from './options.ts';
 

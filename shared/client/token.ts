@@ -1,5 +1,5 @@
-import { claimsOf } from '../claims.ts';
 import { HushgateError, messageOf } from '../errors.ts';
+import { claimsOf } from '../protocol/claims.ts';
 import { MAX_TIMER_MS, type Settings } from './options.ts';
 
 export async function fetchToken({ token }: Settings): Promise<string> {

@@ -19,8 +19,8 @@
  */
 import { z } from 'zod';
 import { RULE_ACTIONS } from '../filter/result.ts';
+import type { Dictionary, Rule } from '../filter/schema.ts';
 import { duration } from '../settings/setting.ts';
-import type { Dictionary, Rule } from './schema.ts';
 
 export const MAX_PATCH_ENTRIES = 20_000;
 export const MAX_PREVIEW_MESSAGES = 1_000_000;

@@ -1,5 +1,5 @@
 // The text format of the built-in lists. docs/accuracy.md shows it by example.
-import type { TermRule } from './schema.ts';
+import type { TermRule } from '../filter/schema.ts';
 
 const HEADING = /^\[severity ([123])(?:, (no evasions))?\]$/;
 const CHOICE = /\{([^{}]*)\}/;

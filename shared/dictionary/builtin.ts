@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { HushgateError } from '../errors.ts';
+import type { Dictionary } from '../filter/schema.ts';
 import { packageFile } from '../package-file.ts';
 import { parsePhrases, parseRules } from './builtin-format.ts';
-import type { Dictionary } from './schema.ts';
 
 const LANGUAGES = new Map([
   ['en', 'English'],

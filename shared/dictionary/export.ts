@@ -1,7 +1,7 @@
+import type { Dictionary, Rule, TermRule } from '../filter/schema.ts';
 import { headingOf } from './readers/columns.ts';
 import { guardFormula } from './readers/formula.ts';
 import { isTrimmed } from './readers/trimmings.ts';
-import type { Dictionary, Rule, TermRule } from './schema.ts';
 
 export const EXPORT_FORMATS = ['txt', 'json', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];

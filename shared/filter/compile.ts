@@ -1,5 +1,5 @@
-import { type Dictionary, type Rule, ruleKey } from '../dictionary/schema.ts';
 import { HushgateError } from '../errors.ts';
+import { type Dictionary, type Rule, ruleKey } from './schema.ts';
 import { arraysOf, type Tables } from './tables/tables.ts';
 import { writeTables } from './tables/write.ts';
 

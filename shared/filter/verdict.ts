@@ -1,9 +1,9 @@
-import type { Dictionary } from '../dictionary/schema.ts';
 import type { FoldedText } from './characters/folded-text.ts';
 import { growToGraphemes } from './characters/graphemes.ts';
 import type { Cover, Masker } from './mask.ts';
 import type { Find } from './matching/find.ts';
 import { type Hit, type Result, RULE_ACTIONS, type RuleAction, type Span } from './result.ts';
+import type { Dictionary } from './schema.ts';
 import type { Profile } from './tables/profile.ts';
 
 /** A hit in the making, placed in the text as typed. */

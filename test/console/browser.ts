@@ -2,7 +2,7 @@
 import axe from 'axe-core';
 import { type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
-import type { Role } from '../../shared/tokens.ts';
+import type { Role } from '../../gateway/access/tokens.ts';
 import { findChromium } from '../harness/chromium.ts';
 import { type Settings, startGateway, type TestGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis, type TestRedis } from '../harness/redis.ts';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
-import { key } from '../../shared/redis.ts';
+import { key } from '../../shared/redis/connection.ts';
 import { startGateway, type TestGateway, temporaryFolder } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
 import { ada, logged, maskedBy, openStore, verdictOf, withClient } from './parts.ts';

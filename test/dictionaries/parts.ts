@@ -1,10 +1,10 @@
 /** What the dictionary tests share. */
 import { Redis } from 'ioredis';
-import { loadConfig } from '../../shared/config.ts';
 import { readContent } from '../../shared/dictionary/store/delta.ts';
 import { versionIn } from '../../shared/dictionary/store/layout.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
-import { openRedis, parseRedisUrl, whenReady } from '../../shared/redis.ts';
+import { openRedis, parseRedisUrl, whenReady } from '../../shared/redis/connection.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import type { TestGateway } from '../harness/gateway.ts';
 
 export const ada = { by: 'ada' };

@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
-import { ruleKey } from '../../shared/dictionary/schema.ts';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import { blobKey, blobsOf, HEAD, versionIn } from '../../shared/dictionary/store/layout.ts';
 import { mergeEdits } from '../../shared/dictionary/store/merge.ts';
@@ -13,6 +12,7 @@ import {
 import { decodeSnapshot, encodeSnapshot } from '../../shared/dictionary/store/snapshot.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
 import { View } from '../../shared/dictionary/store/view.ts';
+import { ruleKey } from '../../shared/filter/schema.ts';
 import { startRedis } from '../harness/redis.ts';
 import { ada, openStore, storedIn, termsFrom, withClient } from './parts.ts';
 

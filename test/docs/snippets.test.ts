@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { derivePlayerSecret } from '../../shared/tokens.ts';
+import { derivePlayerSecret } from '../../gateway/access/tokens.ts';
 import { SECRET, startGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
 import { PAGES } from './pages.ts';

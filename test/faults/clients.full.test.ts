@@ -3,7 +3,7 @@ import { connect } from 'node:net';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { openMany } from '../../bench/gateway/connect.ts';
-import { CLOSE_CODES } from '../../shared/protocol.ts';
+import { CLOSE_CODES } from '../../shared/protocol/frames.ts';
 import { connectSocketIo, connectWs } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { startProxy } from '../harness/proxy.ts';

@@ -1,7 +1,7 @@
 /** The faults that matter most. The `*.full.test.ts` files beside this one have the rest. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CLOSE_CODES } from '../../shared/protocol.ts';
+import { CLOSE_CODES } from '../../shared/protocol/frames.ts';
 import { connectWs } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';

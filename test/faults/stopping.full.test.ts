@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { CLOSE_CODES } from '../../shared/protocol.ts';
+import { CLOSE_CODES } from '../../shared/protocol/frames.ts';
 import { connectWs, TRANSPORTS } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';

@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
-import { openRedis, parseRedisUrl } from '../../shared/redis.ts';
+import { openRedis, parseRedisUrl } from '../../shared/redis/connection.ts';
 import { makeCertificate } from '../harness/certificate.ts';
 import { connectWs } from '../harness/clients.ts';
 import { runCommand, startGateway, tokenFor } from '../harness/gateway.ts';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ruleKey } from '../../shared/dictionary/schema.ts';
 import { amend, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { deserialize, serialize } from '../../shared/filter/serialize.ts';
+import { ruleKey } from '../../shared/filter/schema.ts';
+import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
 import { runs, scenes } from './texts.ts';
 
 /** What an edit means, done to the dictionary itself. */

@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { parseLabelled } from '../../gateway/dictionaries/learning/labelled.ts';
+import { learnPair } from '../../gateway/dictionaries/learning/learn-pair.ts';
 import { createFilter } from '../../shared/index.ts';
-import { parseLabelled } from '../../shared/learning/labelled.ts';
-import { learnPair } from '../../shared/learning/learn-pair.ts';
 import { runCommand, temporaryFolder } from '../harness/gateway.ts';
 
 const PAIR = { pair: [['buy', 'sell'], ['gold']] };

@@ -5,7 +5,7 @@ import { wuManber } from '../../bench/filter/wu-manber.ts';
 import { seededRandom } from '../../bench/workload.ts';
 import { compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { deserialize, serialize } from '../../shared/filter/serialize.ts';
+import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
 import { runs } from './texts.ts';
 
 const keysOf = (found) => found.map(({ start, term }) => `${start} ${term}`).sort();

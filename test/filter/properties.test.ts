@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { amend, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { openSieve } from '../../shared/filter/sieve.ts';
 import { createFilter } from '../../shared/index.ts';
+import { openSieve } from '../../workers/matching/clearly-clean.ts';
 import { spansOf } from './reference.ts';
 import { awkwardTextNear, runs, scenes } from './texts.ts';
 

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { HushgateError } from '../../shared/errors.ts';
 import { amend, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { deserialize, serialize } from '../../shared/filter/serialize.ts';
+import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
 import { runs } from './texts.ts';
 
 const fixture = (name) => readFileSync(new URL(`../fixtures/v1/filter/${name}`, import.meta.url));

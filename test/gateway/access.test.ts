@@ -1,6 +1,6 @@
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { derivePlayerSecret, ROLES } from '../../shared/tokens.ts';
+import { derivePlayerSecret, ROLES } from '../../gateway/access/tokens.ts';
 import { connectSocketIo, connectWs, TRANSPORTS } from '../harness/clients.ts';
 import { runCommand, SECRET, startGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';

@@ -1,8 +1,8 @@
 // The tables of docs/configuration.md are written from the settings: `npm test -- configuration-page -u`.
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { SETTING_GROUPS, variableOf } from '../../shared/config.ts';
 import { packageFile } from '../../shared/package-file.ts';
+import { SETTING_GROUPS, variableOf } from '../../shared/settings/config.ts';
 
 const PAGE = packageFile('docs/configuration.md');
 

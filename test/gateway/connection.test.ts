@@ -2,12 +2,12 @@
 import { pino } from 'pino';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { Access } from '../../gateway/access/access.ts';
+import { derivePlayerSecret } from '../../gateway/access/tokens.ts';
 import { Connections } from '../../gateway/connections/connections.ts';
 import { Moderation } from '../../gateway/moderation/moderation.ts';
-import { loadConfig } from '../../shared/config.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import { compile } from '../../shared/filter/compile.ts';
-import { derivePlayerSecret } from '../../shared/tokens.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import { Pool } from '../../workers/matching/pool.ts';
 import { SECRET, tokenFor } from '../harness/gateway.ts';
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { ROLES } from '../../shared/tokens.ts';
+import { ROLES } from '../../gateway/access/tokens.ts';
 import { startGateway } from '../harness/gateway.ts';
 
 const PUBLIC = ['nobody', ...ROLES];

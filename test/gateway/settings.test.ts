@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { loadConfig } from '../../shared/config.ts';
-import { describeRedis, parseRedisUrl } from '../../shared/redis-address.ts';
+import { describeRedis, parseRedisUrl } from '../../shared/redis/address.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 
 test('the defaults are those of the contract', () => {
   expect(loadConfig({}, {})).toMatchObject({

@@ -4,9 +4,9 @@ import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { variableOf } from '../../shared/config.ts';
+import { derivePlayerSecret, type Grant, type Role, signToken } from '../../gateway/access/tokens.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { derivePlayerSecret, type Grant, type Role, signToken } from '../../shared/tokens.ts';
+import { variableOf } from '../../shared/settings/config.ts';
 
 export const SECRET = 'a secret that only the tests use, 0123456789';
 const MAIN = packageFile('dist/gateway/cli/main.js');

@@ -1,7 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findRedisServer } from '../../shared/embedded-redis/find.ts';
+import { findRedisServer } from '../../gateway/embedded-redis/find.ts';
 
 /** Fetches Redis once, before any test's clock runs, and gives the run a temporary folder that goes when it ends. */
 export default async function setup() {

@@ -3,8 +3,8 @@ import { mkdtemp, rm, writeFile } from 'node:fs/promises';
 import { type AddressInfo, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findRedisServer } from '../../shared/embedded-redis/find.ts';
-import { type RedisProcess, spawnRedis } from '../../shared/embedded-redis/process.ts';
+import { findRedisServer } from '../../gateway/embedded-redis/find.ts';
+import { type RedisProcess, spawnRedis } from '../../gateway/embedded-redis/process.ts';
 
 export interface RedisOptions {
   /** More arguments, which win over the defaults: `['--requirepass', 'x']`, `['--sentinel']`. */

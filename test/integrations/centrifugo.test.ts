@@ -1,6 +1,6 @@
 // Requests and answers follow Centrifugo's documentation and proxy.proto. No Centrifugo server runs here.
 import { expect, test } from 'vitest';
-import { loadConfig } from '../../shared/config.ts';
+import { loadConfig } from '../../shared/settings/config.ts';
 import { casesOf, useGateway } from '../client/setup.ts';
 import { tokenFor } from '../harness/gateway.ts';
 

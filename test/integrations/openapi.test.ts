@@ -1,7 +1,7 @@
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { beforeAll, expect, test } from 'vitest';
 import { z } from 'zod';
-import { ROLES } from '../../shared/tokens.ts';
+import { ROLES } from '../../gateway/access/tokens.ts';
 import { useGateway } from '../client/setup.ts';
 import { startGateway } from '../harness/gateway.ts';
 

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { key, openRedis, parseRedisUrl, whenReady } from '../../shared/redis.ts';
-import { outageOf } from '../../shared/redis-outage.ts';
+import { key, openRedis, parseRedisUrl, whenReady } from '../../shared/redis/connection.ts';
+import { outageOf } from '../../shared/redis/outage.ts';
 import { startCluster } from '../harness/topologies.ts';
 
 let cluster;

@@ -4,7 +4,7 @@ import { connect } from 'node:net';
 import { pipeline } from 'node:stream';
 import { createServer } from 'node:tls';
 import { expect, test } from 'vitest';
-import { openRedis, parseRedisUrl, whenReady } from '../../shared/redis.ts';
+import { openRedis, parseRedisUrl, whenReady } from '../../shared/redis/connection.ts';
 import { makeCertificate } from '../harness/certificate.ts';
 import { startRedis } from '../harness/redis.ts';
 

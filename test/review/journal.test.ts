@@ -6,11 +6,11 @@ import fc from 'fast-check';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { quote } from '../../gateway/moderation/quote.ts';
-import { RoomContext } from '../../gateway/review/context.ts';
+import { Journal } from '../../gateway/review/journal/journal.ts';
+import { RoomContext } from '../../gateway/review/journal/room-context.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { rankOf, scoreOfRank, timeOfScore } from '../../shared/review/case.ts';
-import { Journal } from '../../workers/review/journal.ts';
-import { encodeRecords, readRecords } from '../../workers/review/records.ts';
+import { rankOf, scoreOfRank, timeOfScore } from '../../shared/queue/case.ts';
+import { encodeRecords, readRecords } from '../../workers/shipping/records.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
 
 const SEED = 20_261_220;
@@ -139,7 +139,7 @@ test('a folder that cannot be written refuses hits until it can', () => {
 test('a write that the disk takes only half of leaves nothing behind', () => {
   const folder = temporaryFolder();
   const program = `
-    import { Journal } from '${pathToFileURL(packageFile('dist/workers/review/journal.js'))}';
+    import { Journal } from '${pathToFileURL(packageFile('dist/gateway/review/journal/journal.js'))}';
     const journal = new Journal({ folder: process.argv[1], maxBytes: 2 ** 30, replayMs: 0, log: { error() {}, info() {} } });
     for (const [n, count] of [2, 100, 1].entries()) {
       try { journal.append(Array(count).fill({ dataJson: String(n), extraJson: '"' + 'x'.repeat(100) + '"' })); }

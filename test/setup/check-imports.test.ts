@@ -43,3 +43,40 @@ test('every kind of import that points up is named', () => {
     ],
   });
 });
+
+test('folders that import each other are named, however long the cycle', () => {
+  const files = {
+    'gateway/a/one.ts': "import '../b/two.ts';",
+    'gateway/b/two.ts': "import './deep/three.ts';",
+    'gateway/b/deep/three.ts': "import '../two.ts';\nimport type { C } from '../../c.ts';",
+    'gateway/c.ts': "import './a/other.ts';",
+    'gateway/a/other.ts': '',
+  };
+  const places = 'gateway/a/one.ts:1, gateway/b/deep/three.ts:2, gateway/c.ts:1';
+  const { status, lines } = check(files);
+  expect(status).toBe(1);
+  expect(lines).toHaveLength(1);
+  for (const place of places.split(', ')) expect(lines[0]).toContain(place);
+  expect(lines[0]).toContain('gateway/a -> gateway/b');
+});
+
+test('a shared file that one side alone uses is named, unless the library uses it', () => {
+  const files = {
+    'gateway/a.ts':
+      "import '../workers/b.ts'; import '../shared/both.ts'; import '../shared/mine.ts'; import '../shared/public.ts';",
+    'workers/b.ts': "import '../shared/both.ts'; import '../shared/theirs.ts';",
+    'shared/both.ts': "import './behind-both.ts';",
+    'shared/behind-both.ts': '',
+    'shared/mine.ts': '',
+    'shared/theirs.ts': '',
+    'shared/index.ts': "export * from './public.ts';",
+    'shared/public.ts': '',
+  };
+  expect(check(files)).toEqual({
+    status: 1,
+    lines: [
+      'shared/mine.ts: only gateway uses this file, so move it there',
+      'shared/theirs.ts: only workers uses this file, so move it there',
+    ],
+  });
+});

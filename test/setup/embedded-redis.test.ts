@@ -4,10 +4,10 @@ import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
-import { findRedisServer } from '../../shared/embedded-redis/find.ts';
-import { spawnRedis } from '../../shared/embedded-redis/process.ts';
-import { startEmbeddedRedis } from '../../shared/embedded-redis/server.ts';
-import { installCommand } from '../../shared/embedded-redis/system.ts';
+import { findRedisServer } from '../../gateway/embedded-redis/find.ts';
+import { spawnRedis } from '../../gateway/embedded-redis/process.ts';
+import { startEmbeddedRedis } from '../../gateway/embedded-redis/server.ts';
+import { installCommand } from '../../gateway/embedded-redis/system.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { startGateway, temporaryFolder } from '../harness/gateway.ts';
 

@@ -1,9 +1,9 @@
 import { readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { findRedisServer } from '../../shared/embedded-redis/find.ts';
-import { spawnRedis } from '../../shared/embedded-redis/process.ts';
-import { describeSystem } from '../../shared/embedded-redis/system.ts';
+import { findRedisServer } from '../../gateway/embedded-redis/find.ts';
+import { spawnRedis } from '../../gateway/embedded-redis/process.ts';
+import { describeSystem } from '../../gateway/embedded-redis/system.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
 
 test.runIf(describeSystem().family.includes('debian'))(

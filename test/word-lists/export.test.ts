@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exportDictionary } from '../../shared/dictionary/export.ts';
 import { tidy } from '../../shared/dictionary/readers/rule-list.ts';
-import { faultOfRule } from '../../shared/dictionary/schema.ts';
+import { faultOfRule } from '../../shared/filter/schema.ts';
 import { read, rulesOf } from './reading.ts';
 
 const write = (dictionary, format) => [...exportDictionary(dictionary, format).chunks].join('');

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
-import { parseDictionary } from '../../shared/dictionary/schema.ts';
 import { HushgateError } from '../../shared/errors.ts';
+import { parseDictionary } from '../../shared/filter/schema.ts';
 import { read, rowsXml, workbook, workbookFiles, zip } from './reading.ts';
 
 const RUNS = { seed: Number(process.env.FUZZ_SEED ?? 1), numRuns: Number(process.env.FUZZ_RUNS ?? 600) };

@@ -13,7 +13,7 @@ vi.setConfig({ testTimeout: 240_000 });
 
 const MIB = 1024 * 1024;
 const READER = `
-  const { readFileSource } = await import(${JSON.stringify(packageFile('dist/shared/dictionary/sources/file.js'))});
+  const { readFileSource } = await import(${JSON.stringify(packageFile('dist/gateway/dictionaries/sources/file.js'))});
   const outcome = await readFileSource(process.argv[1], { name: 'chat' }).then(
     ({ dictionary }) => ({ rules: dictionary.rules.length }),
     ({ name, message }) => ({ name, message }),

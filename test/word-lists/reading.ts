@@ -4,8 +4,8 @@ import { createServer, type RequestListener } from 'node:http';
 import { createServer as createSecureServer } from 'node:https';
 import { crc32, deflateRawSync } from 'node:zlib';
 import { onTestFinished } from 'vitest';
+import { openSource } from '../../gateway/dictionaries/sources/source.ts';
 import { readDictionary } from '../../shared/dictionary/readers/read.ts';
-import { openSource } from '../../shared/dictionary/sources/source.ts';
 import type { Certificate } from '../harness/certificate.ts';
 
 export const read = (file: string | Uint8Array, options = {}) =>

@@ -2,8 +2,8 @@ import { gzipSync } from 'node:zlib';
 import iconv from 'iconv-lite';
 import { Redis } from 'ioredis';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { parseDictionary } from '../../shared/dictionary/schema.ts';
-import { isSameDictionary, mergeDictionaries } from '../../shared/dictionary/sources/merge.ts';
+import { isSameDictionary, mergeDictionaries } from '../../gateway/dictionaries/sources/merge.ts';
+import { parseDictionary } from '../../shared/filter/schema.ts';
 import { freePort, startRedis } from '../harness/redis.ts';
 import { open, rulesAt, serve, workbook } from './reading.ts';
 

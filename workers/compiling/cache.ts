@@ -24,10 +24,10 @@ import { join } from 'node:path';
 import { threadId } from 'node:worker_threads';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { blobsOf, digestOf, type Head } from '../../shared/dictionary/store/layout.ts';
-import { deserialize, serialize } from '../../shared/filter/serialize.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import type { Base } from './build.ts';
 import { readShared } from './read-shared.ts';
+import { deserialize, serialize } from './serialize.ts';
 
 const FORMAT = 1;
 /** Tables hold folded terms, and folding may differ with the release and with Node's Unicode. */

@@ -2,10 +2,10 @@
 import { createRequire } from 'node:module';
 import type { Preview } from '../../shared/dictionary/api.ts';
 import { builtinDictionaries } from '../../shared/dictionary/builtin.ts';
-import { type Rule, ruleKey } from '../../shared/dictionary/schema.ts';
 import { type Compiled, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { isOrdinary, isUnspacedWord } from '../../shared/filter/guards/ordinary-words.ts';
+import { type Rule, ruleKey } from '../../shared/filter/schema.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
 
 interface Question {

@@ -1,8 +1,8 @@
-import type { Config } from '../../shared/config.ts';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
-import { openRedis, type RedisAddress, type RedisClient, whenReady } from '../../shared/redis.ts';
-import { redisUnavailable } from '../../shared/redis-outage.ts';
+import { openRedis, type RedisAddress, type RedisClient, whenReady } from '../../shared/redis/connection.ts';
+import { redisUnavailable } from '../../shared/redis/outage.ts';
+import type { Config } from '../../shared/settings/config.ts';
 import { Cache } from './cache.ts';
 
 export interface WorkbenchOptions {

@@ -3,10 +3,10 @@ import { HushgateError } from '../../shared/errors.ts';
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { FilterOptions } from '../../shared/filter/filter.ts';
 import { isScoped } from '../../shared/filter/rules/scope.ts';
-import { openSieve, type Sieve } from '../../shared/filter/sieve.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
+import { openSieve, type Sieve } from './clearly-clean.ts';
 
 export interface PoolOptions {
   threads: number;

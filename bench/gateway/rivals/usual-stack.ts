@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Queue } from 'bullmq';
 import { Piscina } from 'piscina';
 import { WebSocketServer } from 'ws';
-import { KEY_PREFIX, openRedis, parseRedisUrl } from '../../../shared/redis.ts';
+import { KEY_PREFIX, openRedis, parseRedisUrl } from '../../../shared/redis/connection.ts';
 import { announcedServer } from './announce.ts';
 
 const [termsFile, redisUrl, threads] = process.argv.slice(2);

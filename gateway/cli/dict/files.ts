@@ -1,7 +1,7 @@
 /** Files named on the command line, where `-` is standard input. */
 import { createReadStream } from 'node:fs';
-import { causeOf, collect } from '../../../shared/dictionary/sources/bytes.ts';
 import { HushgateError } from '../../../shared/errors.ts';
+import { causeOf, collect } from '../../dictionaries/sources/bytes.ts';
 
 const MAX_FILE_BYTES = 2 ** 30;
 

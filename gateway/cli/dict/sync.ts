@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Command } from 'commander';
 import type { Written } from '../../../shared/dictionary/api.ts';
 import { exportDictionary } from '../../../shared/dictionary/export.ts';
-import type { Dictionary } from '../../../shared/dictionary/schema.ts';
-import type { Source } from '../../../shared/dictionary/sources/source.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import type { Dictionary } from '../../../shared/filter/schema.ts';
 import { duration } from '../../../shared/settings/setting.ts';
+import type { Source } from '../../dictionaries/sources/source.ts';
 import { type Api, openApi } from '../api.ts';
 import { counted, printable, printJson, printWarnings, timeOf } from '../terminal.ts';
 import { type WordListOptions, withWordListOptions } from '../word-list.ts';
@@ -81,7 +81,7 @@ class Sync {
   }
 
   async #readSources() {
-    const { mergeDictionaries } = await import('../../../shared/dictionary/sources/merge.ts');
+    const { mergeDictionaries } = await import('../../dictionaries/sources/merge.ts');
     const { allowEmpty, force } = this.#options;
     const parts = [];
     for (const { label, read } of this.#sources) {
@@ -107,7 +107,7 @@ class Sync {
   }
 
   async #write(merged: Dictionary, isWhole: boolean, digest: string): Promise<void> {
-    const { isSameDictionary } = await import('../../../shared/dictionary/sources/merge.ts');
+    const { isSameDictionary } = await import('../../dictionaries/sources/merge.ts');
     const path = pathOf(this.#name);
     const answer = await this.#api.fetch('GET', path).catch((error) => {
       if (!hasCode(error, 'not_found')) throw error;
@@ -167,7 +167,7 @@ export function syncCommand(): Command {
     .action(async (name: string, written: string[], options: SyncOptions) => {
       pathOf(name);
       const { encoding, separator, every, sourceTimeout: timeoutMs = SOURCE_TIMEOUT_MS } = options;
-      const { openSource } = await import('../../../shared/dictionary/sources/source.ts');
+      const { openSource } = await import('../../dictionaries/sources/source.ts');
       const sources = await Promise.all(
         written.map((each) => openSource(each, { name, encoding, separator, timeoutMs })),
       );

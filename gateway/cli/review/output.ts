@@ -1,5 +1,5 @@
 /** Cases and their like, for a terminal. */
-import type { Case, CaseDetail, Sanction } from '../../../shared/review/api.ts';
+import type { Case, CaseDetail, Sanction } from '../../../shared/queue/api.ts';
 import { print, timeOf } from '../terminal.ts';
 
 const nameOf = (name: string | null): string => name ?? '-';

@@ -1,7 +1,7 @@
 import { pipeline } from 'node:stream/promises';
 import { Argument, Command, Option } from 'commander';
 import { HushgateError } from '../../../shared/errors.ts';
-import type * as review from '../../../shared/review/api.ts';
+import type * as review from '../../../shared/queue/api.ts';
 import { type Api, type ApiOptions, openApi, withApiOptions } from '../api.ts';
 import { counted, print, printJson } from '../terminal.ts';
 import { caseLine, printCase, sanctionLine } from './output.ts';

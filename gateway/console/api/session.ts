@@ -1,4 +1,4 @@
-import { claimsOf } from '../../../shared/claims.ts';
+import { claimsOf } from '../../../shared/protocol/claims.ts';
 import { Atom } from '../state/atom.ts';
 import { recall, remember } from '../state/storage.ts';
 

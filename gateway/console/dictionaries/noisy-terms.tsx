@@ -1,6 +1,6 @@
 import { Megaphone } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { TermList } from '../../../shared/review/api.ts';
+import type { TermList } from '../../../shared/queue/api.ts';
 import { useResource } from '../api/resource.ts';
 import { useFormat } from '../language/format.ts';
 import { linkTo } from '../state/route.ts';

@@ -1,7 +1,7 @@
 import { BookText, Plus } from 'lucide-preact';
 import { useState } from 'preact/hooks';
 import type { DictionaryList } from '../../../shared/dictionary/api.ts';
-import type { ProposalList } from '../../../shared/review/api.ts';
+import type { ProposalList } from '../../../shared/queue/api.ts';
 import { useResource } from '../api/resource.ts';
 import type { PageProps } from '../shell/page.ts';
 import { linkTo, type Route } from '../state/route.ts';

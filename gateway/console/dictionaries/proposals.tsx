@@ -1,5 +1,5 @@
 import { Check, ShieldCheck } from 'lucide-preact';
-import type { AcceptedProposal, Proposal, ProposalList } from '../../../shared/review/api.ts';
+import type { AcceptedProposal, Proposal, ProposalList } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { request } from '../api/request.ts';
 import { type Resource, refresh } from '../api/resource.ts';

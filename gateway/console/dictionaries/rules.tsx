@@ -1,7 +1,7 @@
 import { ListX, Plus, SearchX, Trash2 } from 'lucide-preact';
 import { useState } from 'preact/hooks';
 import type { RulePage, Settings } from '../../../shared/dictionary/api.ts';
-import type { Rule } from '../../../shared/dictionary/schema.ts';
+import type { Rule } from '../../../shared/filter/schema.ts';
 import { usePages } from '../api/pages.ts';
 import { useSettled } from '../state/settled.ts';
 import { ActionBadge, Badge, Category, Severity } from '../ui/badges.tsx';

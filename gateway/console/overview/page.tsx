@@ -1,5 +1,5 @@
 import { ChartLine } from 'lucide-preact';
-import type { Stats } from '../../../shared/stats.ts';
+import type { Stats } from '../../monitoring/stats.ts';
 import { useResource } from '../api/resource.ts';
 import { useFormat } from '../language/format.ts';
 import type { PageProps } from '../shell/page.ts';

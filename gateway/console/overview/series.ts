@@ -1,4 +1,4 @@
-import type { Sample, Stats } from '../../../shared/stats.ts';
+import type { Sample, Stats } from '../../monitoring/stats.ts';
 
 export type Point = number | null;
 

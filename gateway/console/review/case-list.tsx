@@ -1,5 +1,5 @@
 import { CheckCheck, Download, History, SearchX } from 'lucide-preact';
-import type { Case, CasePage } from '../../../shared/review/api.ts';
+import type { Case, CasePage } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { usePages } from '../api/pages.ts';
 import { download } from '../api/request.ts';

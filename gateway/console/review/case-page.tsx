@@ -1,6 +1,6 @@
 import { Eraser } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { CaseDetail, Erasure } from '../../../shared/review/api.ts';
+import type { CaseDetail, Erasure } from '../../../shared/queue/api.ts';
 import { request } from '../api/request.ts';
 import { useResource } from '../api/resource.ts';
 import { linkTo, redirect, step } from '../state/route.ts';

@@ -1,6 +1,6 @@
 import { Hash } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
-import type { Case, CaseDetail } from '../../../shared/review/api.ts';
+import type { Case, CaseDetail } from '../../../shared/queue/api.ts';
 import { useFormat } from '../language/format.ts';
 import { Severity, VerdictBadge } from '../ui/badges.tsx';
 import { Hits } from '../ui/hits.tsx';

@@ -1,6 +1,6 @@
 import { Coffee, Ellipsis, ShieldCheck, SkipForward } from 'lucide-preact';
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Claim, Decision, DecisionAnswer } from '../../../shared/review/api.ts';
+import type { Claim, Decision, DecisionAnswer } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { useFormat } from '../language/format.ts';
 import { linkTo } from '../state/route.ts';

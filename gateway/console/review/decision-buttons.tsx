@@ -1,6 +1,6 @@
 import { Check, Trash2, Undo2 } from 'lucide-preact';
 import type { RuleAction } from '../../../shared/filter/result.ts';
-import type { Decision } from '../../../shared/review/api.ts';
+import type { Decision } from '../../../shared/queue/api.ts';
 import { Key } from '../ui/keys.tsx';
 import { useWords } from './words.ts';
 

@@ -1,6 +1,6 @@
 import { CheckCheck, Coffee, Hourglass, SearchX } from 'lucide-preact';
 import { useEffect, useMemo } from 'preact/hooks';
-import type { CaseFilter } from '../../../shared/review/api.ts';
+import type { CaseFilter } from '../../../shared/queue/api.ts';
 import { refresh } from '../api/resource.ts';
 import { useAtom } from '../state/atom.ts';
 import { linkTo } from '../state/route.ts';

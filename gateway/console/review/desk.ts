@@ -1,11 +1,4 @@
-import type {
-  CaseFilter,
-  CasePage,
-  Claim,
-  DecisionAnswer,
-  DecisionRequest,
-  Lease,
-} from '../../../shared/review/api.ts';
+import type { CaseFilter, CasePage, Claim, DecisionAnswer, DecisionRequest, Lease } from '../../../shared/queue/api.ts';
 import { asFault, type Fault, request } from '../api/request.ts';
 import { isPassing } from '../api/resource.ts';
 import { session } from '../api/session.ts';

@@ -1,6 +1,6 @@
 import { ListFilter, X } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { CaseFilter, Decision } from '../../../shared/review/api.ts';
+import type { CaseFilter, Decision } from '../../../shared/queue/api.ts';
 import { go, linkTo, type Route } from '../state/route.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { type Choice, filled, Input, Select } from '../ui/fields.tsx';

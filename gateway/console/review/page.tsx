@@ -1,5 +1,5 @@
 import { useLayoutEffect } from 'preact/hooks';
-import type { QueueSummary } from '../../../shared/review/api.ts';
+import type { QueueSummary } from '../../../shared/queue/api.ts';
 import { useFormat } from '../language/format.ts';
 import type { PageProps } from '../shell/page.ts';
 import { linkTo } from '../state/route.ts';

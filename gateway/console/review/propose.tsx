@@ -1,5 +1,5 @@
 import type { Span } from '../../../shared/filter/result.ts';
-import type { Case } from '../../../shared/review/api.ts';
+import type { Case } from '../../../shared/queue/api.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { filled, Input, Select } from '../ui/fields.tsx';
 import { plain } from '../ui/pieces.ts';

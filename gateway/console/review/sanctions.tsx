@@ -1,6 +1,6 @@
 import { Gavel, Smile } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { Sanction, SanctionPage } from '../../../shared/review/api.ts';
+import type { Sanction, SanctionPage } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { usePages } from '../api/pages.ts';
 import { request } from '../api/request.ts';

@@ -1,4 +1,4 @@
-import type { SenderRecord } from '../../../shared/review/api.ts';
+import type { SenderRecord } from '../../../shared/queue/api.ts';
 import { useFormat } from '../language/format.ts';
 import { linkTo } from '../state/route.ts';
 import { Badge } from '../ui/badges.tsx';

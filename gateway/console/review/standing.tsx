@@ -1,4 +1,4 @@
-import type { Case, Outcome } from '../../../shared/review/api.ts';
+import type { Case, Outcome } from '../../../shared/queue/api.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Text } from '../ui/text.tsx';
 import { useWords } from './words.ts';

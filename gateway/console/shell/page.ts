@@ -1,4 +1,4 @@
-import type { QueueSummary } from '../../../shared/review/api.ts';
+import type { QueueSummary } from '../../../shared/queue/api.ts';
 import type { Route } from '../state/route.ts';
 
 /** What the shell gives a page. `path` is what follows the page's own name. */

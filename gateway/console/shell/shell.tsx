@@ -11,7 +11,7 @@ import {
 } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { QueueSummary } from '../../../shared/review/api.ts';
+import type { QueueSummary } from '../../../shared/queue/api.ts';
 import { online } from '../api/request.ts';
 import { useResource } from '../api/resource.ts';
 import { type Session, signOut } from '../api/session.ts';

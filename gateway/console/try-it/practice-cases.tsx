@@ -1,4 +1,4 @@
-import type { Case, Claim, Decision } from '../../../shared/review/api.ts';
+import type { Case, Claim, Decision } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';

@@ -1,6 +1,6 @@
 import { Check, SendHorizontal } from 'lucide-preact';
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
-import type { SenderRecord } from '../../../shared/review/api.ts';
+import type { SenderRecord } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { refresh, useResource } from '../api/resource.ts';
 import { session } from '../api/session.ts';

@@ -1,4 +1,4 @@
-import type { Push, ReplyFrame, RequestFrame } from '../../../shared/protocol.ts';
+import type { Push, ReplyFrame, RequestFrame } from '../../../shared/protocol/frames.ts';
 import { Fault } from '../api/request.ts';
 import { Atom } from '../state/atom.ts';
 

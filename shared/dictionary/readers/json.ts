@@ -1,7 +1,14 @@
 import stripJsonComments from 'strip-json-comments';
 import { HushgateError } from '../../errors.ts';
 import { isFields } from '../../fields.ts';
-import { type Dictionary, faultOfAllow, faultOfRule, MAX_RULES, parseDictionary, type Rule } from '../schema.ts';
+import {
+  type Dictionary,
+  faultOfAllow,
+  faultOfRule,
+  MAX_RULES,
+  parseDictionary,
+  type Rule,
+} from '../../filter/schema.ts';
 import { actionOf, headingOf, severityOf } from './columns.ts';
 import { createDamageTest } from './encoding/damage.ts';
 import { excerpt, lineAt, occursOver, refuse } from './fault.ts';

@@ -2,7 +2,7 @@
 // refused with the option that settles it; whatever is left out or assumed is told in a warning.
 
 import { HushgateError } from '../../errors.ts';
-import { type Dictionary, MAX_RULES, parseDictionary } from '../schema.ts';
+import { type Dictionary, MAX_RULES, parseDictionary } from '../../filter/schema.ts';
 import { decode, faultOfEncoding } from './encoding/decode.ts';
 import { occursOver, refuse, Warnings } from './fault.ts';
 import { looksLikeJson, readJson } from './json.ts';

@@ -1,5 +1,5 @@
 import { HushgateError } from '../../errors.ts';
-import { MAX_RULES } from '../schema.ts';
+import { MAX_RULES } from '../../filter/schema.ts';
 import { excerpt, refuse } from './fault.ts';
 
 export interface Row {

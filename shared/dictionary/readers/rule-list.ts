@@ -1,6 +1,6 @@
 import { HushgateError } from '../../errors.ts';
+import { faultOfRule, MAX_RULES, type Rule, ruleKey, type TermRule } from '../../filter/schema.ts';
 import { faultOfTerm } from '../../filter/term.ts';
-import { faultOfRule, MAX_RULES, type Rule, ruleKey, type TermRule } from '../schema.ts';
 import { createDamageTest } from './encoding/damage.ts';
 import { excerpt, refuse, type Warnings } from './fault.ts';
 import { RuleSet } from './rule-set.ts';

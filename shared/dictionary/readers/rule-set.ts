@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { HushgateError } from '../../errors.ts';
 import { RULE_ACTIONS } from '../../filter/result.ts';
-import { MAX_RULES, type Rule, ruleKey } from '../schema.ts';
+import { MAX_RULES, type Rule, ruleKey } from '../../filter/schema.ts';
 
 function strength(rule: Rule): number {
   const { action = 'mask', severity = 2 } = typeof rule === 'string' ? {} : rule;

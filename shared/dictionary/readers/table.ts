@@ -1,4 +1,4 @@
-import { faultOfRule, type TermRule } from '../schema.ts';
+import { faultOfRule, type TermRule } from '../../filter/schema.ts';
 import { actionOf, type Field, headingOf, severityOf } from './columns.ts';
 import { excerpt } from './fault.ts';
 import { MANGLED, MANGLED_ADVICE, unguardFormula } from './formula.ts';

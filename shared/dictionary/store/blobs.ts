@@ -1,5 +1,5 @@
 import { HushgateError } from '../../errors.ts';
-import type { RedisClient } from '../../redis.ts';
+import type { RedisClient } from '../../redis/connection.ts';
 import { blobKey, digestOf, type Snapshot } from './layout.ts';
 
 /** Gives a whole blob, checked against its id. */

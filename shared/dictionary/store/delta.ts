@@ -1,5 +1,5 @@
+import { type Dictionary, type Rule, ruleKey } from '../../filter/schema.ts';
 import type { Patch } from '../api.ts';
-import { type Dictionary, type Rule, ruleKey } from '../schema.ts';
 import type { ReadBlob } from './blobs.ts';
 import type { Content } from './layout.ts';
 import { decodeSnapshot, type ListName } from './snapshot.ts';

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
+import { type Rule, ruleKey } from '../../filter/schema.ts';
 import type { Difference, Settings, Tally } from '../api.ts';
-import { type Rule, ruleKey } from '../schema.ts';
 
 const SAMPLE = 20;
 const LABEL_CHARACTERS = 220;

@@ -1,6 +1,6 @@
 import { HushgateError } from '../../errors.ts';
+import { faultOfAllow, faultOfRule, type Rule, type RuleDefaults } from '../../filter/schema.ts';
 import { MAX_PATCH_ENTRIES, type Patch, type Written } from '../api.ts';
-import { faultOfAllow, faultOfRule, type Rule, type RuleDefaults } from '../schema.ts';
 import { type Author, change, existing } from './change.ts';
 import { type Delta, deltaOf, encodeEdit, patchOf } from './delta.ts';
 import { byKey, differenceOf, isSameRule, labelOf } from './difference.ts';

@@ -1,4 +1,4 @@
-import type { RedisClient } from '../../redis.ts';
+import type { RedisClient } from '../../redis/connection.ts';
 import type { GatewayStatus } from '../api.ts';
 import { GATEWAYS, isAhead, type Mark } from './layout.ts';
 

@@ -10,7 +10,7 @@
  * change of any size comes down to one small atomic write of the head.
  */
 import { createHash } from 'node:crypto';
-import { key } from '../../redis.ts';
+import { key } from '../../redis/connection.ts';
 import type { Change } from '../api.ts';
 
 export const FORMAT = 1;

@@ -1,8 +1,8 @@
-import type { Config } from '../../config.ts';
 import { HushgateError } from '../../errors.ts';
 import { ENTRY_MASK } from '../../filter/automaton/layout.ts';
+import type { Rule } from '../../filter/schema.ts';
 import { parseTerm } from '../../filter/term.ts';
-import type { Rule } from '../schema.ts';
+import type { Config } from '../../settings/config.ts';
 import type { Content } from './layout.ts';
 
 export type StoreLimits = Pick<Config, 'maxRules' | 'maxTermLength' | 'historyLength' | 'historyBytes'>;

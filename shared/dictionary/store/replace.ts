@@ -1,7 +1,7 @@
 /** Changes to a whole dictionary. They take as long as it is large, so a gateway runs them on a thread. */
 import { HushgateError } from '../../errors.ts';
+import type { Dictionary } from '../../filter/schema.ts';
 import type { Difference, Written } from '../api.ts';
-import type { Dictionary } from '../schema.ts';
 import { type Author, change, checkExpectation, contentAt, existing, writeOf } from './change.ts';
 import { readContent } from './delta.ts';
 import { differenceOf, NOTHING, type Side } from './difference.ts';

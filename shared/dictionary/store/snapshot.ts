@@ -3,7 +3,7 @@
  * search read one chunk out of thousands; each item keeps its position, so the dictionary reads back as written.
  */
 import { createHash } from 'node:crypto';
-import { type Dictionary, type Rule, ruleKey } from '../schema.ts';
+import { type Dictionary, type Rule, ruleKey } from '../../filter/schema.ts';
 
 export const LISTS = ['rules', 'allow'] as const;
 export type ListName = (typeof LISTS)[number];

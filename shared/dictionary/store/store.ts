@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError } from '../../errors.ts';
-import type { RedisClient } from '../../redis.ts';
+import type { RedisClient } from '../../redis/connection.ts';
 import { Blobs } from './blobs.ts';
 import { COMMIT, type Plan, transactionOf } from './commit.ts';
 import { Fleet, markOf } from './fleet.ts';

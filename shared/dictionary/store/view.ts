@@ -1,5 +1,5 @@
+import { type Dictionary, type Rule, ruleKey } from '../../filter/schema.ts';
 import type { PageQuery, Settings } from '../api.ts';
-import { type Dictionary, type Rule, ruleKey } from '../schema.ts';
 import type { Blobs } from './blobs.ts';
 import { type Delta, readDelta } from './delta.ts';
 import type { Content } from './layout.ts';

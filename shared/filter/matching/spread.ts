@@ -1,4 +1,3 @@
-import { MAX_GAP } from '../../dictionary/schema.ts';
 import { type Automaton, DEPTH_SHIFT, ENTRY_MASK, ROOT, symbolOf } from '../automaton/layout.ts';
 import { childOf, outputOf } from '../automaton/transitions.ts';
 import { normalized } from '../characters/fold.ts';
@@ -7,6 +6,7 @@ import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
 import { isOrdinaryJoin } from '../guards/joins.ts';
 import { isOrdinary } from '../guards/ordinary-words.ts';
+import { MAX_GAP } from '../schema.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
 import type { Find } from './find.ts';
 import { type Reading, Used } from './reading.ts';

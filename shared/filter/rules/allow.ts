@@ -1,8 +1,8 @@
-import type { Dictionary } from '../../dictionary/schema.ts';
 import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { same } from '../characters/unit.ts';
 import type { Find } from '../matching/find.ts';
+import type { Dictionary } from '../schema.ts';
 import { type Match, sortMatches } from '../verdict.ts';
 
 function bare(text: string): string {

@@ -1,5 +1,5 @@
-import type { PairTree } from '../../dictionary/schema.ts';
 import type { Find } from '../matching/find.ts';
+import type { PairTree } from '../schema.ts';
 import { Role } from '../tables/entries.ts';
 import type { Match } from '../verdict.ts';
 

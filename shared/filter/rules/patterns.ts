@@ -1,6 +1,6 @@
-import { patternOfKey } from '../../dictionary/schema.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import type { Span } from '../result.ts';
+import { patternOfKey } from '../schema.ts';
 import { textOf } from '../tables/entries.ts';
 import { type Profile, readProfile } from '../tables/profile.ts';
 import type { Tables } from '../tables/tables.ts';

@@ -1,6 +1,6 @@
-import type { Dictionary } from '../../dictionary/schema.ts';
 import { fitsGlob } from '../../glob.ts';
 import type { CheckContext } from '../result.ts';
+import type { Dictionary } from '../schema.ts';
 
 export const isScoped = ({ rooms, exempt }: Dictionary): boolean => Boolean(rooms?.length || exempt?.length);
 

@@ -1,5 +1,5 @@
-import type { PairTree, Rule, RuleDefaults } from '../../dictionary/schema.ts';
 import type { RuleAction } from '../result.ts';
+import type { PairTree, Rule, RuleDefaults } from '../schema.ts';
 import { type Entries, profileEntryOf, textOf } from './entries.ts';
 
 /** Everything about a rule but what it looks for, with defaults filled in. Millions of rules share a few profiles. */

@@ -1,4 +1,3 @@
-import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../../dictionary/schema.ts';
 import { buildAutomaton } from '../automaton/build.ts';
 import { IntList, shareInts } from '../automaton/int-list.ts';
 import { Keys } from '../automaton/keys.ts';
@@ -7,6 +6,7 @@ import { LITERAL, type Script, SKELETON } from '../automaton/steps.ts';
 import { FoldedText } from '../characters/folded-text.ts';
 import { syllablesOf } from '../characters/pinyin.ts';
 import { CODE, SPACE, UNSPACED } from '../characters/unit.ts';
+import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../schema.ts';
 import { parseTerm } from '../term.ts';
 import { EntryWriter, Role } from './entries.ts';
 import { type Profile, profileOf } from './profile.ts';

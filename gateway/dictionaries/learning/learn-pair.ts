@@ -1,0 +1,120 @@
+import { crc32 } from 'node:zlib';
+import { HushgateError } from '../../../shared/errors.ts';
+import { FoldedText } from '../../../shared/filter/characters/folded-text.ts';
+import { type Find, tighten } from '../../../shared/filter/matching/find.ts';
+import { Searcher } from '../../../shared/filter/matching/searcher.ts';
+import { decide, distancesOf } from '../../../shared/filter/rules/pair.ts';
+import type { PairRule, PairTree } from '../../../shared/filter/schema.ts';
+import { writeTables } from '../../../shared/filter/tables/write.ts';
+import type { LabelledMessage } from './labelled.ts';
+import { type Example, growTree } from './tree.ts';
+
+export interface Score {
+  /** Shares from 0 to 1. Precision is null for a rule that hit nothing. */
+  precision: number | null;
+  recall: number;
+  f1: number;
+}
+
+export interface LearnedPair {
+  rule: PairRule & { tree: PairTree };
+  /** No pair rule can hit a message that lacks a word of either list, so those are left out of everything else. */
+  messages: { training: number; heldOut: number; withoutPair: number; badWithoutPair: number };
+  /** Both are chosen on the training messages and scored on the held-out ones. */
+  tree: Score;
+  fixed: Score & { within: number };
+}
+
+type Row = Example & LabelledMessage;
+
+const MIN_MESSAGES = 20;
+const MIN_OF_EACH_LABEL = 4;
+const HOLD_OUT_EVERY = 4;
+
+/** Measures messages with the filter's own matcher, so that the tree will later be asked what it was taught. */
+function measure(rule: PairRule, messages: readonly LabelledMessage[]): Row[] {
+  const text = new FoldedText();
+  const searcher = new Searcher(writeTables([{ name: 'pair', rules: [rule] }]), text, [], 0);
+  return messages.flatMap((message) => {
+    if (searcher.isClean(message.text)) return [];
+    const words: Find[] = [];
+    text.load(message.text);
+    searcher.findTerms(words);
+    const distances = distancesOf(tighten(words), rule.ordered ?? false).filter(Number.isFinite);
+    if (distances.length === 0) return [];
+    return [{ ...message, length: text.length, distance: distances.reduce((a, b) => Math.min(a, b)) }];
+  });
+}
+
+function refuseIfTooFew(rows: readonly Row[], total: number): void {
+  const refuse = (cause: string) => {
+    throw new HushgateError('bad_request', cause);
+  };
+  if (rows.length < MIN_MESSAGES) {
+    refuse(`too few messages: ${rows.length} of ${total} hold a word of each list, and learning needs ${MIN_MESSAGES}`);
+  }
+  for (const [bad, label] of [
+    [true, 'bad'],
+    [false, 'innocent'],
+  ] as const) {
+    const { size } = new Set(rows.filter((row) => row.bad === bad).map(({ text }) => text));
+    if (size === 0) refuse(`only one class: no message with a word of each list is labelled ${label}; add some`);
+    if (size < MIN_OF_EACH_LABEL) {
+      refuse(
+        `too few ${label} messages with a word of each list: ${size} differ, and learning needs ${MIN_OF_EACH_LABEL}`,
+      );
+    }
+  }
+}
+
+/** A quarter of each label's texts, whatever the file's order. Copies of a text stay together, or spam would leak. */
+function heldOutTexts(rows: readonly Row[]): Set<string> {
+  const ofLabel = (bad: boolean) =>
+    [...new Set(rows.filter((row) => row.bad === bad).map(({ text }) => text))]
+      .map((text) => ({ text, hash: crc32(text) }))
+      .sort((a, b) => a.hash - b.hash)
+      .flatMap(({ text }, index) => (index % HOLD_OUT_EVERY === 0 ? [text] : []));
+  return new Set([...ofLabel(true), ...ofLabel(false)]);
+}
+
+function scoreOf(examples: readonly Example[], isHit: (example: Example) => boolean): Score {
+  const hits = examples.filter(isHit);
+  const right = hits.filter(({ bad }) => bad).length;
+  const wanted = examples.filter(({ bad }) => bad).length;
+  return {
+    precision: hits.length > 0 ? right / hits.length : null,
+    recall: right / wanted,
+    f1: (2 * right) / (hits.length + wanted),
+  };
+}
+
+/** The `within` with the highest F1; of equals, the least. */
+function bestDistance(examples: readonly Example[]): number {
+  const distances = [...new Set(examples.filter(({ bad }) => bad).map(({ distance }) => distance))];
+  return distances
+    .map((within) => ({ within, ...scoreOf(examples, ({ distance }) => distance <= within) }))
+    .reduce((a, b) => ((b.f1 - a.f1 || a.within - b.within) > 0 ? b : a), { within: 0, f1: 0 }).within;
+}
+
+/** Learns when a word of each of `rule`'s lists make a hit. The same messages always give the same tree. */
+export function learnPair(rule: PairRule, messages: readonly LabelledMessage[], maxDepth: number): LearnedPair {
+  const rows = measure(rule, messages);
+  refuseIfTooFew(rows, messages.length);
+  const held = heldOutTexts(rows);
+  const training = rows.filter(({ text }) => !held.has(text));
+  const heldOut = rows.filter(({ text }) => held.has(text));
+  const tree = growTree(training, maxDepth);
+  const within = bestDistance(training);
+  const countBad = (some: readonly LabelledMessage[]) => some.filter(({ bad }) => bad).length;
+  return {
+    rule: { ...rule, tree },
+    messages: {
+      training: training.length,
+      heldOut: heldOut.length,
+      withoutPair: messages.length - rows.length,
+      badWithoutPair: countBad(messages) - countBad(rows),
+    },
+    tree: scoreOf(heldOut, (example) => decide(tree, example)),
+    fixed: { within, ...scoreOf(heldOut, ({ distance }) => distance <= within) },
+  };
+}

@@ -1,0 +1,191 @@
+import { Readable } from 'node:stream';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import * as api from '../../shared/dictionary/api.ts';
+import { type Author, contentAt, existing, historyOf } from '../../shared/dictionary/store/change.ts';
+import type { Store } from '../../shared/dictionary/store/store.ts';
+import { View } from '../../shared/dictionary/store/view.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import type { HttpApp } from '../http/app.ts';
+import type { Desk } from './desk.ts';
+import { type Body, Uploads } from './uploads.ts';
+
+interface RouteParts {
+  desk: Desk;
+  store: Store;
+  config: Config;
+}
+
+const ALL = '/v1/dictionaries';
+const ONE = '/v1/dictionaries/:name';
+const MAX_PATCH_BYTES = 2 * 2 ** 20;
+const CONTENT_TYPES = { json: 'application/json', txt: 'text/plain', csv: 'text/csv' };
+
+const params = z.object({ name: api.dictionaryNameSchema });
+const consumes = ['application/json', 'application/octet-stream'];
+const written = { 200: api.writtenSchema };
+
+const route = <Schema extends object>(summary: string, schema: Schema) => ({
+  config: { role: 'ops' as const },
+  schema: { summary, tags: ['dictionaries'], ...schema },
+});
+
+function authorOf({ identity: { sub: by }, headers }: FastifyRequest): Author {
+  const tags = headers['if-match']?.trim();
+  if (tags === undefined) return { by, expects: headers['if-none-match']?.trim() === '*' ? 'none' : undefined };
+  if (tags === '*') return { by, expects: 'any' };
+  // A tag that is no revision matches nothing. A proxy that compresses may have made one weak.
+  return { by, expects: tags.split(',').map((tag) => Number(/^(?:W\/)?"?(\d+)"?$/.exec(tag.trim())?.[1])) };
+}
+
+const tagged = (reply: FastifyReply, revision: number) => reply.header('etag', `"${revision}"`);
+
+/** Tags the answer to a write, and with `?wait=true` holds it until the gateways run its revision. */
+async function answer<Result extends { revision: number }>(
+  desk: Desk,
+  query: api.WaitQuery,
+  reply: FastifyReply,
+  result: Result,
+): Promise<Result & api.Rollout> {
+  const gone = new AbortController();
+  tagged(reply, result.revision).raw.once('close', () => gone.abort());
+  return { ...result, ...(await desk.rollout(result.revision, query, gone.signal)) };
+}
+
+function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
+  app.get(ALL, route('List the dictionaries', { response: { 200: api.dictionaryListSchema } }), async () => {
+    const { revision, versions } = await store.head();
+    return { revision, dictionaries: versions };
+  });
+
+  app.get(
+    ONE,
+    route('Export a dictionary as JSON, text or CSV', {
+      params,
+      querystring: api.exportQuerySchema,
+      produces: Object.values(CONTENT_TYPES),
+    }),
+    async ({ method, params: { name }, query: { format, revision } }, reply) => {
+      const head = await store.head();
+      const content = revision ? await contentAt(store, head, name, revision) : existing(head, name);
+      const { pages, warnings } = method === 'HEAD' ? { pages: [], warnings: [] } : await desk.export(content, format);
+      if (warnings.length > 0) reply.header(api.WARNING_HEADER, warnings.join('; '));
+      return tagged(reply, revision ?? existing(head, name).revision)
+        .type(`${CONTENT_TYPES[format]}; charset=utf-8`)
+        .send(Readable.from(pages, { objectMode: false }));
+    },
+  );
+
+  app.get(
+    `${ONE}/rules`,
+    route("A page of a dictionary's rules or allow phrases", {
+      params,
+      querystring: api.pageQuerySchema,
+      response: { 200: api.rulePageSchema },
+    }),
+    async ({ params: { name }, query }, reply) => {
+      const version = existing(await store.head(), name);
+      const view = await View.open(store.blobs, version);
+      tagged(reply, version.revision);
+      return { ...version, settings: view.settings, ...(await view.page(query)) };
+    },
+  );
+
+  app.get(
+    `${ONE}/history`,
+    route('Who changed a dictionary, when and how', { params, response: { 200: api.historySchema } }),
+    async ({ params: { name } }) => ({ name, history: (await historyOf(store, name)).map(({ change }) => change) }),
+  );
+}
+
+function writeRoutes(app: HttpApp, { desk }: RouteParts): void {
+  const querystring = api.waitQuerySchema;
+
+  app.patch(
+    ONE,
+    {
+      ...route('Add and remove rules and allow phrases', {
+        params,
+        querystring,
+        body: api.patchSchema,
+        response: written,
+      }),
+      bodyLimit: MAX_PATCH_BYTES,
+    },
+    async (request, reply) =>
+      answer(desk, request.query, reply, await desk.edit(request.params.name, request.body, authorOf(request))),
+  );
+
+  app.post(
+    `${ONE}/rollback`,
+    route('Make a new revision of an earlier one', {
+      params,
+      querystring,
+      body: api.rollbackSchema,
+      response: written,
+    }),
+    async (request, reply) => {
+      const result = await desk.rollBack(request.params.name, request.body.revision, authorOf(request));
+      return answer(desk, request.query, reply, result);
+    },
+  );
+
+  app.post(
+    '/v1/recovery',
+    route('Settle which dictionaries count, after Redis has lost changes', {
+      querystring,
+      body: api.recoverySchema,
+      response: { 200: api.recoveredSchema },
+    }),
+    async ({ query, body, identity }, reply) => answer(desk, query, reply, await desk.recover(body.from, identity.sub)),
+  );
+}
+
+/** Routes whose body is not parsed on the event loop. */
+function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
+  const uploads = new Uploads(config.maxDictionaryBytes);
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+
+  app.put(
+    ONE,
+    route('Replace a dictionary with a JSON dictionary or a word-list file', {
+      params,
+      querystring: api.pushQuerySchema,
+      consumes,
+      response: written,
+    }),
+    async (request, reply) => {
+      const { params, query } = request;
+      const push = (body: Body) => desk.push(params.name, { ...query, ...body }, query, authorOf(request));
+      return answer(desk, query, reply, await uploads.take(request, reply, push));
+    },
+  );
+
+  app.post(
+    `${ONE}/preview`,
+    route('Show what a file, a dictionary or a patch would do, and change nothing', {
+      params,
+      querystring: api.previewQuerySchema,
+      consumes,
+      response: { 200: api.previewSchema },
+    }),
+    (request, reply) => {
+      const { params, query } = request;
+      return uploads.take(request, reply, (body) => desk.preview(params.name, { ...query, ...body }, query));
+    },
+  );
+
+  app.delete(
+    ONE,
+    route('Delete a dictionary, keeping its history', { params, querystring: api.waitQuerySchema, response: written }),
+    async (request, reply) =>
+      answer(desk, request.query, reply, await desk.delete(request.params.name, authorOf(request))),
+  );
+}
+
+export async function dictionaryRoutes(app: HttpApp, parts: RouteParts): Promise<void> {
+  readRoutes(app, parts);
+  writeRoutes(app, parts);
+  await app.register(async (scope) => fileRoutes(scope.withTypeProvider(), parts));
+}

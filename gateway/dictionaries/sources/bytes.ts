@@ -1,0 +1,43 @@
+/** Taking in a word list's bytes, within a limit. */
+import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import { MAX_RULES } from '../../../shared/filter/schema.ts';
+
+const MAX_SOURCE_BYTES = 256 * 1024 * 1024;
+
+export function refuseIfTooLarge(size: number): void {
+  if (size > MAX_SOURCE_BYTES) throw new HushgateError('too_large', 'it is over the limit of 256 MiB');
+}
+
+/** Returns the function that counts each value of a database against the limits. */
+export function createBudget(): (bytes: number) => void {
+  let size = 0;
+  let count = 0;
+  return (bytes) => {
+    size += bytes;
+    refuseIfTooLarge(size);
+    if (++count > MAX_RULES) throw new HushgateError('too_large', `it is over the limit of ${MAX_RULES} rules`);
+  };
+}
+
+/** All of a stream, which need not know its length or ever end. */
+export async function collect(chunks: AsyncIterable<Uint8Array>, checkSize = refuseIfTooLarge): Promise<Buffer> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    checkSize(size);
+    parts.push(chunk);
+  }
+  return Buffer.concat(parts);
+}
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder, not a file',
+  EACCES: 'you may not read it',
+};
+
+/** Why a file could not be read, in plain words. */
+export function causeOf(error: NodeJS.ErrnoException): string {
+  return CAUSES[error.code ?? ''] ?? messageOf(error);
+}

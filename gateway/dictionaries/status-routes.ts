@@ -1,0 +1,54 @@
+import { type GatewayStatus, type Status, statusSchema } from '../../shared/dictionary/api.ts';
+import { statusOf } from '../../shared/dictionary/store/fleet.ts';
+import type { Store } from '../../shared/dictionary/store/store.ts';
+import type { HttpApp } from '../http/app.ts';
+import type { Desk } from './desk.ts';
+
+export type QueueFigures = NonNullable<Status['queue']>;
+
+interface StatusParts {
+  desk: Desk;
+  store: Store;
+  queue(): Promise<QueueFigures>;
+}
+
+function warningsAbout({ id, state, revision, error }: GatewayStatus): string[] {
+  const lost = `Redis has lost changes that gateway ${id} runs (revision ${revision}); run "hushgate dict recover"`;
+  return [...(state === 'ahead' ? [lost] : []), ...(error ? [`gateway ${id}: ${error}`] : [])];
+}
+
+async function fleetOf({ desk, store }: StatusParts): Promise<Omit<Status, 'queue'>> {
+  try {
+    const sightings = await store.fleet.live();
+    const stored = await store.mark();
+    const own = desk.self(stored);
+    const gateways = sightings.map((sighting) => statusOf(sighting, stored));
+    // Its own heartbeat is up to a second old, and missing for that long after Redis restarts.
+    const index = gateways.findIndex(({ id }) => id === own.id);
+    if (index < 0) gateways.push(own);
+    else if (gateways[index].revision === own.revision) gateways[index] = own;
+    return { revision: stored.revision, gateways, warnings: gateways.flatMap(warningsAbout) };
+  } catch {
+    const own = desk.self({});
+    const outage = 'Redis is out of reach: this gateway runs its last good dictionaries, and cannot see the others';
+    return { revision: null, gateways: [own], warnings: [outage, ...warningsAbout(own)] };
+  }
+}
+
+export function statusRoutes(app: HttpApp, parts: StatusParts): void {
+  app.get(
+    '/v1/status',
+    {
+      config: { role: 'ops' },
+      schema: {
+        summary: 'Every live gateway with its revision, and the depth of the review queue',
+        tags: ['monitoring'],
+        response: { 200: statusSchema },
+      },
+    },
+    async () => {
+      const [fleet, queue] = await Promise.all([fleetOf(parts), parts.queue().catch(() => null)]);
+      return { ...fleet, queue };
+    },
+  );
+}

@@ -1,0 +1,107 @@
+/** Centrifugo's publish proxy over HTTP: `PublishRequest` in and `PublishResponse` out, as its proxy.proto has them. */
+import { isUtf8 } from 'node:buffer';
+import { z } from 'zod';
+import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import type { HttpApp } from '../http/app.ts';
+import { readInput } from '../moderation/input.ts';
+import type { Moderation } from '../moderation/moderation.ts';
+import { JsonSource } from './json-source.ts';
+
+const requestSchema = z.looseObject({
+  user: z.string().optional().describe('Empty or absent for an anonymous connection'),
+  channel: z.string().describe('The room'),
+  data: z.unknown().optional(),
+  b64data: z.string().optional().describe('In place of `data`, under `binary_encoding`'),
+  meta: z.looseObject({ roles: z.array(z.string()).optional() }).optional(),
+});
+
+const responseSchema = z.object({
+  result: z
+    .object({ data: z.unknown().optional(), b64data: z.string().optional() })
+    .optional()
+    .describe('Empty to publish the data as it came; otherwise the data, masked'),
+  error: z
+    .object({ code: z.int(), message: z.string(), temporary: z.boolean().optional() })
+    .optional()
+    .describe('1000: blocked. 1001: held. Otherwise the HTTP status of the error'),
+});
+
+/** Centrifugo leaves the codes from 400 to 1999 to applications. */
+const WITHHELD = {
+  block: { code: 1000, message: 'the message was blocked' },
+  hold: { code: 1001, message: 'the message waits for a moderator' },
+};
+
+export async function centrifugoRoutes(app: HttpApp, moderation: Moderation, config: Config): Promise<void> {
+  await app.register(async (scope) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, body, done) => done(null, body));
+    scope.post(
+      '/v1/hooks/centrifugo',
+      {
+        config: { role: 'server' },
+        // A frame's worth of data in base64, and room for the rest.
+        bodyLimit: 2 * config.maxFrameBytes,
+        schema: {
+          summary: "Centrifugo's publish proxy",
+          tags: ['moderation'],
+          body: requestSchema,
+          response: { 200: responseSchema },
+        },
+        // The schemas are for the OpenAPI document. The body is read as text, so that the data keeps every byte.
+        validatorCompiler: () => () => true,
+      },
+      async ({ body = '' }, reply) => {
+        const request = JsonSource.parse(`${body}`, 'the body');
+        if (!request.at('channel')?.isString)
+          throw new HushgateError('bad_request', '"channel" must be a string; only the publish proxy is served here');
+        return reply.type('application/json').send(await answer(request, moderation, config).catch(refusalJson));
+      },
+    );
+  });
+}
+
+async function answer(request: JsonSource, moderation: Moderation, config: Config): Promise<string> {
+  const encoded = request.at('b64data')?.value;
+  const data = encoded ? decode(encoded) : request.at('data');
+  const text = data?.isString ? data : data?.at(...config.centrifugoTextField);
+  if (!data || !text?.isString)
+    throw new HushgateError('bad_request', `"${config.centrifugoTextField.join('.')}" must be a string`);
+
+  const fields = {
+    text: text.value,
+    user: request.at('user')?.value || undefined,
+    room: request.at('channel')?.value,
+    roles: request.at('meta', 'roles')?.value,
+    meta: metaOf(data, config),
+  };
+  const [{ error, action, masked }] = await moderation.moderate([readInput(fields, config)]);
+  if (error) throw error;
+  if (action === 'hold' || action === 'block') return JSON.stringify({ error: WITHHELD[action] });
+  if (masked === fields.text) return '{"result":{}}';
+  const rewritten = data.replacing(text, masked);
+  return encoded
+    ? JSON.stringify({ result: { b64data: Buffer.from(rewritten).toString('base64') } })
+    : `{"result":{"data":${rewritten}}}`;
+}
+
+/** Decisions carry it, so that a held message can be published whole. As text, which keeps 64-bit numbers exact. */
+function metaOf({ json }: JsonSource, { maxMetaBytes }: Config): object | undefined {
+  const meta = { dataJson: json };
+  return Buffer.byteLength(JSON.stringify(meta)) <= maxMetaBytes ? meta : undefined;
+}
+
+function decode(base64: unknown): JsonSource {
+  const bytes = Buffer.from(typeof base64 === 'string' ? base64 : '', 'base64');
+  return JsonSource.parse(isUtf8(bytes) ? bytes.toString() : '', 'the data');
+}
+
+/** With any status but 200, Centrifugo would tell the sender "internal server error" and no more. */
+function refusalJson(error: unknown): string {
+  if (!(error instanceof HushgateError)) throw error;
+  const { code, message } = error;
+  return JSON.stringify({
+    error: { code: ERROR_STATUS[code], message, temporary: code === 'unavailable' || undefined },
+  });
+}

@@ -1,0 +1,102 @@
+import { z } from 'zod';
+import { HushgateError } from '../../shared/errors.ts';
+import { isFields } from '../../shared/fields.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import type { HttpApp } from '../http/app.ts';
+import { type Input, overLimit, readInput } from './input.ts';
+import type { Message } from './message.ts';
+import type { Moderation } from './moderation.ts';
+
+const action = z.enum(['allow', 'flag', 'mask', 'hold', 'block']);
+
+export const messageSchema = z.object({
+  text: z.string(),
+  user: z.string().optional(),
+  room: z.string().optional(),
+  roles: z.array(z.string()).optional().describe("The sender's roles in the chat"),
+  messageId: z.string().optional().describe('Send the same one on a retry, and the message makes one case'),
+  meta: z.unknown().optional(),
+});
+
+export const verdictSchema = z.object({
+  messageId: z.string(),
+  action,
+  text: z.string().describe('Safe to show, whatever the action'),
+  hits: z.array(
+    z.object({
+      start: z.int(),
+      end: z.int(),
+      term: z.string(),
+      dictionary: z.string(),
+      category: z.string(),
+      severity: z.int(),
+      action: action.exclude(['allow']),
+      review: z.literal(false).optional(),
+    }),
+  ),
+  revision: z.int(),
+  error: z
+    .object({ code: z.string(), message: z.string() })
+    .optional()
+    .describe('In a batch: why this message was refused'),
+});
+
+export function moderateRoutes(app: HttpApp, moderation: Moderation, config: Config): void {
+  app.post(
+    '/v1/moderate',
+    {
+      config: { role: 'server' },
+      bodyLimit: config.maxBatchBytes,
+      schema: {
+        summary: 'Moderate one message, or a batch',
+        tags: ['moderation'],
+        body: z.union([messageSchema, z.object({ messages: z.array(messageSchema) })]),
+        response: { 200: z.union([verdictSchema, z.object({ verdicts: z.array(verdictSchema) })]) },
+      },
+      // The schemas are for the OpenAPI document. Messages are read and written by the code that frames use.
+      validatorCompiler: () => () => true,
+    },
+    async (request, reply) => {
+      const body: unknown = request.body;
+      if (!isFields(body))
+        throw new HushgateError('bad_request', 'the body must be a JSON object, with "Content-Type: application/json"');
+      const isBatch = body.messages !== undefined;
+      const messages = await moderation.moderate(
+        isBatch ? readBatch(body.messages, config) : [readInput(body, config)],
+      );
+      if (!isBatch && messages[0].error) throw messages[0].error;
+      const verdicts = messages.map(verdictJson).join();
+      return reply.type('application/json').send((isBatch ? `{"verdicts":[${verdicts}]}` : verdicts) as never);
+    },
+  );
+}
+
+/** All are read before any is submitted, so a refused batch makes no case. */
+function readBatch(messages: unknown, config: Config): Input[] {
+  if (!Array.isArray(messages)) throw new HushgateError('bad_request', '"messages" must be a list');
+  if (messages.length > config.maxBatchMessages) throw overLimit('the batch', 'messages', 'maxBatchMessages', config);
+  return messages.map((message: unknown, index) => {
+    try {
+      if (!isFields(message)) throw new HushgateError('bad_request', 'must be an object with "text"');
+      return readInput(message, config);
+    } catch (error) {
+      throw error instanceof HushgateError
+        ? new HushgateError(error.code, `messages[${index}]: ${error.message}`)
+        : error;
+    }
+  });
+}
+
+/** One muted sender must not fail a batch. A caller that reads only `action` and `text` shows nothing for it. */
+function verdictJson(message: Message): string {
+  const { error, messageId, revision } = message;
+  if (!error) return `{${message.verdictMembers(true)}}`;
+  return JSON.stringify({
+    messageId,
+    action: 'block',
+    text: '',
+    hits: [],
+    revision,
+    error: { code: error.code, message: error.message },
+  });
+}

@@ -1,0 +1,41 @@
+import { createServer, type Server } from 'node:http';
+import type { Registry } from 'prom-client';
+import { z } from 'zod';
+import type { HttpApp } from '../http/app.ts';
+import { HISTORY_MINUTES, type History } from './history.ts';
+import { statsSchema } from './stats.ts';
+
+export function metricsRoutes(app: HttpApp, metrics: Registry, history: History): void {
+  app.get(
+    '/metrics',
+    {
+      config: { role: 'ops' },
+      schema: { summary: "This gateway's Prometheus metrics", tags: ['health'], produces: ['text/plain'] },
+    },
+    async (_request, reply) => reply.type(metrics.contentType).send(await metrics.metrics()),
+  );
+
+  app.get(
+    '/v1/stats',
+    {
+      config: { role: 'moderator' },
+      schema: {
+        summary: "The fleet's recent traffic, for charts",
+        tags: ['health'],
+        querystring: z.object({
+          minutes: z.coerce.number().int().min(1).max(HISTORY_MINUTES).default(HISTORY_MINUTES),
+        }),
+        response: { 200: statsSchema },
+      },
+    },
+    ({ query }) => history.read(query.minutes),
+  );
+}
+
+/** For a scraper that holds no token, on a port that only it can reach. */
+export function createMetricsServer(metrics: Registry): Server {
+  return createServer(async (request, response) => {
+    if (request.url?.split('?')[0] !== '/metrics') response.writeHead(404).end();
+    else response.setHeader('content-type', metrics.contentType).end(await metrics.metrics());
+  });
+}

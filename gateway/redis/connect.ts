@@ -1,0 +1,57 @@
+import { HushgateError } from '../../shared/errors.ts';
+import type { Log } from '../../shared/log.ts';
+import { describeRedis } from '../../shared/redis/address.ts';
+import {
+  isRefusedDatabase,
+  openRedis,
+  parseRedisUrl,
+  type RedisAddress,
+  type RedisClient,
+  whenReady,
+} from '../../shared/redis/connection.ts';
+import type { Config } from '../../shared/settings/config.ts';
+import { startEmbeddedRedis } from '../embedded-redis/server.ts';
+import { watchRedisSettings } from './server-checks.ts';
+
+/** After this the gateway starts without Redis, on the dictionaries in its data folder. */
+const FIRST_CONTACT_MS = 3000;
+const REFUSED_CREDENTIALS = /WRONGPASS|NOAUTH|invalid password/;
+
+interface GatewayRedis {
+  address: RedisAddress;
+  redis: RedisClient;
+  stop(): Promise<void>;
+}
+
+/** The configured Redis, or an embedded one. One that is away is waited for; one that refuses us is a bad setting. */
+export async function reachRedis(config: Config, log: Log): Promise<GatewayRedis> {
+  const server = config.redisUrl
+    ? { url: config.redisUrl, async stop() {} }
+    : await startEmbeddedRedis({ dataDir: config.dataDir, log });
+  const address = parseRedisUrl(server.url, config.redisCaFile);
+  const redis = openRedis(address, { purpose: 'commands', log });
+  const refused = new Promise<string>((resolve) => {
+    const check = (error: Error) => {
+      if (REFUSED_CREDENTIALS.test(error.message)) resolve('the user name or password');
+      else if (isRefusedDatabase(error)) resolve(`database ${address.db} (${error.message})`);
+    };
+    redis.on('error', check).on('node error', check);
+  });
+  const outcome = await Promise.race([whenReady(redis, FIRST_CONTACT_MS), refused]);
+  if (typeof outcome === 'string') {
+    redis.disconnect();
+    throw new HushgateError(
+      'unauthorized',
+      `Redis at ${describeRedis(address)} refused ${outcome} in HUSHGATE_REDIS_URL`,
+    );
+  }
+  watchRedisSettings(redis, log);
+  return {
+    address,
+    redis,
+    async stop() {
+      redis.disconnect();
+      await server.stop();
+    },
+  };
+}

@@ -1,0 +1,96 @@
+import { messageOf } from '../../../shared/errors.ts';
+import type { Log } from '../../../shared/log.ts';
+import type { AuditEntry } from '../../../shared/queue/api.ts';
+import { KEYS } from '../../../shared/queue/keys.ts';
+import { script } from '../../../shared/queue/script.ts';
+import { isReady, onNewServer, type RedisClient } from '../../../shared/redis/connection.ts';
+import type { Subscriber } from '../../redis/subscriber.ts';
+import { LOG_PAGE, readAfter } from './log.ts';
+
+export interface FeedParts {
+  redis: RedisClient;
+  subscriber: Subscriber;
+  log: Log;
+  /** Reads afresh whatever `apply` keeps up to date: at the start, and whenever Redis may be another one. */
+  reload(): Promise<void>;
+  apply(entry: AuditEntry): void;
+}
+
+const POLL_MS = 1000;
+
+// A script, so that on a Cluster it is the clock of the node that has the log.
+const TIME = script<[string, string]>(`return call('TIME')`);
+
+/**
+ * Follows the audit log, and applies each entry on this gateway once, in order. Pub/sub only says when to look, so a
+ * gateway that was cut off catches up, and nothing depends on the gateway that took a decision.
+ */
+export class Feed {
+  readonly #parts: FeedParts;
+  readonly #startedAt = performance.now();
+  readonly #timer = setInterval(() => this.catchUp(), POLL_MS).unref();
+  #cursor: string | undefined;
+  /** How often Redis may have become another one, and how often it had when `reload` last began and succeeded. */
+  #servers = 1;
+  #reloadedFor = 0;
+  #reading: Promise<void> = Promise.resolve();
+  #nextReading: Promise<void> | undefined;
+
+  constructor(parts: FeedParts) {
+    this.#parts = parts;
+  }
+
+  /** The last entry applied. `undefined` until Redis has been reached. */
+  get cursor(): string | undefined {
+    return this.#cursor;
+  }
+
+  async start(): Promise<void> {
+    onNewServer(this.#parts.redis, () => {
+      this.#servers++;
+      void this.catchUp();
+    });
+    await this.#parts.subscriber.subscribe(KEYS.log, () => this.catchUp());
+    await this.catchUp();
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    this.#parts.subscriber.unsubscribe(KEYS.log);
+  }
+
+  /** Resolves once all that was logged before the call is applied, or Redis has failed to answer. */
+  catchUp(): Promise<void> {
+    this.#nextReading ??= this.#reading.then(() => {
+      this.#nextReading = undefined;
+      this.#reading = this.#read().catch((error) =>
+        this.#parts.log.debug({ cause: messageOf(error) }, 'Could not read the latest decisions'),
+      );
+      return this.#reading;
+    });
+    return this.#nextReading;
+  }
+
+  async #read(): Promise<void> {
+    const { redis, reload, apply } = this.#parts;
+    if (!isReady(redis)) return;
+    this.#cursor ??= await this.#cursorAtStart();
+    const servers = this.#servers;
+    if (this.#reloadedFor !== servers) await reload();
+    this.#reloadedFor = servers;
+    for (let more = true; more; ) {
+      const rows = await readAfter(redis, this.#cursor);
+      for (const { cursor, entry } of rows) {
+        this.#cursor = cursor;
+        if (entry) apply(entry);
+      }
+      more = rows.length === LOG_PAGE;
+    }
+  }
+
+  /** By Redis's clock. Members may have joined rooms here long before Redis could be reached. */
+  async #cursorAtStart(): Promise<string> {
+    const [seconds, micros] = (await TIME(this.#parts.redis, [])).map(Number);
+    return `${Math.floor(seconds * 1000 + micros / 1000 - (performance.now() - this.#startedAt)) - 1}-0`;
+  }
+}

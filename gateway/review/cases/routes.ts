@@ -1,0 +1,147 @@
+import * as api from '../../../shared/queue/api.ts';
+import type { HttpApp } from '../../http/app.ts';
+import { decide, decideAll } from '../decisions/decide.ts';
+import { MODERATORS as config, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { claimNext, claimOne, release, renew } from './leases.ts';
+import { requireStored } from './read.ts';
+import { listCases } from './search.ts';
+import { detailOf } from './sender.ts';
+import { summarize } from './summary.ts';
+
+export function caseRoutes(app: HttpApp, parts: RouteParts): void {
+  const { redis } = parts;
+  const params = api.idParams;
+
+  app.get(
+    '/v1/cases',
+    {
+      config,
+      schema: { summary: 'List cases', tags, querystring: api.caseQuerySchema, response: { 200: api.casePageSchema } },
+    },
+    ({ query }) => listCases(redis, query),
+  );
+
+  app.get(
+    '/v1/cases/summary',
+    { config, schema: { summary: "The queue's depth and age", tags, response: { 200: api.queueSummarySchema } } },
+    () => summarize(redis),
+  );
+
+  app.get(
+    '/v1/cases/:id',
+    {
+      config,
+      schema: {
+        summary: "A case, its context and its sender's record",
+        tags,
+        params,
+        response: { 200: api.caseDetailSchema },
+      },
+    },
+    async ({ params }) => detailOf(redis, await requireStored(redis, params.id)),
+  );
+
+  app.post(
+    '/v1/cases/claim',
+    {
+      config,
+      schema: {
+        summary: 'Claim the first waiting case',
+        tags,
+        body: api.claimRequestSchema.nullish(),
+        response: { 200: api.claimSchema, 204: noContent('No case waits') },
+      },
+    },
+    async ({ body, identity }, reply) => {
+      const { leaseMs = parts.leaseMs, ...filter } = body ?? {};
+      const claim = await claimNext(redis, filter, { by: identity.sub, leaseMs });
+      return claim ?? reply.code(204).send();
+    },
+  );
+
+  app.post(
+    '/v1/cases/:id/claim',
+    {
+      config,
+      schema: {
+        summary: 'Claim a certain case',
+        tags,
+        params,
+        body: api.leaseLengthSchema.nullish(),
+        response: { 200: api.claimSchema },
+      },
+    },
+    ({ params, body, identity }) =>
+      claimOne(redis, params.id, { by: identity.sub, leaseMs: body?.leaseMs ?? parts.leaseMs }),
+  );
+
+  app.post(
+    '/v1/cases/:id/renew',
+    {
+      config,
+      schema: {
+        summary: 'Renew a lease',
+        tags,
+        params,
+        body: api.renewRequestSchema,
+        response: { 200: api.leaseSchema },
+      },
+    },
+    ({ params, body }) => renew(redis, params.id, body.lease, body.leaseMs ?? parts.leaseMs),
+  );
+
+  app.post(
+    '/v1/cases/:id/release',
+    {
+      config,
+      schema: {
+        summary: 'Give a case back',
+        tags,
+        params,
+        body: api.releaseRequestSchema,
+        response: { 204: noContent('It waits in its old place') },
+      },
+    },
+    async ({ params, body }, reply) => {
+      await release(redis, params.id, body.lease);
+      return reply.code(204).send();
+    },
+  );
+
+  app.post(
+    '/v1/cases/:id/decision',
+    {
+      config,
+      schema: {
+        summary: 'Decide a claimed case',
+        tags,
+        params,
+        body: api.decisionRequestSchema,
+        response: { 200: api.decisionAnswerSchema },
+      },
+    },
+    async ({ params, body, identity }) => {
+      const answer = await decide(parts, params.id, body, identity.sub);
+      await parts.catchUp();
+      return answer;
+    },
+  );
+
+  app.post(
+    '/v1/cases/decisions',
+    {
+      config,
+      schema: {
+        summary: 'Decide every waiting case of a user, or with a text',
+        tags,
+        body: api.bulkRequestSchema,
+        response: { 200: api.bulkAnswerSchema },
+      },
+    },
+    async ({ body, identity }) => {
+      const decided = await decideAll(parts, body, identity.sub);
+      await parts.catchUp();
+      return { decided };
+    },
+  );
+}

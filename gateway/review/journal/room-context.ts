@@ -1,0 +1,65 @@
+import type { Checked } from '../../moderation/checked.ts';
+import { quote } from '../../moderation/quote.ts';
+
+const MESSAGES = 5;
+const MAX_TEXT_LENGTH = 300;
+
+/** A room's last messages. Slot `next` is the oldest, and the next to be overwritten. */
+class Ring {
+  readonly users = new Array<string | undefined>(MESSAGES).fill(undefined);
+  readonly texts = new Array<string | undefined>(MESSAGES).fill(undefined);
+  readonly times = new Float64Array(MESSAGES);
+  next = 0;
+}
+
+/** The last messages of the rooms that spoke most recently. Every message passes through, so `add` allocates nothing. */
+export class RoomContext {
+  readonly #generationSize: number;
+  #newer = new Map<string, Ring>();
+  #older = new Map<string, Ring>();
+
+  constructor(maxRooms: number) {
+    this.#generationSize = Math.ceil(maxRooms / 2);
+  }
+
+  add({ room, user, text, at }: Checked): void {
+    if (room === undefined || this.#generationSize === 0) return;
+    const ring = this.#newer.get(room) ?? this.#promote(room);
+    const slot = ring.next;
+    ring.users[slot] = user;
+    ring.texts[slot] = text.length > MAX_TEXT_LENGTH ? shortened(text) : text;
+    ring.times[slot] = at;
+    ring.next = slot === MESSAGES - 1 ? 0 : slot + 1;
+  }
+
+  /** A list of `ContextRow`s as JSON, oldest first. */
+  jsonOf(room: string | undefined): string {
+    const ring = room === undefined ? undefined : (this.#newer.get(room) ?? this.#older.get(room));
+    if (!ring) return '[]';
+    let rows = '';
+    for (let step = 0; step < MESSAGES; step++) {
+      const slot = (ring.next + step) % MESSAGES;
+      const text = ring.texts[slot];
+      if (text !== undefined) rows += `${rows && ','}[${quote(ring.users[slot])},${quote(text)},${ring.times[slot]}]`;
+    }
+    return `[${rows}]`;
+  }
+
+  forget(user: string): void {
+    for (const ring of [...this.#newer.values(), ...this.#older.values()]) {
+      for (let slot = 0; slot < MESSAGES; slot++)
+        if (ring.users[slot] === user) ring.users[slot] = ring.texts[slot] = undefined;
+    }
+  }
+
+  #promote(room: string): Ring {
+    const ring = this.#older.get(room) ?? new Ring();
+    if (this.#newer.size >= this.#generationSize) [this.#older, this.#newer] = [this.#newer, new Map()];
+    this.#newer.set(room, ring);
+    return ring;
+  }
+}
+
+/** A copy: a slice would keep the whole text alive. */
+const shortened = (text: string): string =>
+  Buffer.from(`${text.slice(0, MAX_TEXT_LENGTH - 1).replace(/[\ud800-\udbff]$/, '')}…`).toString();

@@ -1,0 +1,122 @@
+/** Posts decisions to the configured URL, signed as Standard Webhooks has it, and retried through a BullMQ queue. */
+import { createHmac } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import type { Log } from '../../../shared/log.ts';
+import type { AuditEntry } from '../../../shared/queue/api.ts';
+import { WEBHOOK_QUEUE, WEBHOOKS } from '../../../shared/queue/keys.ts';
+import { KEY_PREFIX, openRedis, type RedisAddress, type RedisClient } from '../../../shared/redis/connection.ts';
+import type { Config } from '../../../shared/settings/config.ts';
+import { readEntry } from '../audit/log.ts';
+
+type WebhookSettings = Pick<Config, 'webhookUrl' | 'webhookSecret' | 'webhookBackoff'>;
+
+interface WebhookParts {
+  config: WebhookSettings;
+  log: Log;
+  address: RedisAddress;
+  redis: RedisClient;
+}
+
+/** With the default backoff, the last comes about 23 hours after the first. */
+const ATTEMPTS = 15;
+const CONCURRENCY = 16;
+const ANSWER_TIMEOUT_MS = 15_000;
+const FAILURES_KEPT = 10_000;
+const WATCH_EVERY_MS = 5000;
+
+/** The options of a webhook's job as BullMQ stores them, or `undefined` if webhooks are off. */
+export function webhookOptionsOf({ webhookUrl, webhookSecret, webhookBackoff }: WebhookSettings): string | undefined {
+  if (!webhookUrl) return undefined;
+  if (!webhookSecret) {
+    const advice = 'make one with: echo whsec_$(openssl rand -base64 32)';
+    throw new HushgateError('bad_request', `HUSHGATE_WEBHOOK_URL needs HUSHGATE_WEBHOOK_SECRET; ${advice}`);
+  }
+  const backoff = { type: 'exponential', delay: webhookBackoff };
+  return JSON.stringify({ attempts: ATTEMPTS, backoff, removeOnComplete: true, removeOnFail: FAILURES_KEPT });
+}
+
+/** Gives the way to stop, or nothing if webhooks are off. */
+export async function startWebhooks({ config, log, address, redis }: WebhookParts) {
+  const { webhookUrl, webhookSecret } = config;
+  if (!webhookUrl || !webhookSecret) return undefined;
+  const { Worker } = await import('bullmq');
+  let posting = 0;
+
+  const postEntry = async ({ data }: { data: { cursor: string } }) => {
+    posting++;
+    try {
+      // The job holds no text, so an erased decision is neither kept in it nor sent.
+      const entry = await readEntry(redis, data.cursor);
+      if (entry) await post(webhookUrl, webhookSecret, entry);
+    } finally {
+      posting--;
+    }
+  };
+
+  /** Gives the way to stop it. Posts under way get `graceMs` to finish, and another worker takes over what is left. */
+  function startWorker(): (graceMs: number) => Promise<void> {
+    const connection = openRedis(address, { purpose: 'blocking' });
+    const options = { connection, prefix: KEY_PREFIX, concurrency: CONCURRENCY, maxStalledCount: ATTEMPTS };
+    const worker = new Worker(WEBHOOK_QUEUE, postEntry, options);
+    worker.on('error', (error) => log.debug({ cause: error.message }, 'The webhook worker lost Redis'));
+    worker.on('failed', (job, error) => {
+      const fields = { cursor: job?.data.cursor, attempt: job?.attemptsMade, cause: error.message };
+      if (job?.attemptsMade === 1) log.warn(fields, 'A webhook failed; trying again');
+      if (job?.attemptsMade === ATTEMPTS) log.error(fields, 'Gave up on a webhook');
+    });
+    return async (graceMs) => {
+      await Promise.race([worker.close().catch(() => {}), sleep(graceMs, undefined, { ref: false })]);
+      connection.disconnect();
+    };
+  }
+
+  // A BullMQ worker waits for Redis without limit, so a connection that dies silently, as in a failover, parks it for
+  // good. The sign is a job that stays first in line while nothing is being posted.
+  let stopWorker = startWorker();
+  let firstBefore: string | null = null;
+  let stopped = false;
+  const watchdog = setInterval(async () => {
+    const first = await firstInLine(redis).catch(() => null);
+    const isStuck = first !== null && first === firstBefore && posting === 0;
+    firstBefore = isStuck ? null : first;
+    if (!isStuck || stopped) return;
+    log.warn('The webhook worker takes no jobs; starting a new one');
+    void stopWorker(0);
+    stopWorker = startWorker();
+  }, WATCH_EVERY_MS).unref();
+
+  return (graceMs: number): Promise<void> => {
+    stopped = true;
+    clearInterval(watchdog);
+    return stopWorker(graceMs);
+  };
+}
+
+async function firstInLine(redis: RedisClient): Promise<string | null> {
+  return (await redis.hexists(WEBHOOKS.meta, 'paused')) ? null : redis.lindex(WEBHOOKS.wait, -1);
+}
+
+async function post(url: string, secrets: Buffer[], entry: AuditEntry): Promise<void> {
+  const id = `msg_${entry.cursor}`;
+  const timestamp = `${Math.floor(Date.now() / 1000)}`;
+  const body = JSON.stringify({ type: 'case.decided', timestamp: new Date(entry.at).toISOString(), data: entry });
+  const sign = (secret: Buffer) => createHmac('sha256', secret).update(`${id}.${timestamp}.${body}`).digest('base64');
+  const response = await fetch(url, {
+    method: 'POST',
+    headers: {
+      'content-type': 'application/json',
+      'webhook-id': id,
+      'webhook-timestamp': timestamp,
+      'webhook-signature': secrets.map((secret) => `v1,${sign(secret)}`).join(' '),
+    },
+    body,
+    // Only the configured address is ever called.
+    redirect: 'manual',
+    signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS),
+  }).catch((error: Error) => {
+    throw new Error(messageOf(error.cause ?? error));
+  });
+  await response.body?.cancel();
+  if (!response.ok) throw new Error(`the receiver answered ${response.status}`);
+}

@@ -1,6 +1,16 @@
 // Builds into a scratch folder, then makes dist/ equal to it. No file outlives its source, a failed build changes
 // nothing, and a gateway that runs from dist/ meanwhile never meets a missing or half-written file.
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import './install.js';
 import { readJson, root, run, tsc } from './run.js';
@@ -12,6 +22,12 @@ process.once('exit', removeScratch);
 
 tsc('--outDir', scratch);
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
+// Lua scripts are read at run time, from beside the compiled code.
+for (const layer of ['gateway', 'workers', 'shared']) {
+  for (const name of readdirSync(join(root, layer), { recursive: true })) {
+    if (name.endsWith('.lua')) cpSync(join(root, layer, name), join(scratch, layer, name));
+  }
+}
 
 const built = new Set();
 for (const entry of readdirSync(scratch, { recursive: true, withFileTypes: true })) {

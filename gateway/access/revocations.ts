@@ -4,6 +4,7 @@ import { z } from 'zod';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
+import { loadScript } from '../../shared/redis/script.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import type { Identity } from './tokens.ts';
 
@@ -26,15 +27,7 @@ const STAMP = key('revocations', 'stamp');
 const MAX_REVOCATIONS = 10_000;
 const POLL_MS = 2000;
 
-// A later revocation of the same bearer covers all that an earlier one did.
-const WRITE = `
-  for i = 2, #ARGV do
-    local new = cjson.decode(ARGV[i])
-    local old = redis.call('HGET', KEYS[1], new.id)
-    if not old or cjson.decode(old).at <= new.at then redis.call('HSET', KEYS[1], new.id, ARGV[i]) end
-  end
-  redis.call('SET', KEYS[2], ARGV[1])
-  redis.call('PUBLISH', KEYS[2], '')`;
+const writeRevocations = loadScript<null>('gateway/access/write-revocations.lua');
 
 interface RevocationParts {
   redis: RedisClient;
@@ -104,14 +97,8 @@ export class Revocations {
   }
 
   #write(revocations: Revocation[]): Promise<unknown> {
-    return this.#parts.redis.eval(
-      WRITE,
-      2,
-      HASH,
-      STAMP,
-      crypto.randomUUID(),
-      ...revocations.map((each) => JSON.stringify(each)),
-    );
+    const rows = revocations.map((each) => JSON.stringify(each));
+    return writeRevocations(this.#parts.redis, [HASH, STAMP], [crypto.randomUUID(), ...rows]);
   }
 
   #learn(revocation: Revocation): void {

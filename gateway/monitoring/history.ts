@@ -1,4 +1,5 @@
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
+import { loadScript } from '../../shared/redis/script.ts';
 import type { MetricsParts } from './metrics.ts';
 import type { Sample, Stats } from './stats.ts';
 
@@ -6,18 +7,7 @@ const STEP_MS = 5000;
 export const HISTORY_MINUTES = 60;
 const SAMPLES = key('stats', 'v1');
 
-// Merges one gateway's sample into the fleet's for the same step.
-const ADD = `
-  local sample, at = cjson.decode(ARGV[1]), ARGV[2]
-  local summed = { messages = true, hits = true, connections = true }
-  for _, json in ipairs(redis.call('ZRANGEBYSCORE', KEYS[1], at, at)) do
-    for name, value in pairs(cjson.decode(json)) do
-      sample[name] = summed[name] and value + (sample[name] or 0) or math.max(value, sample[name] or 0)
-    end
-    redis.call('ZREM', KEYS[1], json)
-  end
-  redis.call('ZADD', KEYS[1], at, cjson.encode(sample))
-  redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', ARGV[3])`;
+const addSample = loadScript<null>('gateway/monitoring/add-sample.lua');
 
 type HistoryParts = Pick<MetricsParts, 'traffic' | 'connections' | 'review'> & { redis: RedisClient };
 
@@ -55,6 +45,6 @@ export class History {
     const own = { ...traffic.takeWindow(), connections: connections.size };
     const queue = await review.queueStatus();
     const sample: Sample = { at, ...own, queueWaiting: queue.waiting, queueAgeMs: queue.oldestAgeMs };
-    await redis.eval(ADD, 1, SAMPLES, JSON.stringify(sample), at, at - HISTORY_MINUTES * 60_000);
+    await addSample(redis, [SAMPLES], [JSON.stringify(sample), at, at - HISTORY_MINUTES * 60_000]);
   }
 }

@@ -1,5 +1,6 @@
 import { HushgateError } from '../../errors.ts';
 import type { RedisClient } from '../../redis/connection.ts';
+import { loadScript } from '../../redis/script.ts';
 import { blobKey, digestOf, type Snapshot } from './layout.ts';
 
 /** Gives a whole blob, checked against its id. */
@@ -10,10 +11,7 @@ const PARTS_A_COMMAND = 8;
 /** How long an upload lasts if no commit claims it. */
 const UNCLAIMED_MS = 3_600_000;
 
-const PUT_PARTS = `
-  local claimed = redis.call('PTTL', KEYS[1]) == -1
-  redis.call('HSET', KEYS[1], unpack(ARGV))
-  if not claimed then redis.call('PEXPIRE', KEYS[1], ${UNCLAIMED_MS}) end`;
+const putParts = loadScript<null>('shared/dictionary/store/lua/put-parts.lua', { UNCLAIMED_MS });
 
 const damaged = (id: string) =>
   new HushgateError('unavailable', `${blobKey(id)} is missing or damaged in Redis; push its dictionary again`);
@@ -30,7 +28,7 @@ export class Blobs {
     const id = digestOf(parts);
     for (let start = 0; start < parts.length; start += PARTS_A_COMMAND) {
       const fields = parts.slice(start, start + PARTS_A_COMMAND).flatMap((part, offset) => [start + offset, part]);
-      await this.#redis.eval(PUT_PARTS, 1, blobKey(id), ...fields);
+      await putParts(this.#redis, [blobKey(id)], fields);
     }
     return { id, parts: parts.length, bytes: parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0) };
   }

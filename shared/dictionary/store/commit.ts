@@ -1,4 +1,5 @@
 /** Turns a planned change into the commands that Redis runs as one. */
+import { loadScript } from '../../redis/script.ts';
 import type { Change } from '../api.ts';
 import {
   blobKey,
@@ -42,15 +43,10 @@ interface Transaction {
 const RELEASED_MS = 300_000;
 const DELETED_KEPT = 100;
 
-export const COMMIT = `
-  if (redis.call('HGET', KEYS[1], 'touched') or '') ~= ARGV[1] then return 'overtaken' end
-  local transaction = cjson.decode(ARGV[2])
-  for _, blob in ipairs(transaction.needs) do
-    if redis.call('HLEN', blob[1]) ~= blob[2] then return 'incomplete' end
-  end
-  for _, command in ipairs(transaction.commands) do redis.call(unpack(command)) end
-  redis.pcall('PUBLISH', '${CHANNEL}', '')
-  return 'done'`;
+export const runTransaction = loadScript<'done' | 'overtaken' | 'incomplete'>(
+  'shared/dictionary/store/lua/commit.lua',
+  { CHANNEL },
+);
 
 function trim(history: Entry[], { historyLength, historyBytes }: StoreLimits): Entry[] {
   const snapshots = new Set<string>();

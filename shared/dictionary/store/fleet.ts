@@ -1,4 +1,5 @@
 import type { RedisClient } from '../../redis/connection.ts';
+import { loadScript } from '../../redis/script.ts';
 import type { GatewayStatus } from '../api.ts';
 import { GATEWAYS, isAhead, type Mark } from './layout.ts';
 
@@ -9,19 +10,8 @@ const SILENT_MS = 5000;
 export type Heartbeat = Omit<GatewayStatus, 'state' | 'seenAt'> & { stamp: string };
 export type Sighting = Heartbeat & { seenAt: number };
 
-// Times are Redis's, so the gateways' clocks need not agree.
-const NOW = `local time = redis.call('TIME'); local now = time[1] * 1000 + math.floor(time[2] / 1000)`;
-
-const BEAT = `${NOW}
-  redis.call('HSET', KEYS[1], ARGV[1], string.format('%.0f %s', now, ARGV[2]))`;
-
-const LIST = `${NOW}
-  local all, live = redis.call('HGETALL', KEYS[1]), {}
-  for i = 1, #all, 2 do
-    if math.abs(now - string.match(all[i + 1], '^%d+')) < ${SILENT_MS} then live[#live + 1] = all[i + 1]
-    else redis.pcall('HDEL', KEYS[1], all[i]) end
-  end
-  return live`;
+const writeHeartbeat = loadScript<null>('shared/dictionary/store/lua/write-heartbeat.lua');
+const listGateways = loadScript<string[]>('shared/dictionary/store/lua/list-gateways.lua', { SILENT_MS });
 
 export const markOf = ({ revision, stamp }: Heartbeat): Mark => ({ revision: revision ?? 0, stamp });
 
@@ -40,7 +30,7 @@ export class Fleet {
   }
 
   async beat(heartbeat: Heartbeat): Promise<void> {
-    await this.#redis.eval(BEAT, 1, GATEWAYS, heartbeat.id, JSON.stringify(heartbeat));
+    await writeHeartbeat(this.#redis, [GATEWAYS], [heartbeat.id, JSON.stringify(heartbeat)]);
   }
 
   async leave(id: string): Promise<void> {
@@ -49,7 +39,7 @@ export class Fleet {
 
   /** Oldest first. Read this before the head: the other way round, a gateway may seem to be ahead of it. */
   async live(): Promise<Sighting[]> {
-    const lines = (await this.#redis.eval(LIST, 1, GATEWAYS)) as string[];
+    const lines = await listGateways(this.#redis, [GATEWAYS]);
     return lines
       .map((line): Sighting => ({ ...JSON.parse(line.slice(line.indexOf(' '))), seenAt: Number.parseInt(line, 10) }))
       .sort((a, b) => a.startedAt - b.startedAt);

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError } from '../../errors.ts';
 import type { RedisClient } from '../../redis/connection.ts';
 import { Blobs } from './blobs.ts';
-import { COMMIT, type Plan, transactionOf } from './commit.ts';
+import { type Plan, runTransaction, transactionOf } from './commit.ts';
 import { Fleet, markOf } from './fleet.ts';
 import { type Entry, FORMAT, HEAD, type Head, historyKey, isAhead, type Mark, type Version } from './layout.ts';
 import { checkTotals, type StoreLimits } from './limits.ts';
@@ -84,7 +84,7 @@ export class Store {
       checkTotals(head.versions, [...untouched, ...plan.writes.flatMap(({ version }) => version ?? [])], this.limits);
 
       const transaction = await transactionOf(head, plan, newStamp(), this.limits, (name) => this.history(name));
-      const outcome = await this.#redis.eval(COMMIT, 1, HEAD, head.touched, JSON.stringify(transaction));
+      const outcome = await runTransaction(this.#redis, [HEAD], [head.touched, JSON.stringify(transaction)]);
       if (outcome === 'done') return plan.mark.revision;
       if (outcome === 'incomplete') {
         throw new HushgateError('unavailable', 'Redis has lost part of the dictionary; nothing changed, push it again');

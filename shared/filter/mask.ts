@@ -3,13 +3,13 @@ import { countVisible, visibleGraphemes } from './characters/graphemes.ts';
 import type { MaskOptions, Span } from './result.ts';
 
 /** A span to hide, and the text that its rule puts there, if any. */
-export interface Cover extends Span {
+export interface MaskedSpan extends Span {
   replacement: string | undefined;
 }
 
 type Style = (text: string, start: number, end: number) => string;
 
-const READY_MADE = 32;
+const PREBUILT_RUNS = 32;
 
 function styleOf(options: MaskOptions): Style {
   if (typeof options !== 'object' || options === null) {
@@ -24,8 +24,8 @@ function styleOf(options: MaskOptions): Style {
   if (typeof char !== 'string' || visibleGraphemes(char).length !== 1) {
     throw new HushgateError('bad_request', `mask.char must be one character, not ${JSON.stringify(char)}`);
   }
-  const runs = Array.from({ length: READY_MADE }, (_, length) => char.repeat(length));
-  const run = (length: number) => (length < READY_MADE ? runs[length] : char.repeat(length));
+  const runs = Array.from({ length: PREBUILT_RUNS }, (_, length) => char.repeat(length));
+  const run = (length: number) => (length < PREBUILT_RUNS ? runs[length] : char.repeat(length));
   if (style === 'full') return (text, start, end) => run(countVisible(text, start, end));
   if (style !== 'keep-ends') {
     throw new HushgateError('bad_request', `mask.style must be full, keep-ends or fixed, not ${JSON.stringify(style)}`);
@@ -37,25 +37,25 @@ function styleOf(options: MaskOptions): Style {
 }
 
 export class Masker {
-  private readonly hide: Style;
+  readonly #hide: Style;
 
   constructor(options: MaskOptions = {}) {
-    this.hide = styleOf(options);
+    this.#hide = styleOf(options);
   }
 
   /** Hides covers given by ascending start. Overlapping ones merge, under the replacement of one that spans all. */
-  apply(text: string, covers: readonly Cover[]): string {
+  apply(text: string, spans: readonly MaskedSpan[]): string {
     let masked = '';
     let copied = 0;
-    for (let index = 0; index < covers.length; ) {
-      let { start, end, replacement } = covers[index++];
-      for (; index < covers.length && covers[index].start < end; index++) {
-        const next = covers[index];
+    for (let index = 0; index < spans.length; ) {
+      let { start, end, replacement } = spans[index++];
+      for (; index < spans.length && spans[index].start < end; index++) {
+        const next = spans[index];
         if (next.end > end) replacement = next.start === start ? next.replacement : undefined;
         else if (next.end === end && next.start === start) replacement ??= next.replacement;
         end = Math.max(end, next.end);
       }
-      masked += text.slice(copied, start) + (replacement ?? this.hide(text, start, end));
+      masked += text.slice(copied, start) + (replacement ?? this.#hide(text, start, end));
       copied = end;
     }
     return masked + text.slice(copied);

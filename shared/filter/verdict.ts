@@ -1,7 +1,7 @@
 import type { FoldedText } from './characters/folded-text.ts';
 import { growToGraphemes } from './characters/graphemes.ts';
-import type { Cover, Masker } from './mask.ts';
-import type { Find } from './matching/find.ts';
+import type { MaskedSpan, Masker } from './mask.ts';
+import type { Occurrence } from './matching/occurrence.ts';
 import { type Hit, type Result, RULE_ACTIONS, type RuleAction, type Span } from './result.ts';
 import type { Dictionary } from './schema.ts';
 import type { Profile } from './tables/profile.ts';
@@ -11,7 +11,7 @@ export interface Match extends Span {
   term: string;
   profile: Profile;
   /** What it came from, unless that was a `regex` or `detect` rule. */
-  find: Find | undefined;
+  occurrence: Occurrence | undefined;
 }
 
 const strengthOf = (action: RuleAction) => RULE_ACTIONS.indexOf(action);
@@ -46,24 +46,28 @@ function hitOf({ start, end, term, profile }: Match, dictionaries: readonly Dict
 }
 
 /** What to hide, by ascending start. Of a match with stray characters inside, that is only the term's own. */
-function coversOf(matches: readonly Match[], text: FoldedText): Cover[] {
-  const covers: Cover[] = [];
+function maskedSpansOf(matches: readonly Match[], text: FoldedText): MaskedSpan[] {
+  const spans: MaskedSpan[] = [];
   let split = false;
-  for (const { start, end, profile, find } of matches) {
+  for (const { start, end, profile, occurrence } of matches) {
     const { action, replacement } = profile;
     if (action === 'flag') continue;
-    if (find?.parts === undefined || replacement !== undefined) {
-      covers.push({ start, end, replacement });
+    if (occurrence?.parts === undefined || replacement !== undefined) {
+      spans.push({ start, end, replacement });
       continue;
     }
     split = true;
-    for (let at = 0; at < find.parts.length; at += 2) {
-      covers.push({ start: text.typedStart(find.parts[at]), end: text.typedEnd(find.parts[at + 1]), replacement });
+    for (let at = 0; at < occurrence.parts.length; at += 2) {
+      spans.push({
+        start: text.typedStart(occurrence.parts[at]),
+        end: text.typedEnd(occurrence.parts[at + 1]),
+        replacement,
+      });
     }
   }
-  if (!split) return covers;
-  growToGraphemes(text.source, covers);
-  return covers.sort((a, b) => a.start - b.start);
+  if (!split) return spans;
+  growToGraphemes(text.source, spans);
+  return spans.sort((a, b) => a.start - b.start);
 }
 
 /** The result for one or more matches, sorted. */
@@ -81,5 +85,5 @@ export function resultOf(
     hits.push(hit);
     if (strengthOf(hit.action) > strengthOf(action)) action = hit.action;
   }
-  return { action, text: masker.apply(text.source, coversOf(matches, text)), hits };
+  return { action, text: masker.apply(text.source, maskedSpansOf(matches, text)), hits };
 }

@@ -71,7 +71,7 @@ function viewTables(bytes: Buffer, from: number, lengths: number[]): Tables {
     return new kind(bytes.buffer, bytes.byteOffset + start, length);
   }
   const ints = () => next<Int32Array>(Int32Array);
-  const lane = (): Automaton => ({
+  const automaton = (): Automaton => ({
     alphabet: ints(),
     cells: ints(),
     buckets: ints(),
@@ -84,10 +84,10 @@ function viewTables(bytes: Buffer, from: number, lengths: number[]): Tables {
     entries: ints(),
     patterns: ints(),
     widestGap: ints(),
-    skeleton: lane(),
-    literal: lane(),
-    spread: lane(),
-    allow: lane(),
+    skeleton: automaton(),
+    literal: automaton(),
+    gapHomophone: automaton(),
+    allow: automaton(),
   };
 }
 

@@ -3,7 +3,7 @@ import { firstState } from '../../shared/filter/automaton/transitions.ts';
 import { RULE_ACTIONS } from '../../shared/filter/result.ts';
 import { profileEntryOf, Role, roleOf, textOf } from '../../shared/filter/tables/entries.ts';
 import type { Profile } from '../../shared/filter/tables/profile.ts';
-import { LANES, type Tables } from '../../shared/filter/tables/tables.ts';
+import { AUTOMATON_NAMES, type Tables } from '../../shared/filter/tables/tables.ts';
 
 function faultOfDirectory({ buckets, cells }: Automaton, directory: number): string | undefined {
   const bits = buckets[directory];
@@ -85,6 +85,6 @@ export function faultOfTables(tables: Tables, dictionaryCount: number): string |
   if (tables.patterns.some((entry) => entry >>> 0 >= entryCount || roleOf(tables, entry) !== Role.pattern)) {
     fault ??= 'a pattern names no entry';
   }
-  for (const lane of LANES) fault ??= faultOfAutomaton(tables[lane], entryCount);
+  for (const name of AUTOMATON_NAMES) fault ??= faultOfAutomaton(tables[name], entryCount);
   return fault;
 }

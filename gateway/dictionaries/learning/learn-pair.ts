@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { HushgateError } from '../../../shared/errors.ts';
 import { FoldedText } from '../../../shared/filter/characters/folded-text.ts';
-import { type Find, tighten } from '../../../shared/filter/matching/find.ts';
+import { keepTightest, type Occurrence } from '../../../shared/filter/matching/occurrence.ts';
 import { Searcher } from '../../../shared/filter/matching/searcher.ts';
 import { decide, distancesOf } from '../../../shared/filter/rules/pair.ts';
 import type { PairRule, PairTree } from '../../../shared/filter/schema.ts';
@@ -37,10 +37,10 @@ function measure(rule: PairRule, messages: readonly LabelledMessage[]): Row[] {
   const searcher = new Searcher(writeTables([{ name: 'pair', rules: [rule] }]), text, [], 0);
   return messages.flatMap((message) => {
     if (searcher.isClean(message.text)) return [];
-    const words: Find[] = [];
+    const words: Occurrence[] = [];
     text.load(message.text);
     searcher.findTerms(words);
-    const distances = distancesOf(tighten(words), rule.ordered ?? false).filter(Number.isFinite);
+    const distances = distancesOf(keepTightest(words), rule.ordered ?? false).filter(Number.isFinite);
     if (distances.length === 0) return [];
     return [{ ...message, length: text.length, distance: distances.reduce((a, b) => Math.min(a, b)) }];
   });

@@ -17,36 +17,36 @@ export class AsciiMoves {
   /** By row: its state, and the step that led there. */
   readonly states = new Int32Array(MAX_ROWS);
   readonly lastSteps = new Int32Array(MAX_ROWS);
-  private readonly rows = new Map([[ROOT, ROOT_ROW]]);
-  private readonly automaton: Automaton;
-  private readonly steps: Steps;
+  readonly #rows = new Map([[ROOT, ROOT_ROW]]);
+  readonly #automaton: Automaton;
+  readonly #steps: Steps;
 
   constructor(automaton: Automaton, steps: Steps) {
-    this.automaton = automaton;
-    this.steps = steps;
+    this.#automaton = automaton;
+    this.#steps = steps;
   }
 
   /** Works out a move and returns it, or 0 if it depends on more than the row or there is no room for it. */
   learn(row: number, code: number): number {
-    const step = this.steps.ofTyped(code);
+    const step = this.#steps.ofTyped(code);
     let move = 0;
     if (step === SKIP || step === (this.lastSteps[row] | 1)) {
       move = row;
     } else if (step > 0) {
-      const { cells, buckets } = this.automaton;
+      const { cells, buckets } = this.#automaton;
       const state = advance(cells, buckets, this.states[row], step >> 1);
-      move = outputOf(cells, state) === 0 ? this.rowOf(state, step) : -this.rowOf(state, step);
+      move = outputOf(cells, state) === 0 ? this.#rowOf(state, step) : -this.#rowOf(state, step);
     }
     this.moves[row * ASCII + code] = move;
     return move;
   }
 
-  private rowOf(state: number, step: number): number {
-    const known = this.rows.get(state);
+  #rowOf(state: number, step: number): number {
+    const known = this.#rows.get(state);
     if (known !== undefined) return known;
-    const row = ROOT_ROW + this.rows.size;
+    const row = ROOT_ROW + this.#rows.size;
     if (row === MAX_ROWS) return 0;
-    this.rows.set(state, row);
+    this.#rows.set(state, row);
     this.states[row] = state;
     this.lastSteps[row] = step;
     return row;

@@ -15,66 +15,71 @@ const INSERTION_SORT_UP_TO = 16;
  * Sorting that range by its next symbol gives the state's children, so the keys end up radix-sorted as a side effect.
  */
 class Builder {
-  private readonly keys: Keys;
-  private readonly alphabet: Int32Array;
-  private readonly slots: Slots;
-  private readonly outputs = new IntList();
-  private readonly order: Int32Array;
+  readonly #keys: Keys;
+  readonly #alphabet: Int32Array;
+  readonly #slots: Slots;
+  readonly #outputs = new IntList();
+  readonly #order: Int32Array;
   /** Beside `order`: twice each key's symbol at the current depth, plus one if the key goes on after it. */
-  private readonly next: Int32Array;
-  private readonly spare: Int32Array;
-  private readonly tallies: Int32Array;
+  readonly #next: Int32Array;
+  readonly #spare: Int32Array;
+  readonly #tallies: Int32Array;
   /** The current state's children: their symbols, where their ranges end, and their states. */
-  private readonly symbols: Int32Array;
-  private readonly ends: Int32Array;
-  private readonly children: Int32Array;
+  readonly #symbols: Int32Array;
+  readonly #ends: Int32Array;
+  readonly #children: Int32Array;
 
   constructor(keys: Keys) {
-    this.keys = keys;
-    this.alphabet = keys.rank();
-    const size = this.alphabet.length / 2;
-    this.slots = new Slots(size, Math.min(keys.symbols.length, 3 * keys.count));
-    this.order = new Int32Array(keys.count);
-    for (let key = 0; key < keys.count; key++) this.order[key] = key;
-    this.next = new Int32Array(keys.count);
-    this.spare = new Int32Array(keys.count);
-    this.tallies = new Int32Array(2 * size + 2);
-    this.symbols = new Int32Array(2 * size + 2);
-    this.ends = new Int32Array(size + 1);
-    this.children = new Int32Array(size + 1);
-    this.outputs.reserve(2 * keys.count + 2);
-    this.outputs.length = 2;
+    this.#keys = keys;
+    this.#alphabet = keys.rank();
+    const size = this.#alphabet.length / 2;
+    this.#slots = new Slots(size, Math.min(keys.symbols.length, 3 * keys.count));
+    this.#order = new Int32Array(keys.count);
+    for (let key = 0; key < keys.count; key++) this.#order[key] = key;
+    this.#next = new Int32Array(keys.count);
+    this.#spare = new Int32Array(keys.count);
+    this.#tallies = new Int32Array(2 * size + 2);
+    this.#symbols = new Int32Array(2 * size + 2);
+    this.#ends = new Int32Array(size + 1);
+    this.#children = new Int32Array(size + 1);
+    this.#outputs.reserve(2 * keys.count + 2);
+    this.#outputs.length = 2;
   }
 
   build(): Automaton {
     // In threes: a state, and the start and end of its range.
     let level = new IntList();
-    if (this.keys.count > 0) for (const value of [ROOT, 0, this.keys.count]) level.push(value);
+    if (this.#keys.count > 0) for (const value of [ROOT, 0, this.#keys.count]) level.push(value);
     for (let depth = 0; level.length > 0; depth++) {
       const below = new IntList();
       const { items, length } = level;
-      for (let at = 0; at < length; at += 3) this.readSymbols(items[at + 1], items[at + 2], depth);
-      for (let at = 0; at < length; at += 3) this.branch(items[at], items[at + 1], items[at + 2], depth + 1, below);
+      for (let at = 0; at < length; at += 3) this.#readSymbols(items[at + 1], items[at + 2], depth);
+      for (let at = 0; at < length; at += 3) this.#branch(items[at], items[at + 1], items[at + 2], depth + 1, below);
       level = below;
     }
-    return { alphabet: this.alphabet, outputs: this.outputs.toShared(), ...this.slots.toShared() };
+    return { alphabet: this.#alphabet, outputs: this.#outputs.toShared(), ...this.#slots.toShared() };
   }
 
   /** A pass of its own, so that the processor can overlap its cache misses. */
-  private readSymbols(start: number, end: number, depth: number): void {
-    const { order, next } = this;
-    const starts = this.keys.starts.items;
-    const symbols = this.keys.symbols.items;
+  #readSymbols(start: number, end: number, depth: number): void {
+    const order = this.#order;
+    const next = this.#next;
+    const starts = this.#keys.starts.items;
+    const symbols = this.#keys.symbols.items;
     for (let at = start; at < end; at++) {
       const position = starts[order[at]] + depth;
       next[at] = 2 * symbols[position] + (position + 1 < starts[order[at] + 1] ? 1 : 0);
     }
   }
 
-  private branch(state: number, start: number, end: number, depth: number, below: IntList): void {
-    const { next, symbols, ends, children, slots } = this;
-    if (end - start <= INSERTION_SORT_UP_TO) this.insertionSort(start, end);
-    else this.countingSort(start, end);
+  #branch(state: number, start: number, end: number, depth: number, below: IntList): void {
+    const next = this.#next;
+    const symbols = this.#symbols;
+    const ends = this.#ends;
+    const children = this.#children;
+    const slots = this.#slots;
+    if (end - start <= INSERTION_SORT_UP_TO) this.#insertionSort(start, end);
+    else this.#countingSort(start, end);
 
     let count = 0;
     for (let at = start; at < end; at++) {
@@ -83,12 +88,13 @@ class Builder {
     }
     const span = symbols[count - 1] - symbols[0];
     const sparse = count >= WIDE_FROM_CHILDREN && span >= Math.max(WIDE_FROM_SPAN, 2 * count);
-    if (sparse && state !== ROOT && this.keys.count >= WIDE_FROM_KEYS) slots.placeWide(state, symbols, count, children);
+    if (sparse && state !== ROOT && this.#keys.count >= WIDE_FROM_KEYS)
+      slots.placeWide(state, symbols, count, children);
     else slots.place(state, symbols, count, children);
 
     for (let index = 0; index < count; index++) {
       const first = index === 0 ? start : ends[index - 1];
-      const goesOn = this.link(state, children[index], symbols[index], depth, first, ends[index]);
+      const goesOn = this.#link(state, children[index], symbols[index], depth, first, ends[index]);
       if (goesOn === ends[index]) continue;
       below.push(children[index]);
       below.push(goesOn);
@@ -97,9 +103,12 @@ class Builder {
   }
 
   /** Sets a new state's fail link and outputs, and returns where in its range the keys that go on begin. */
-  private link(parent: number, state: number, symbol: number, depth: number, start: number, end: number): number {
-    const { order, next, outputs, keys } = this;
-    const { cells, buckets, depths } = this.slots;
+  #link(parent: number, state: number, symbol: number, depth: number, start: number, end: number): number {
+    const order = this.#order;
+    const next = this.#next;
+    const outputs = this.#outputs;
+    const keys = this.#keys;
+    const { cells, buckets, depths } = this.#slots;
     // Every shallower state already has its children.
     const fail = parent === ROOT ? ROOT : advance(cells, buckets.items, cells[parent + FAIL], symbol);
     cells[state + FAIL] = fail;
@@ -118,8 +127,9 @@ class Builder {
     return at;
   }
 
-  private insertionSort(start: number, end: number): void {
-    const { order, next } = this;
+  #insertionSort(start: number, end: number): void {
+    const order = this.#order;
+    const next = this.#next;
     for (let at = start + 1; at < end; at++) {
       const key = order[at];
       const value = next[at];
@@ -134,8 +144,12 @@ class Builder {
   }
 
   /** Visits only the values that occur, since a range is usually far smaller than the alphabet. */
-  private countingSort(start: number, end: number): void {
-    const { order, next, spare, tallies, symbols: values } = this;
+  #countingSort(start: number, end: number): void {
+    const order = this.#order;
+    const next = this.#next;
+    const spare = this.#spare;
+    const tallies = this.#tallies;
+    const values = this.#symbols;
     let distinct = 0;
     for (let at = start; at < end; at++) if (tallies[next[at]]++ === 0) values[distinct++] = next[at];
     values.subarray(0, distinct).sort();

@@ -9,15 +9,15 @@ export class Keys {
   /** How much of each key must be in the automaton, even if less would tell it from the others. */
   readonly minDepths = new IntList();
 
-  private readonly codes = new IntList();
-  private readonly counts = new IntList();
-  private basicSymbols: Int32Array | undefined;
-  private readonly otherSymbols = new Map<number, number>();
+  readonly #codes = new IntList();
+  readonly #counts = new IntList();
+  #basicSymbols: Int32Array | undefined;
+  readonly #otherSymbols = new Map<number, number>();
 
   constructor() {
     this.starts.push(0);
-    this.codes.push(0);
-    this.counts.push(0);
+    this.#codes.push(0);
+    this.#counts.push(0);
   }
 
   get count(): number {
@@ -26,16 +26,16 @@ export class Keys {
 
   /** Adds a character to the key being written. */
   append(code: number): void {
-    this.basicSymbols ??= new Int32Array(0x10000);
-    let symbol = code <= 0xffff ? this.basicSymbols[code] : (this.otherSymbols.get(code) ?? 0);
+    this.#basicSymbols ??= new Int32Array(0x10000);
+    let symbol = code <= 0xffff ? this.#basicSymbols[code] : (this.#otherSymbols.get(code) ?? 0);
     if (symbol === 0) {
-      symbol = this.codes.length;
-      this.codes.push(code);
-      this.counts.push(0);
-      if (code <= 0xffff) this.basicSymbols[code] = symbol;
-      else this.otherSymbols.set(code, symbol);
+      symbol = this.#codes.length;
+      this.#codes.push(code);
+      this.#counts.push(0);
+      if (code <= 0xffff) this.#basicSymbols[code] = symbol;
+      else this.#otherSymbols.set(code, symbol);
     }
-    this.counts.items[symbol]++;
+    this.#counts.items[symbol]++;
     this.symbols.push(symbol);
   }
 
@@ -48,13 +48,13 @@ export class Keys {
 
   /** Renumbers the symbols by falling frequency, which keeps siblings close together, and returns the alphabet. */
   rank(): Int32Array {
-    const size = this.codes.length - 1;
-    const codes = this.codes.items;
+    const size = this.#codes.length - 1;
+    const codes = this.#codes.items;
     // Each number packs what is sorted by above what is carried along: a typed array sorts without a callback.
     const CARRY = 2 ** 21;
     const byCount = new Float64Array(size);
     for (let index = 0; index < size; index++)
-      byCount[index] = (2 ** 31 - this.counts.items[index + 1]) * CARRY + index + 1;
+      byCount[index] = (2 ** 31 - this.#counts.items[index + 1]) * CARRY + index + 1;
     byCount.sort();
 
     const ranks = new Int32Array(size + 1);

@@ -1,10 +1,10 @@
 import type { FoldedText } from '../characters/folded-text.ts';
 import { mayBeLetter } from '../characters/leet.ts';
+import { AlternateReadings } from './alternate-readings.ts';
 import { ASCII, AsciiMoves, ROOT_ROW } from './ascii-moves.ts';
-import { Forks } from './forks.ts';
 import { IntList } from './int-list.ts';
 import { type Automaton, ROOT } from './layout.ts';
-import { DETOUR, type Script, SKIP, Steps, UNKNOWN } from './steps.ts';
+import { type KeyForm, NEEDS_FOLDING, SKIP, Steps, UNKNOWN } from './steps.ts';
 import { advance, outputOf } from './transitions.ts';
 
 /** Runs one automaton over texts. What it finds are candidates: places near which a term may be. */
@@ -12,22 +12,22 @@ export class Scanner {
   /** In pairs: a list of outputs, and the position of the unit that completed their keys. */
   readonly found = new IntList();
   readonly automaton: Automaton;
-  readonly script: Script;
-  private readonly steps: Steps;
-  private readonly ascii: AsciiMoves;
-  private readonly forks: Forks;
+  readonly form: KeyForm;
+  readonly #steps: Steps;
+  readonly #ascii: AsciiMoves;
+  readonly #alternates: AlternateReadings;
 
-  constructor(automaton: Automaton, script: Script, companion?: Automaton) {
+  constructor(automaton: Automaton, form: KeyForm, symbolTerms?: Automaton) {
     this.automaton = automaton;
-    this.script = script;
-    this.steps = new Steps(automaton, script, companion);
-    this.ascii = new AsciiMoves(automaton, this.steps);
-    this.forks = new Forks(automaton, this.found);
+    this.form = form;
+    this.#steps = new Steps(automaton, form, symbolTerms);
+    this.#ascii = new AsciiMoves(automaton, this.#steps);
+    this.#alternates = new AlternateReadings(automaton, this.found);
   }
 
   /** The one pass that clean text takes. Returns false, with nothing decided, if the text needs `scanFolded`. */
   scan(text: string): boolean {
-    const { ascii } = this;
+    const ascii = this.#ascii;
     const { moves, states } = ascii;
     this.found.length = 0;
     let row = ROOT_ROW;
@@ -38,9 +38,9 @@ export class Scanner {
         row = move;
       } else if (move < 0) {
         row = -move;
-        this.report(states[row], at);
+        this.#report(states[row], at);
       } else {
-        return this.scanFrom(text, at, states[row], ascii.lastSteps[row]);
+        return this.#scanFrom(text, at, states[row], ascii.lastSteps[row]);
       }
     }
     return true;
@@ -48,26 +48,27 @@ export class Scanner {
 
   /** As `scan`, for any text. */
   scanFolded({ units, length }: FoldedText): void {
-    const { steps, forks } = this;
+    const steps = this.#steps;
+    const alternates = this.#alternates;
     const { cells, buckets } = this.automaton;
     this.found.length = 0;
-    forks.length = 0;
+    alternates.length = 0;
     for (let at = 0, state = ROOT, lastStep = UNKNOWN; at < length; at++) {
       const step = steps.ofUnit(units[at]);
       if (step === SKIP) {
-        forks.passFiller(state, units, at);
+        alternates.passFiller(state, units, at);
         continue;
       }
-      if (forks.length > 0) forks.read(step, at);
+      if (alternates.length > 0) alternates.read(step, at);
       if (step === (lastStep | 1)) continue;
       lastStep = step;
       state = advance(cells, buckets, state, step >> 1);
-      if (outputOf(cells, state) !== 0) this.report(state, at);
+      if (outputOf(cells, state) !== 0) this.#report(state, at);
     }
   }
 
-  private scanFrom(text: string, from: number, fromState: number, fromStep: number): boolean {
-    const { typed } = this.steps;
+  #scanFrom(text: string, from: number, fromState: number, fromStep: number): boolean {
+    const { typed } = this.#steps;
     const { cells, buckets } = this.automaton;
     for (let at = from, state = fromState, lastStep = fromStep; at < text.length; at++) {
       const step = typed[text.charCodeAt(at)];
@@ -75,17 +76,17 @@ export class Scanner {
         if (step === (lastStep | 1)) continue;
         lastStep = step;
         state = advance(cells, buckets, state, step >> 1);
-        if (outputOf(cells, state) !== 0) this.report(state, at);
+        if (outputOf(cells, state) !== 0) this.#report(state, at);
       } else if (step === UNKNOWN) {
-        this.steps.ofTyped(text.charCodeAt(at--));
-      } else if (step !== SKIP && (step === DETOUR || mayBeLetter(text, at))) {
+        this.#steps.ofTyped(text.charCodeAt(at--));
+      } else if (step !== SKIP && (step === NEEDS_FOLDING || mayBeLetter(text, at))) {
         return false;
       }
     }
     return true;
   }
 
-  private report(state: number, position: number): void {
+  #report(state: number, position: number): void {
     this.found.push(outputOf(this.automaton.cells, state));
     this.found.push(position);
   }

@@ -3,7 +3,7 @@ import { type Automaton, BASE, CHECK, ROOT, STATE_CELLS } from './layout.ts';
 import { firstState } from './transitions.ts';
 
 /** How many blocks of 32 bases a family of children tries before it moves on to emptier slots for good. */
-const PATIENCE = 64;
+const MAX_TRIED_BLOCKS = 64;
 /** Families are told apart by the logarithm of their size: holes too tight for a large one still suit a small one. */
 const SIZE_CLASSES = 32;
 
@@ -13,34 +13,34 @@ export class Slots {
   depths = new Uint8Array(0);
   readonly buckets = new IntList();
   /** A bit for each slot that is taken. */
-  private taken = new Int32Array(0);
+  #taken = new Int32Array(0);
   /** One past the last slot that is taken. */
-  private end = 1;
+  #end = 1;
   /** By size class: the slot from which a family's first child looks for room. */
-  private readonly searchFrom = new Int32Array(SIZE_CLASSES);
-  private readonly alphabetSize: number;
+  readonly #searchFrom = new Int32Array(SIZE_CLASSES);
+  readonly #alphabetSize: number;
 
   constructor(alphabetSize: number, expectedStates: number) {
-    this.alphabetSize = alphabetSize;
-    this.reserve(alphabetSize + expectedStates);
-    this.take(ROOT, ROOT);
+    this.#alphabetSize = alphabetSize;
+    this.#reserve(alphabetSize + expectedStates);
+    this.#take(ROOT, ROOT);
     this.cells[ROOT + BASE] = firstState(0);
-    for (let symbol = 0; symbol <= alphabetSize; symbol++) this.take(firstState(symbol) / STATE_CELLS, ROOT);
-    this.depths.fill(1, 1, this.end);
-    this.searchFrom.fill(this.end);
+    for (let symbol = 0; symbol <= alphabetSize; symbol++) this.#take(firstState(symbol) / STATE_CELLS, ROOT);
+    this.depths.fill(1, 1, this.#end);
+    this.#searchFrom.fill(this.#end);
   }
 
   /** Places the children of `state`, given by `count` ascending symbols, and writes their states into `children`. */
   place(state: number, symbols: Int32Array, count: number, children: Int32Array): void {
-    this.reserve(this.end + this.alphabetSize);
-    const base = state === ROOT ? firstState(0) / STATE_CELLS : this.findBase(symbols, count);
+    this.#reserve(this.#end + this.#alphabetSize);
+    const base = state === ROOT ? firstState(0) / STATE_CELLS : this.#findBase(symbols, count);
     this.cells[state + BASE] = base * STATE_CELLS;
-    for (let index = 0; index < count; index++) children[index] = this.take(base + symbols[index], state);
+    for (let index = 0; index < count; index++) children[index] = this.#take(base + symbols[index], state);
   }
 
   /** As `place`, for a wide state. */
   placeWide(state: number, symbols: Int32Array, count: number, children: Int32Array): void {
-    this.reserve(this.end + count);
+    this.#reserve(this.#end + count);
     const bits = Math.max(1, 30 - Math.clz32(count));
     const mask = (1 << bits) - 1;
     const directory = this.buckets.length;
@@ -52,7 +52,7 @@ export class Slots {
 
     // Count each bucket, turn the counts into where each bucket ends, then fill the buckets from their ends.
     for (let index = 0; index < count; index++) items[directory + 2 + 2 * (symbols[index] & mask)] += STATE_CELLS;
-    let end = this.end * STATE_CELLS;
+    let end = this.#end * STATE_CELLS;
     for (let bucket = 0; bucket <= mask + 1; bucket++) {
       end += items[directory + 2 + 2 * bucket];
       items[directory + 2 + 2 * bucket] = end;
@@ -62,30 +62,31 @@ export class Slots {
       const bucket = directory + 1 + 2 * (symbol & mask);
       items[bucket] |= 1 << (symbol >> bits);
       items[bucket + 1] -= STATE_CELLS;
-      children[index] = this.take(items[bucket + 1] / STATE_CELLS, ~symbol);
+      children[index] = this.#take(items[bucket + 1] / STATE_CELLS, ~symbol);
     }
   }
 
   /** The finished tables, long enough that no base plus a symbol falls outside them. */
   toShared(): Pick<Automaton, 'cells' | 'buckets' | 'depths'> {
-    const slots = this.end + this.alphabetSize;
-    this.reserve(slots);
+    const slots = this.#end + this.#alphabetSize;
+    this.#reserve(slots);
     const cells = shareInts(this.cells.subarray(0, slots * STATE_CELLS));
     const depths = new Uint8Array(new SharedArrayBuffer(slots));
     depths.set(this.depths.subarray(0, slots));
     return { cells, depths, buckets: this.buckets.toShared() };
   }
 
-  private take(slot: number, check: number): number {
-    this.taken[slot >> 5] |= 1 << slot;
-    if (slot >= this.end) this.end = slot + 1;
+  #take(slot: number, check: number): number {
+    this.#taken[slot >> 5] |= 1 << slot;
+    if (slot >= this.#end) this.#end = slot + 1;
     this.cells[slot * STATE_CELLS + CHECK] = check;
     return slot * STATE_CELLS;
   }
 
   /** Tests 32 bases at a time: a bit of `clashes` is set for each base at which some child's slot is taken. */
-  private findBase(symbols: Int32Array, count: number): number {
-    const { taken, searchFrom } = this;
+  #findBase(symbols: Int32Array, count: number): number {
+    const taken = this.#taken;
+    const searchFrom = this.#searchFrom;
     const sizeClass = 31 - Math.clz32(count);
     for (let base = searchFrom[sizeClass] - symbols[0], tries = 0; ; base += 32, tries++) {
       let clashes = 0;
@@ -96,21 +97,22 @@ export class Slots {
       if (clashes === -1) continue;
       const found = base + 31 - Math.clz32(~clashes & (clashes + 1));
       if (count === 1) searchFrom[0] = found + symbols[0];
-      else if (tries > PATIENCE) searchFrom[sizeClass] += 32 * (tries - PATIENCE);
+      else if (tries > MAX_TRIED_BLOCKS) searchFrom[sizeClass] += 32 * (tries - MAX_TRIED_BLOCKS);
       return found;
     }
   }
 
-  private reserve(slots: number): void {
-    const needed = slots + this.alphabetSize + 128;
+  #reserve(slots: number): void {
+    const needed = slots + this.#alphabetSize + 128;
     if (needed <= this.depths.length) return;
     const capacity = Math.max(needed, Math.ceil(1.5 * this.depths.length));
-    const { cells, depths, taken } = this;
+    const taken = this.#taken;
+    const { cells, depths } = this;
     this.cells = new Int32Array(capacity * STATE_CELLS);
     this.cells.set(cells);
     this.depths = new Uint8Array(capacity);
     this.depths.set(depths);
-    this.taken = new Int32Array((capacity >> 5) + 2);
-    this.taken.set(taken);
+    this.#taken = new Int32Array((capacity >> 5) + 2);
+    this.#taken.set(taken);
   }
 }

@@ -35,20 +35,20 @@ export class FoldedText {
   /** Counts loads, so that what is worked out about one text is not taken for the next. */
   serial = 0;
   /** Unless the text is plain: where each unit's character, with its marks, lies in `source`. */
-  private starts = new Int32Array(256);
-  private ends = new Int32Array(256);
+  #starts = new Int32Array(256);
+  #ends = new Int32Array(256);
   /** The last letter as typed, which a following mark may turn into another. */
-  private base = 0;
+  #base = 0;
 
   load(source: string): this {
     this.source = source;
     this.serial++;
-    if (source.length >= this.units.length) this.grow(source.length);
+    if (source.length >= this.units.length) this.#grow(source.length);
     const { units } = this;
     let flags = 0;
     for (let at = 0; at < source.length; at++) {
       const unit = plainUnit(source.charCodeAt(at));
-      if (unit === NOT_PLAIN) return this.loadAny(source);
+      if (unit === NOT_PLAIN) return this.#loadAny(source);
       units[at] = unit;
       flags |= unit;
     }
@@ -66,12 +66,12 @@ export class FoldedText {
 
   /** Where, as typed, the span that starts at unit `start` starts. */
   typedStart(start: number): number {
-    return this.plain ? start : this.starts[start];
+    return this.plain ? start : this.#starts[start];
   }
 
   /** Where, as typed, the span that ends before unit `end` ends. */
   typedEnd(end: number): number {
-    return this.plain ? end : this.ends[end - 1];
+    return this.plain ? end : this.#ends[end - 1];
   }
 
   typed(start: number, end: number): string {
@@ -82,33 +82,36 @@ export class FoldedText {
     return stringOf(this.units, start, end);
   }
 
-  private grow(length: number): void {
-    for (const name of ['units', 'starts', 'ends'] as const) {
+  #grow(length: number): void {
+    const grown = (array: Int32Array) => {
       const larger = new Int32Array(2 * length + 2);
-      larger.set(this[name]);
-      this[name] = larger;
-    }
+      larger.set(array);
+      return larger;
+    };
+    this.units = grown(this.units);
+    this.#starts = grown(this.#starts);
+    this.#ends = grown(this.#ends);
   }
 
-  private push(unit: number, start: number, end: number): void {
-    if (this.length + 1 >= this.units.length) this.grow(this.length);
+  #push(unit: number, start: number, end: number): void {
+    if (this.length + 1 >= this.units.length) this.#grow(this.length);
     this.units[this.length] = unit;
-    this.starts[this.length] = start;
-    this.ends[this.length++] = end;
+    this.#starts[this.length] = start;
+    this.#ends[this.length++] = end;
     this.flags |= unit;
   }
 
-  private loadAny(source: string): this {
+  #loadAny(source: string): this {
     this.length = 0;
     this.flags = 0;
     this.plain = false;
     for (let at = 0; at < source.length; ) {
       const plain = plainUnit(source.charCodeAt(at));
       if (plain === NOT_PLAIN) {
-        at = this.pushSpecial(at);
+        at = this.#pushSpecial(at);
       } else {
-        this.base = source.charCodeAt(at);
-        this.push(plain, at, ++at);
+        this.#base = source.charCodeAt(at);
+        this.#push(plain, at, ++at);
       }
     }
     this.units[this.length] = 0;
@@ -116,31 +119,31 @@ export class FoldedText {
   }
 
   /** Folds the character at `start`, and returns where the next one is. */
-  private pushSpecial(start: number): number {
+  #pushSpecial(start: number): number {
     const { source } = this;
     const code = source.codePointAt(start) ?? 0;
     const end = start + (code > 0xffff ? 2 : 1);
-    if (isIndicator(code)) return this.pushIndicators(start);
-    const units = this.greekInLatin(code, start) ?? foldCode(code);
+    if (isIndicator(code)) return this.#pushIndicators(start);
+    const units = this.#greekInLatin(code, start) ?? foldCode(code);
     const last = this.before(this.length);
     if (units.length === 0 || (isSkinTone(code) && last & SYMBOL)) {
-      if (units.length > 0 || fits(EXTENDS, code)) this.attach(start, end);
+      if (units.length > 0 || fits(EXTENDS, code)) this.#attach(start, end);
       return end;
     }
-    const joined = this.continuesEmoji(code, start) ? JOINED : 0;
+    const joined = this.#continuesEmoji(code, start) ? JOINED : 0;
     for (let index = 0; index < units.length; index++) {
       const unit = units[index];
       if (unit & MARK || isTrailingJamo(unit & CODE)) {
-        this.pushMark(unit & CODE, start, end);
+        this.#pushMark(unit & CODE, start, end);
       } else {
-        this.base = units.length === 1 && code > 0x3000 ? unit & CODE : code;
-        this.push(unit | joined, start, end);
+        this.#base = units.length === 1 && code > 0x3000 ? unit & CODE : code;
+        this.#push(unit | joined, start, end);
       }
     }
     return end;
   }
 
-  private continuesEmoji(code: number, at: number): boolean {
+  #continuesEmoji(code: number, at: number): boolean {
     if (this.source.charCodeAt(at - 1) !== JOINER || !fits(PICTOGRAPH, code)) return false;
     let parts = 0;
     while (this.before(this.length - parts) & JOINED) parts++;
@@ -148,48 +151,48 @@ export class FoldedText {
   }
 
   /** Η, Ν and Υ look like other letters than η, ν and υ do. Away from Greek letters they are read by their shape. */
-  private greekInLatin(code: number, at: number): readonly number[] | undefined {
+  #greekInLatin(code: number, at: number): readonly number[] | undefined {
     if (code < 0x391 || code > 0x3a9) return undefined;
     if (GREEK.test(this.source.charAt(at - 1) + this.source.charAt(at + 1))) return undefined;
     return [codeOf(prototypeOf(String.fromCharCode(code))) | LETTER | FOREIGN];
   }
 
-  private attach(start: number, end: number): void {
-    if (this.length > 0 && this.ends[this.length - 1] === start) this.ends[this.length - 1] = end;
+  #attach(start: number, end: number): void {
+    if (this.length > 0 && this.#ends[this.length - 1] === start) this.#ends[this.length - 1] = end;
   }
 
-  private pushMark(mark: number, start: number, end: number): void {
+  #pushMark(mark: number, start: number, end: number): void {
     const last = this.before(this.length);
     if (last & (FOREIGN | UNSPACED)) {
-      const composed = String.fromCodePoint(last & UNSPACED ? last & CODE : this.base, mark).normalize('NFC');
+      const composed = String.fromCodePoint(last & UNSPACED ? last & CODE : this.#base, mark).normalize('NFC');
       const units = composed.length === 1 ? foldCode(codeOf(composed)) : [];
       if (units.length === 1 && !(last & MARK)) {
-        this.base = codeOf(composed);
+        this.#base = codeOf(composed);
         this.units[this.length - 1] = units[0];
-        this.ends[this.length - 1] = end;
+        this.#ends[this.length - 1] = end;
         return;
       }
       // A script's own marks share its block. Those of another script are only stacked on for show.
       if (mark >> 8 === (last & CODE) >> 8 && !fits(ACCENT, mark)) {
-        this.push(mark | MARK | (last & (LETTER | UNSPACED | FOREIGN)), start, end);
+        this.#push(mark | MARK | (last & (LETTER | UNSPACED | FOREIGN)), start, end);
         return;
       }
     }
-    this.attach(start, end);
+    this.#attach(start, end);
   }
 
   /** A run of regional indicators is flags if it reads as real ones, and letters otherwise. */
-  private pushIndicators(start: number): number {
+  #pushIndicators(start: number): number {
     const { source } = this;
     const letterAt = (at: number) => (source.codePointAt(at) ?? 0) - INDICATOR_A;
     let end = start;
     while (isIndicator(source.codePointAt(end))) end += 2;
     if (FLAGS.test(source.slice(start, end))) {
       for (let at = start; at < end; at += 4) {
-        this.push((FIRST_FLAG + 26 * letterAt(at) + letterAt(at + 2)) | SYMBOL, at, at + 4);
+        this.#push((FIRST_FLAG + 26 * letterAt(at) + letterAt(at + 2)) | SYMBOL, at, at + 4);
       }
     } else {
-      for (let at = start; at < end; at += 2) this.push((0x61 + letterAt(at)) | LETTER, at, at + 2);
+      for (let at = start; at < end; at += 2) this.#push((0x61 + letterAt(at)) | LETTER, at, at + 2);
     }
     return end;
   }

@@ -32,19 +32,19 @@ function nativeLetters(word: string): string {
 }
 
 /** Tells a look-alike from an honest word of another alphabet: `сор` in a Russian sentence is not `cop`. */
-export class Alphabets {
-  private readonly text: FoldedText;
-  private serial = 0;
+export class AlphabetGuard {
+  readonly #text: FoldedText;
+  #serial = 0;
   /** By alphabet, in the current text: its letters, and those of them that pass for no Latin one. */
-  private readonly letters = new Int32Array(OTHER + 1);
-  private readonly distinctive = new Int32Array(OTHER + 1);
+  readonly #letters = new Int32Array(OTHER + 1);
+  readonly #distinctive = new Int32Array(OTHER + 1);
 
   constructor(text: FoldedText) {
-    this.text = text;
+    this.#text = text;
   }
 
-  isHonest(spelling: Spelling, start: number, end: number): boolean {
-    const { text } = this;
+  isNativeWord(spelling: Spelling, start: number, end: number): boolean {
+    const text = this.#text;
     let alphabet: number | undefined;
     let own = 0;
     for (let at = wordStart(text, start), last = wordEnd(text, end); at < last; at++) {
@@ -63,14 +63,16 @@ export class Alphabets {
     }
     // A term that mixes alphabets was written to be read by shape.
     if (termLetters.some((letter) => alphabetOf(letter) === alphabet)) return false;
-    return this.isWrittenIn(alphabet, own);
+    return this.#isWrittenIn(alphabet, own);
   }
 
   /** Judged by the rest of the message, without the `own` letters of the word in question. */
-  private isWrittenIn(alphabet: number, own: number): boolean {
-    const { text, letters, distinctive } = this;
-    if (this.serial !== text.serial) {
-      this.serial = text.serial;
+  #isWrittenIn(alphabet: number, own: number): boolean {
+    const text = this.#text;
+    const letters = this.#letters;
+    const distinctive = this.#distinctive;
+    if (this.#serial !== text.serial) {
+      this.#serial = text.serial;
       letters.fill(0);
       distinctive.fill(0);
       for (let at = 0; at < text.length; at++) {

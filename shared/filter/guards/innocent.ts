@@ -2,12 +2,12 @@
 // one kind of it. Guards never see a term that was typed as written, so none of them can let that through.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
-import { type Reading, Used } from '../matching/reading.ts';
+import { type Alignment, Evasion } from '../matching/alignment.ts';
 import { isOrdinaryJoin } from './joins.ts';
 import { isKnown, isOrdinary, rarityOf } from './ordinary-words.ts';
 import { isQuantity, wordEnd, wordStart } from './words.ts';
 
-type Guard = (text: FoldedText, reading: Reading) => boolean;
+type Guard = (text: FoldedText, alignment: Alignment) => boolean;
 
 /** A number of fewer digits turns up by chance in prices, dates and scores. */
 const MIN_DIGITS_FOR_GROUPS = 6;
@@ -19,15 +19,15 @@ const SMALL_I = codeOf('i');
 const SMALL_L = codeOf('l');
 
 /** The reading's span, grown to whole words. */
-function wordOf(text: FoldedText, { start, end }: Reading): string {
+function wordOf(text: FoldedText, { start, end }: Alignment): string {
   return text.folded(wordStart(text, start), wordEnd(text, end));
 }
 
 /** `the pen is`, `he'll`, `很笨。蛋糕`; and `2.50` for 250, though not `2 5 0`. */
-const joinsByChance: Guard = (text, reading) => {
-  const { positions } = reading;
-  const { units } = reading.spelling;
-  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, reading);
+const joinsByChance: Guard = (text, alignment) => {
+  const { positions } = alignment;
+  const { units } = alignment.spelling;
+  if (!units.every((unit) => unit & DIGIT)) return isOrdinaryJoin(text, alignment);
   const spelledOut = units.length > 2 && positions.every((at, index) => index === 0 || at > positions[index - 1] + 1);
   return !spelledOut && units.length < MIN_DIGITS_FOR_GROUPS;
 };
@@ -38,11 +38,11 @@ const isAnotherPhrase: Guard = (text, { spelling: { units, letters, flags }, use
     if ((unit & SPACE) === 0 || units[index + 1] & SPACE) return false;
     const gap = text.folded(positions[index], positions[index + 1]);
     if (gap === '') return letters < MIN_LETTERS_TO_RUN_TOGETHER && (flags & UNSPACED) === 0;
-    return (used & Used.filler) === 0 && gap.includes(' ') && PUNCTUATION.test(gap);
+    return (used & Evasion.filler) === 0 && gap.includes(' ') && PUNCTUATION.test(gap);
   });
 
 /** `7007`, `$455`, `4.5s` */
-const isNumber: Guard = (text, reading) => isQuantity(wordOf(text, reading));
+const isNumber: Guard = (text, alignment) => isQuantity(wordOf(text, alignment));
 
 /** `$$$`, `|||` */
 const isOneSymbol: Guard = ({ units }, { start, positions }) =>
@@ -57,34 +57,34 @@ const misreadsI: Guard = (text, { spelling: { units }, start, end, positions }) 
   });
 
 /** An l stands for an i, but not in `pliss`, where the i follows, nor in `plss`, which stretches pls. */
-const misreadsL: Guard = (text, reading) => {
-  const { spelling, positions } = reading;
+const misreadsL: Guard = (text, alignment) => {
+  const { spelling, positions } = alignment;
   const at = positions.find((each, index) => same(text.units[each], SMALL_L) && same(spelling.units[index], SMALL_I));
   if (at === undefined) return false;
-  return same(text.units[at + 1], SMALL_I) || isOrdinary(wordOf(text, reading).replace(/(.)\1+/gu, '$1'));
+  return same(text.units[at + 1], SMALL_I) || isOrdinary(wordOf(text, alignment).replace(/(.)\1+/gu, '$1'));
 };
 
 /** `(rap` is not crap, and in `push!tower` the mark only lacks a space. */
-const isPunctuated: Guard = (text, reading) => {
-  const { spelling, start, end } = reading;
-  const word = wordOf(text, reading);
+const isPunctuated: Guard = (text, alignment) => {
+  const { spelling, start, end } = alignment;
+  const word = wordOf(text, alignment);
   if (OPENING_MARK.test(word)) return !same(spelling.units[0], text.units[start]) && isOrdinary(word.slice(1));
   const pieces = word.split(/[!(<+|]+/);
   return word.length > end - start && pieces.length > 1 && pieces.every(isOrdinary);
 };
 
 /** `good` for god, `fall` for fail, `therapist` for the rapist; and `goodgame` for *god*. */
-const isAnotherWord: Guard = (text, reading) => {
-  const { used, start, end } = reading;
-  return isKnown(wordOf(text, reading)) || ((used & Used.stretch) !== 0 && isOrdinary(text.folded(start, end)));
+const isAnotherWord: Guard = (text, alignment) => {
+  const { used, start, end } = alignment;
+  return isKnown(wordOf(text, alignment)) || ((used & Evasion.stretch) !== 0 && isOrdinary(text.folded(start, end)));
 };
 
 /** `goooood` is good, which is commoner than god. */
-const stretchesAnotherWord: Guard = (text, reading) => {
-  const { spelling, start, end } = reading;
+const stretchesAnotherWord: Guard = (text, alignment) => {
+  const { spelling, start, end } = alignment;
   const term = stringOf(spelling.units);
   const withTerm = text.folded(wordStart(text, start), start) + term + text.folded(end, wordEnd(text, end));
-  const doubled = wordOf(text, reading).replace(/(.)\1{2,}/gu, '$1$1');
+  const doubled = wordOf(text, alignment).replace(/(.)\1{2,}/gu, '$1$1');
   return !doubled.includes(term) && rarityOf(doubled) < rarityOf(withTerm);
 };
 
@@ -98,19 +98,19 @@ const isName: Guard = (text, { spelling: { units }, start, end, positions }) => 
 
 /** Each guard, behind the evasions that call for it. */
 const GUARDS: [evasions: number, guard: Guard][] = [
-  [Used.filler, joinsByChance],
-  [Used.rejoined, isAnotherPhrase],
-  [Used.leet, isNumber],
-  [Used.leet, isOneSymbol],
-  [Used.leet, misreadsI],
-  [Used.leet, misreadsL],
-  [Used.leet, isPunctuated],
-  [Used.leet | Used.stretch | Used.rejoined, isAnotherWord],
-  [Used.stretch, stretchesAnotherWord],
-  [Used.leet | Used.stretch, isName],
+  [Evasion.filler, joinsByChance],
+  [Evasion.rejoined, isAnotherPhrase],
+  [Evasion.leet, isNumber],
+  [Evasion.leet, isOneSymbol],
+  [Evasion.leet, misreadsI],
+  [Evasion.leet, misreadsL],
+  [Evasion.leet, isPunctuated],
+  [Evasion.leet | Evasion.stretch | Evasion.rejoined, isAnotherWord],
+  [Evasion.stretch, stretchesAnotherWord],
+  [Evasion.leet | Evasion.stretch, isName],
 ];
 
 /** Whether a match that needed evasions is innocent text all the same. */
-export function isInnocent(text: FoldedText, reading: Reading): boolean {
-  return GUARDS.some(([evasions, guard]) => (reading.used & evasions) !== 0 && guard(text, reading));
+export function isInnocent(text: FoldedText, alignment: Alignment): boolean {
+  return GUARDS.some(([evasions, guard]) => (alignment.used & evasions) !== 0 && guard(text, alignment));
 }

@@ -1,7 +1,7 @@
 // Tells a term that was broken up with fillers from ordinary words that happen to join.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { FILLER, LETTER, SPACE, UNSPACED, WORD } from '../characters/unit.ts';
-import { type Reading, Used } from '../matching/reading.ts';
+import { type Alignment, Evasion } from '../matching/alignment.ts';
 import type { Span } from '../result.ts';
 import { isOrdinary, isUnspacedWord } from './ordinary-words.ts';
 import { isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
@@ -18,15 +18,15 @@ const OPENING_BRACKET = /[([《「【“]/;
 const CLAUSE = { before: 2, after: 4 };
 
 /** A hit cut at its fillers. */
-interface Cut extends Reading {
+interface SplitHit extends Alignment {
   /** The outer ones are grown to whole words. */
   pieces: Span[];
   /** What lies between them. */
   breaks: string[];
 }
 
-function cut(text: FoldedText, reading: Reading): Cut {
-  const { spelling, start, end, used, positions } = reading;
+function splitAtFillers(text: FoldedText, alignment: Alignment): SplitHit {
+  const { spelling, start, end, used, positions } = alignment;
   const { units } = text;
   const isBreak = (at: number) => units[at] & SPACE || (units[at] & FILLER && !positions.includes(at));
   const last = positions[positions.length - 1];
@@ -43,7 +43,7 @@ function cut(text: FoldedText, reading: Reading): Cut {
   return { spelling, start, end, used, positions, pieces, breaks };
 }
 
-const isRespelled = ({ used }: Reading) => (used & (Used.leet | Used.stretch)) !== 0;
+const isRespelled = ({ used }: Alignment) => (used & (Evasion.leet | Evasion.stretch)) !== 0;
 
 /** A word with the one before it, and the one character between them. */
 function withWordBefore(text: FoldedText, { start, end }: Span): string {
@@ -57,7 +57,7 @@ function isContraction(words: string): boolean {
 }
 
 /** Whether single letters with one separator go on past a closed end to spell an ordinary word: `c l a s s`. */
-function spellsLongerWord(text: FoldedText, { spelling, pieces }: Cut, own: string): boolean {
+function spellsLongerWord(text: FoldedText, { spelling, pieces }: SplitHit, own: string): boolean {
   const { units } = text;
   const separator = units[pieces[0].end];
   const lettersFrom = (from: number, direction: 1 | -1) => {
@@ -78,7 +78,7 @@ function spellsLongerWord(text: FoldedText, { spelling, pieces }: Cut, own: stri
  * A dodge that splits a word seldom does more. Of these signs of plain prose, two excuse a hit across a space: a piece
  * is an ordinary word; the pieces must be respelled to fit; a symbol stands beside the space (`Hi! I`, `dude :D`).
  */
-function readsAsProse(hit: Cut, words: string[]): boolean {
+function readsAsProse(hit: SplitHit, words: string[]): boolean {
   const { breaks } = hit;
   if (!breaks.some((each) => each.includes(' '))) return false;
   const bare = words.map((word) => word.replace(/^[(<]|!+$/g, ''));
@@ -90,7 +90,7 @@ function readsAsProse(hit: Cut, words: string[]): boolean {
   return signs.filter(Boolean).length >= 2;
 }
 
-function joinsSpacedWords(text: FoldedText, hit: Cut): boolean {
+function joinsSpacedWords(text: FoldedText, hit: SplitHit): boolean {
   const { pieces, breaks } = hit;
   const last = pieces[pieces.length - 1];
   const words = pieces.map(({ start, end }) => text.folded(start, end));
@@ -117,7 +117,7 @@ function unspacedRun({ units }: FoldedText, from: number, direction: 1 | -1, lim
 }
 
 /** Whether the one break in a Chinese term is where a clause ends: 他很笨。蛋糕很好吃. */
-function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: Cut): boolean {
+function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: SplitHit): boolean {
   if (breaks.length !== 1 || !NATURAL_BREAK.test(breaks[0])) return false;
   const before = unspacedRun(text, head.start - 1, -1, CLAUSE.before);
   const after = unspacedRun(text, tail.end, 1, CLAUSE.after);
@@ -136,8 +136,8 @@ function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: Cut): 
   );
 }
 
-export function isOrdinaryJoin(text: FoldedText, reading: Reading): boolean {
-  const hit = cut(text, reading);
+export function isOrdinaryJoin(text: FoldedText, alignment: Alignment): boolean {
+  const hit = splitAtFillers(text, alignment);
   if (hit.breaks.length === 0) return false;
   return hit.positions.some((at) => text.units[at] & UNSPACED) ? joinsClauses(text, hit) : joinsSpacedWords(text, hit);
 }

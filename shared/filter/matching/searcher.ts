@@ -7,8 +7,8 @@ import { openPatterns, type Pattern } from '../rules/patterns.ts';
 import { Role } from '../tables/entries.ts';
 import { Spellings } from '../tables/spellings.ts';
 import type { Tables } from '../tables/tables.ts';
-import type { Find } from './find.ts';
-import { SpreadWalker } from './spread.ts';
+import { GapHomophoneMatcher } from './gap-homophone-matcher.ts';
+import type { Occurrence } from './occurrence.ts';
 import { Verifier } from './verifier.ts';
 
 const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
@@ -17,53 +17,59 @@ const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
 export class Searcher {
   /** The `regex` and `detect` rules of these tables. */
   readonly patterns: Pattern[];
-  private readonly text: FoldedText;
-  private readonly verifier: Verifier;
+  readonly #text: FoldedText;
+  readonly #verifier: Verifier;
   /** The lane that every text goes through, and the one for terms with no skeleton when that is another. */
-  private readonly main: Scanner;
-  private readonly symbols: Scanner | undefined;
-  private readonly spread: SpreadWalker | undefined;
-  private readonly allow: Scanner | undefined;
+  readonly #main: Scanner;
+  readonly #symbols: Scanner | undefined;
+  readonly #gapHomophone: GapHomophoneMatcher | undefined;
+  readonly #allow: Scanner | undefined;
   /** Whether the first pass got through the current text. */
-  private scanned = false;
+  #scanned = false;
 
   /** `amended` has the removal marks that apply to these tables, and `firstId` keeps their spellings from others'. */
   constructor(tables: Tables, text: FoldedText, amended: readonly Amended[], firstId: number) {
-    const { skeleton, literal, spread, allow, widestGap } = tables;
+    const { skeleton, literal, gapHomophone, allow, widestGap } = tables;
     const spellings = new Spellings(tables, amended, firstId);
     this.patterns = openPatterns(tables).filter(
       ({ key, profile }) => !spellings.isRemoved(profile.dictionary, key, Role.pattern),
     );
-    this.text = text;
-    this.verifier = new Verifier(text, spellings);
-    this.main = isUsed(skeleton) ? new Scanner(skeleton, SKELETON, literal) : new Scanner(literal, LITERAL);
-    this.symbols = isUsed(skeleton) && isUsed(literal) ? new Scanner(literal, LITERAL) : undefined;
-    this.spread = isUsed(spread) ? new SpreadWalker(spread, widestGap[0], text, spellings) : undefined;
-    this.allow = isUsed(allow) ? new Scanner(allow, LITERAL) : undefined;
+    this.#text = text;
+    this.#verifier = new Verifier(text, spellings);
+    this.#main = isUsed(skeleton) ? new Scanner(skeleton, SKELETON, literal) : new Scanner(literal, LITERAL);
+    this.#symbols = isUsed(skeleton) && isUsed(literal) ? new Scanner(literal, LITERAL) : undefined;
+    this.#gapHomophone = isUsed(gapHomophone)
+      ? new GapHomophoneMatcher(gapHomophone, widestGap[0], text, spellings)
+      : undefined;
+    this.#allow = isUsed(allow) ? new Scanner(allow, LITERAL) : undefined;
   }
 
   /** The first pass, over the text as typed. Returns whether that alone shows it free of terms. */
   isClean(source: string): boolean {
-    this.scanned = this.main.scan(source);
-    return this.scanned && this.main.found.length === 0 && this.spread === undefined;
+    this.#scanned = this.#main.scan(source);
+    return this.#scanned && this.#main.found.length === 0 && this.#gapHomophone === undefined;
   }
 
   /** Follows `isClean`, once the text is folded. */
-  findTerms(finds: Find[]): void {
-    const { main, symbols, verifier, text } = this;
-    if (!this.scanned) main.scanFolded(text);
-    verifier.verify(main, finds);
-    if (!this.scanned && symbols !== undefined) {
+  findTerms(occurrences: Occurrence[]): void {
+    const main = this.#main;
+    const symbols = this.#symbols;
+    const verifier = this.#verifier;
+    const text = this.#text;
+    if (!this.#scanned) main.scanFolded(text);
+    verifier.verify(main, occurrences);
+    if (!this.#scanned && symbols !== undefined) {
       symbols.scanFolded(text);
-      verifier.verify(symbols, finds);
+      verifier.verify(symbols, occurrences);
     }
-    this.spread?.walk(finds);
+    this.#gapHomophone?.walk(occurrences);
   }
 
-  findAllowed(finds: Find[]): void {
-    const { allow, text } = this;
+  findAllowed(occurrences: Occurrence[]): void {
+    const allow = this.#allow;
+    const text = this.#text;
     if (allow === undefined) return;
     if (!allow.scan(text.source)) allow.scanFolded(text);
-    this.verifier.verify(allow, finds);
+    this.#verifier.verify(allow, occurrences);
   }
 }

@@ -1,7 +1,7 @@
 import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { same } from '../characters/unit.ts';
-import type { Find } from '../matching/find.ts';
+import type { Occurrence } from '../matching/occurrence.ts';
 import type { Dictionary } from '../schema.ts';
 import { type Match, sortMatches } from '../verdict.ts';
 
@@ -10,9 +10,9 @@ function bare(text: string): string {
 }
 
 /** An allow phrase that folds to the term itself protects only its own spelling: año, but not ano. */
-function protects(phrase: Find, find: Find, text: FoldedText): boolean {
+function protects(phrase: Occurrence, occurrence: Occurrence, text: FoldedText): boolean {
   const { units } = phrase.spelling;
-  const term = find.spelling.units;
+  const term = occurrence.spelling.units;
   if (units.length !== term.length || !units.every((unit, index) => same(unit, term[index]))) return true;
   return bare(text.typed(phrase.start, phrase.end)) === bare(phrase.spelling.text);
 }
@@ -20,19 +20,19 @@ function protects(phrase: Find, find: Find, text: FoldedText): boolean {
 /** The matches that lie wholly inside no allow phrase that covers their dictionary. One sweep over both. */
 export function outsidePhrases(
   matches: Match[],
-  phrases: Find[],
+  phrases: Occurrence[],
   dictionaries: readonly Dictionary[],
   text: FoldedText,
 ): Match[] {
-  const covers = (phrase: Find, { end, profile, find }: Match) => {
+  const covers = (phrase: Occurrence, { end, profile, occurrence }: Match) => {
     const owner = phrase.spelling.profile.dictionary;
     if (owner !== profile.dictionary && dictionaries[owner].allowScope !== 'all') return false;
-    return text.typedEnd(phrase.end) >= end && (find === undefined || protects(phrase, find, text));
+    return text.typedEnd(phrase.end) >= end && (occurrence === undefined || protects(phrase, occurrence, text));
   };
   phrases.sort((a, b) => a.start - b.start);
   let next = 0;
   // The phrases that have begun by the current match's start, and have not ended.
-  let open: Find[] = [];
+  let open: Occurrence[] = [];
   return sortMatches(matches).filter((match) => {
     while (next < phrases.length && text.typedStart(phrases[next].start) <= match.start) open.push(phrases[next++]);
     open = open.filter((phrase) => text.typedEnd(phrase.end) > match.start);

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { CODE, DIGIT, FILLER, JOINED, LETTER, UNSPACED } from '../characters/unit.ts';
 import { isOrdinary } from '../guards/ordinary-words.ts';
-import { MAX_FILLERS } from '../matching/speller.ts';
+import { MAX_FILLERS } from '../matching/evasion-matcher.ts';
 import type { Span } from '../result.ts';
 import { type Match, sortMatches } from '../verdict.ts';
 

@@ -1,4 +1,4 @@
-import type { Find } from '../matching/find.ts';
+import type { Occurrence } from '../matching/occurrence.ts';
 import type { PairTree } from '../schema.ts';
 import { Role } from '../tables/entries.ts';
 import type { Match } from '../verdict.ts';
@@ -28,7 +28,7 @@ function firstFrom(sorted: number[], bound: number): number {
 }
 
 /** For each word of one pair rule: how far the nearest word of the other list is, or Infinity. Overlaps do not count. */
-export function distancesOf(words: readonly Find[], ordered: boolean): number[] {
+export function distancesOf(words: readonly Occurrence[], ordered: boolean): number[] {
   const side = (role: number) => {
     const own = words.filter(({ spelling }) => spelling.role === role);
     const ascending = (a: number, b: number) => a - b;
@@ -45,19 +45,19 @@ export function distancesOf(words: readonly Find[], ordered: boolean): number[] 
   });
 }
 
-function isPairWord({ spelling: { role } }: Find): boolean {
+function isPairWord({ spelling: { role } }: Occurrence): boolean {
   return role === Role.first || role === Role.second;
 }
 
 /** Of the words found for pair rules, those that make a pair. */
-function pairUp(words: readonly Find[], length: number): Set<Find> {
-  const byRule = new Map<number, Find[]>();
+function pairUp(words: readonly Occurrence[], length: number): Set<Occurrence> {
+  const byRule = new Map<number, Occurrence[]>();
   for (const word of words) {
     const group = byRule.get(word.spelling.rule);
     if (group) group.push(word);
     else byRule.set(word.spelling.rule, [word]);
   }
-  const paired = new Set<Find>();
+  const paired = new Set<Occurrence>();
   for (const group of byRule.values()) {
     const { within = 0, ordered = false, tree } = group[0].spelling.profile;
     const distances = distancesOf(group, ordered);
@@ -71,10 +71,12 @@ function pairUp(words: readonly Find[], length: number): Set<Find> {
 }
 
 /** Drops the words of pair rules that have no partner in a message of `length` folded characters. */
-export function withoutLoneWords(matches: Match[], length: number): Match[] {
-  const words: Find[] = [];
-  for (const { find } of matches) if (find !== undefined && isPairWord(find)) words.push(find);
+export function withoutUnpairedWords(matches: Match[], length: number): Match[] {
+  const words: Occurrence[] = [];
+  for (const { occurrence } of matches) if (occurrence !== undefined && isPairWord(occurrence)) words.push(occurrence);
   if (words.length === 0) return matches;
   const paired = pairUp(words, length);
-  return matches.filter(({ find }) => find === undefined || !isPairWord(find) || paired.has(find));
+  return matches.filter(
+    ({ occurrence }) => occurrence === undefined || !isPairWord(occurrence) || paired.has(occurrence),
+  );
 }

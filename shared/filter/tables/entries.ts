@@ -50,35 +50,35 @@ function isWide(text: string): boolean {
 }
 
 export class EntryWriter {
-  private texts = new Uint8Array(1024);
-  private length = 0;
-  private readonly entries = new IntList();
+  #texts = new Uint8Array(1024);
+  #length = 0;
+  readonly #entries = new IntList();
 
   /** Returns the new entry's number. */
   add(text: string, role: number, profileEntry: number): number {
-    const entry = this.entries.length >> 1;
+    const entry = this.#entries.length >> 1;
     if (entry > ENTRY_MASK) {
       throw new HushgateError('too_large', `the dictionaries hold over ${ENTRY_MASK} terms, aliases and phrases`);
     }
     const wide = isWide(text);
-    this.entries.push(this.length);
-    this.entries.push((profileEntry << PROFILE_SHIFT) | (wide ? WIDE : 0) | role);
-    if (this.length + 2 * text.length > this.texts.length) {
-      const larger = new Uint8Array(2 * (this.length + 2 * text.length));
-      larger.set(this.texts);
-      this.texts = larger;
+    this.#entries.push(this.#length);
+    this.#entries.push((profileEntry << PROFILE_SHIFT) | (wide ? WIDE : 0) | role);
+    if (this.#length + 2 * text.length > this.#texts.length) {
+      const larger = new Uint8Array(2 * (this.#length + 2 * text.length));
+      larger.set(this.#texts);
+      this.#texts = larger;
     }
     for (let at = 0; at < text.length; at++) {
-      this.texts[this.length++] = text.charCodeAt(at);
-      if (wide) this.texts[this.length++] = text.charCodeAt(at) >> 8;
+      this.#texts[this.#length++] = text.charCodeAt(at);
+      if (wide) this.#texts[this.#length++] = text.charCodeAt(at) >> 8;
     }
     return entry;
   }
 
   finish(): Entries {
-    this.entries.push(this.length);
-    const texts = new Uint8Array(new SharedArrayBuffer(this.length));
-    texts.set(this.texts.subarray(0, this.length));
-    return { texts, entries: this.entries.toShared() };
+    this.#entries.push(this.#length);
+    const texts = new Uint8Array(new SharedArrayBuffer(this.#length));
+    texts.set(this.#texts.subarray(0, this.#length));
+    return { texts, entries: this.#entries.toShared() };
   }
 }

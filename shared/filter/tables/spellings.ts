@@ -38,43 +38,44 @@ const folded = new FoldedText();
 
 /** Reads spellings on demand, and keeps a fixed number of them. */
 export class Spellings {
-  private readonly tables: Entries;
-  private readonly firstId: number;
+  readonly #tables: Entries;
+  readonly #firstId: number;
   /** By dictionary: the removal marks that apply to these tables. */
-  private readonly removals: { rules: Set<string>; phrases: Set<string> }[];
-  private readonly cache = new Array<Spelling | undefined>(CACHE_SIZE).fill(undefined);
-  private readonly profiles = new Map<number, Profile>();
+  readonly #removals: { rules: Set<string>; phrases: Set<string> }[];
+  readonly #cache = new Array<Spelling | undefined>(CACHE_SIZE).fill(undefined);
+  readonly #profiles = new Map<number, Profile>();
 
   constructor(tables: Entries, amended: readonly Amended[], firstId: number) {
-    this.tables = tables;
-    this.firstId = firstId;
-    this.removals = amended.map((each) => ({ rules: new Set(each.removed), phrases: new Set(each.disallowed) }));
+    this.#tables = tables;
+    this.#firstId = firstId;
+    this.#removals = amended.map((each) => ({ rules: new Set(each.removed), phrases: new Set(each.disallowed) }));
   }
 
   get(entry: number): Spelling {
-    const cached = this.cache[entry & (CACHE_SIZE - 1)];
-    if (cached !== undefined && cached.id === this.firstId + entry) return cached;
-    const spelling = this.read(entry);
-    this.cache[entry & (CACHE_SIZE - 1)] = spelling;
+    const cached = this.#cache[entry & (CACHE_SIZE - 1)];
+    if (cached !== undefined && cached.id === this.#firstId + entry) return cached;
+    const spelling = this.#read(entry);
+    this.#cache[entry & (CACHE_SIZE - 1)] = spelling;
     return spelling;
   }
 
   isRemoved(dictionary: number, key: string, role: number): boolean {
-    return this.removals[dictionary]?.[role === Role.allow ? 'phrases' : 'rules'].has(key) ?? false;
+    return this.#removals[dictionary]?.[role === Role.allow ? 'phrases' : 'rules'].has(key) ?? false;
   }
 
-  private profileOf(entry: number): Profile {
-    const id = profileEntryOf(this.tables, entry);
-    const profile = this.profiles.get(id) ?? readProfile(this.tables, entry);
-    if (this.profiles.size === MAX_PROFILES) this.profiles.clear();
-    this.profiles.set(id, profile);
+  #profileOf(entry: number): Profile {
+    const id = profileEntryOf(this.#tables, entry);
+    const profile = this.#profiles.get(id) ?? readProfile(this.#tables, entry);
+    if (this.#profiles.size === MAX_PROFILES) this.#profiles.clear();
+    this.#profiles.set(id, profile);
     return profile;
   }
 
-  private read(entry: number): Spelling {
-    const { tables, firstId } = this;
+  #read(entry: number): Spelling {
+    const tables = this.#tables;
+    const firstId = this.#firstId;
     const role = roleOf(tables, entry);
-    const profile = this.profileOf(entry);
+    const profile = this.#profileOf(entry);
     const written = textOf(tables, entry);
     const rule = ruleEntryOf(tables, entry);
     const key = rule === entry ? written : textOf(tables, rule);

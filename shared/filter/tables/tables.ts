@@ -10,11 +10,11 @@ import type { Entries } from './entries.ts';
  * - `spread`: terms with `gap` or `homophones`. It is walked as a trie.
  * - `allow`: allow phrases as folded. It runs only on text with a hit.
  */
-export const LANES = ['skeleton', 'literal', 'spread', 'allow'] as const;
-export type Lane = (typeof LANES)[number];
+export const AUTOMATON_NAMES = ['skeleton', 'literal', 'gapHomophone', 'allow'] as const;
+export type AutomatonName = (typeof AUTOMATON_NAMES)[number];
 
 /** Rules compiled into flat arrays over shared memory. */
-export interface Tables extends Entries, Record<Lane, Automaton> {
+export interface Tables extends Entries, Record<AutomatonName, Automaton> {
   /** The entries of `regex` and `detect` rules. */
   patterns: Int32Array;
   /** One number: the largest `gap` of any rule. */
@@ -32,7 +32,7 @@ export function hasSkeleton({ units, length, flags }: FoldedText): boolean {
 
 /** Every array, in the order in which they are stored. */
 export function arraysOf(tables: Tables): (Int32Array | Uint8Array)[] {
-  const ofLane = ({ alphabet, cells, buckets, outputs, depths }: Automaton) => [
+  const arraysOfAutomaton = ({ alphabet, cells, buckets, outputs, depths }: Automaton) => [
     alphabet,
     cells,
     buckets,
@@ -44,6 +44,6 @@ export function arraysOf(tables: Tables): (Int32Array | Uint8Array)[] {
     tables.entries,
     tables.patterns,
     tables.widestGap,
-    ...LANES.flatMap((lane) => ofLane(tables[lane])),
+    ...AUTOMATON_NAMES.flatMap((name) => arraysOfAutomaton(tables[name])),
   ];
 }

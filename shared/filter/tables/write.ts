@@ -2,7 +2,7 @@ import { buildAutomaton } from '../automaton/build.ts';
 import { IntList, shareInts } from '../automaton/int-list.ts';
 import { Keys } from '../automaton/keys.ts';
 import { MAX_DEPTH } from '../automaton/layout.ts';
-import { LITERAL, type Script, SKELETON } from '../automaton/steps.ts';
+import { type KeyForm, LITERAL, SKELETON } from '../automaton/steps.ts';
 import { FoldedText } from '../characters/folded-text.ts';
 import { syllablesOf } from '../characters/pinyin.ts';
 import { CODE, SPACE, UNSPACED } from '../characters/unit.ts';
@@ -27,106 +27,106 @@ function takesEvasions({ rules, defaults }: Dictionary): boolean {
 }
 
 class TableWriter {
-  private widestGap = 0;
-  private readonly entries = new EntryWriter();
-  private readonly patterns = new IntList();
-  private readonly profiles = new Map<string, number>();
-  private readonly keys = { skeleton: new Keys(), literal: new Keys(), spread: new Keys(), allow: new Keys() };
-  private readonly keptLetters: number;
+  #widestGap = 0;
+  readonly #entries = new EntryWriter();
+  readonly #patterns = new IntList();
+  readonly #profiles = new Map<string, number>();
+  readonly #keys = { skeleton: new Keys(), literal: new Keys(), gapHomophone: new Keys(), allow: new Keys() };
+  readonly #keptLetters: number;
   /** Rules without evasions share the skeleton lane when there is one, so that clean text is read once. */
-  private readonly useSkeletons: boolean;
+  readonly #useSkeletons: boolean;
 
   constructor(dictionaries: readonly Dictionary[]) {
     const rules = dictionaries.reduce((sum, each) => sum + each.rules.length, 0);
-    this.keptLetters = rules < LARGE_FROM_RULES ? KEPT_LETTERS.small : KEPT_LETTERS.large;
-    this.useSkeletons = dictionaries.some(takesEvasions);
+    this.#keptLetters = rules < LARGE_FROM_RULES ? KEPT_LETTERS.small : KEPT_LETTERS.large;
+    this.#useSkeletons = dictionaries.some(takesEvasions);
   }
 
   addDictionary({ rules, allow = [], defaults = {} }: Dictionary, index: number): void {
     if (rules.length + allow.length === 0) return;
     const profile = profileOf(index, defaults, { term: '' });
-    const shared = this.addProfile(profile);
+    const shared = this.#addProfile(profile);
     for (const rule of rules) {
-      if (typeof rule === 'string') this.addSpelling(rule, Role.term, shared, profile);
-      else this.addRule(rule, index, defaults);
+      if (typeof rule === 'string') this.#addSpelling(rule, Role.term, shared, profile);
+      else this.#addRule(rule, index, defaults);
     }
     for (const phrase of allow) {
       folded.load(parseTerm(phrase).text);
-      this.addKey(this.keys.allow, this.entries.add(phrase, Role.allow, shared), LITERAL);
+      this.#addKey(this.#keys.allow, this.#entries.add(phrase, Role.allow, shared), LITERAL);
     }
   }
 
   finish(): Tables {
     return {
-      ...this.entries.finish(),
-      patterns: this.patterns.toShared(),
-      widestGap: shareInts([this.widestGap]),
-      skeleton: buildAutomaton(this.keys.skeleton),
-      literal: buildAutomaton(this.keys.literal),
-      spread: buildAutomaton(this.keys.spread),
-      allow: buildAutomaton(this.keys.allow),
+      ...this.#entries.finish(),
+      patterns: this.#patterns.toShared(),
+      widestGap: shareInts([this.#widestGap]),
+      skeleton: buildAutomaton(this.#keys.skeleton),
+      literal: buildAutomaton(this.#keys.literal),
+      gapHomophone: buildAutomaton(this.#keys.gapHomophone),
+      allow: buildAutomaton(this.#keys.allow),
     };
   }
 
-  private addRule(rule: Exclude<Rule, string>, dictionary: number, defaults: RuleDefaults): void {
+  #addRule(rule: Exclude<Rule, string>, dictionary: number, defaults: RuleDefaults): void {
     const profile = profileOf(dictionary, defaults, rule);
-    const shared = this.addProfile(profile);
+    const shared = this.#addProfile(profile);
     if ('term' in rule) {
-      this.addSpelling(rule.term, Role.term, shared, profile);
-      for (const alias of rule.aliases ?? []) this.addSpelling(alias, Role.alias, shared, profile);
+      this.#addSpelling(rule.term, Role.term, shared, profile);
+      for (const alias of rule.aliases ?? []) this.#addSpelling(alias, Role.alias, shared, profile);
     } else if ('pair' in rule) {
-      this.entries.add(ruleKey(rule), Role.pair, shared);
-      for (const word of rule.pair[0]) this.addSpelling(word, Role.first, shared, profile);
-      for (const word of rule.pair[1]) this.addSpelling(word, Role.second, shared, profile);
+      this.#entries.add(ruleKey(rule), Role.pair, shared);
+      for (const word of rule.pair[0]) this.#addSpelling(word, Role.first, shared, profile);
+      for (const word of rule.pair[1]) this.#addSpelling(word, Role.second, shared, profile);
     } else {
-      this.patterns.push(this.entries.add(ruleKey(rule), Role.pattern, shared));
+      this.#patterns.push(this.#entries.add(ruleKey(rule), Role.pattern, shared));
     }
   }
 
-  private addProfile(profile: Profile): number {
-    this.widestGap = Math.max(this.widestGap, profile.gap);
+  #addProfile(profile: Profile): number {
+    this.#widestGap = Math.max(this.#widestGap, profile.gap);
     const json = JSON.stringify(profile);
-    const entry = this.profiles.get(json) ?? this.entries.add(json, Role.profile, 0);
-    this.profiles.set(json, entry);
+    const entry = this.#profiles.get(json) ?? this.#entries.add(json, Role.profile, 0);
+    this.#profiles.set(json, entry);
     return entry;
   }
 
-  private addSpelling(written: string, role: number, profileEntry: number, profile: Profile): void {
-    const entry = this.entries.add(written, role, profileEntry);
+  #addSpelling(written: string, role: number, profileEntry: number, profile: Profile): void {
+    const entry = this.#entries.add(written, role, profileEntry);
     folded.load(parseTerm(written).text);
-    if (this.useSkeletons && hasSkeleton(folded)) this.addKey(this.keys.skeleton, entry, SKELETON);
-    else this.addKey(this.keys.literal, entry, LITERAL);
+    if (this.#useSkeletons && hasSkeleton(folded)) this.#addKey(this.#keys.skeleton, entry, SKELETON);
+    else this.#addKey(this.#keys.literal, entry, LITERAL);
     const bySound = profile.homophones && (folded.flags & UNSPACED) !== 0;
-    if (bySound || (profile.gap > 0 && folded.length > 1)) this.addSpreadKey(entry, bySound);
+    if (bySound || (profile.gap > 0 && folded.length > 1)) this.#addGapHomophoneKey(entry, bySound);
   }
 
   /** Writes the loaded term as a Scanner would read it. */
-  private addKey(keys: Keys, entry: number, script: Script): void {
+  #addKey(keys: Keys, entry: number, form: KeyForm): void {
     const { units, length } = folded;
     let depth = 0;
     let minDepth = 0;
     for (let at = 0, previous = 0, letters = 0; at < length && depth < MAX_DEPTH; at++) {
       const unit = units[at];
-      const code = script.codeOf(unit);
-      if (code === 0 || (code === previous && unit & script.runs)) continue;
+      const code = form.codeOf(unit);
+      if (code === 0 || (code === previous && unit & form.runs)) continue;
       keys.append(code);
       previous = code;
       depth++;
-      if (letters < this.keptLetters) minDepth = depth;
+      if (letters < this.#keptLetters) minDepth = depth;
       letters += unit & UNSPACED ? 2 : 1;
     }
     if (depth > 0) keys.finish(entry, minDepth);
   }
 
-  private addSpreadKey(entry: number, bySound: boolean): void {
+  #addGapHomophoneKey(entry: number, bySound: boolean): void {
     const { units, length } = folded;
     if (length > MAX_DEPTH) return;
     const syllables = bySound ? syllablesOf(folded.folded(0, length)) : [];
     for (let at = 0; at < length; at++) {
       if (units[at] & folded.before(at) & SPACE) continue;
-      this.keys.spread.append((units[at] & UNSPACED && syllables[at]) || units[at] & CODE);
+      this.#keys.gapHomophone.append((units[at] & UNSPACED && syllables[at]) || units[at] & CODE);
     }
-    this.keys.spread.finish(entry, MAX_DEPTH);
+    this.#keys.gapHomophone.finish(entry, MAX_DEPTH);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Spelling } from '../tables/spellings.ts';
 
 /** The evasions that a match needed. */
-export const Used = {
+export const Evasion = {
   filler: 1,
   /** A filler that is white space. */
   space: 2,
@@ -13,7 +13,7 @@ export const Used = {
 } as const;
 
 /** How a stretch of the folded text was read as a spelling. The guards judge it. */
-export interface Reading {
+export interface Alignment {
   spelling: Spelling;
   start: number;
   end: number;

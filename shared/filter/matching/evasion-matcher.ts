@@ -2,7 +2,7 @@ import type { FoldedText } from '../characters/folded-text.ts';
 import { standsFor, starsOutLetter } from '../characters/leet.ts';
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
-import { Used } from './reading.ts';
+import { Evasion } from './alignment.ts';
 
 export const MAX_FILLERS = 3;
 /** The shorter a term, the sooner innocent text would pass for it. */
@@ -11,14 +11,14 @@ const MIN_LETTERS = { leet: 3, letterForLetter: 4, star: 4 };
 const STEPS_BEFORE_REMEMBERING = 256;
 
 /** The evasions that limit how a match may go on. */
-const DECISIVE = Used.space | Used.star;
+const DECISIVE = Evasion.space | Evasion.star;
 
 const NONE = -1;
 /** At the end of a word these are punctuation. */
 const NEVER_LAST = new Set([...'!(<¡'].map(codeOf));
 
 function usedByFiller(unit: number): number {
-  return unit & SPACE ? Used.filler | Used.space : Used.filler;
+  return unit & SPACE ? Evasion.filler | Evasion.space : Evasion.filler;
 }
 
 /**
@@ -28,154 +28,154 @@ function usedByFiller(unit: number): number {
  * Throughout, `index` counts units of the term, and `at` units of the text. The searching methods return where the
  * match ends, or NONE.
  */
-export class Speller {
+export class EvasionMatcher {
   /** Of the last match: its evasions, and by unit of the term, where in the text it was read. */
   used = 0;
   readonly positions: number[] = [];
 
-  private readonly text: FoldedText;
-  private spelling!: Spelling;
-  private startsAtEdge = false;
-  private serial = 0;
-  private steps = 0;
+  readonly #text: FoldedText;
+  #spelling!: Spelling;
+  #startsAtEdge = false;
+  #serial = 0;
+  #steps = 0;
   /** By spelling: the states explored in this text. */
-  private readonly explored = new Map<number, Set<number>>();
+  readonly #explored = new Map<number, Set<number>>();
 
   constructor(text: FoldedText) {
-    this.text = text;
+    this.#text = text;
   }
 
   /** The end of the match that starts at `start`, or -1. */
   match(spelling: Spelling, start: number): number {
-    const { text } = this;
+    const text = this.#text;
     const first = text.units[start];
     const before = text.before(start);
-    this.startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
-    if (first & MARK || (spelling.closedStart && !this.startsAtEdge)) return NONE;
+    this.#startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
+    if (first & MARK || (spelling.closedStart && !this.#startsAtEdge)) return NONE;
     // In a run of leet symbols, the match from the first one at an edge takes in the others.
     const inRun = first & SYMBOL && same(first, before) && (text.before(start - 1) & WORD) === 0;
     if (spelling.closedStart && inRun) return NONE;
 
-    this.spelling = spelling;
-    if (this.serial !== text.serial) {
-      this.serial = text.serial;
-      this.steps = 0;
-      if (this.explored.size > 0) this.explored.clear();
+    this.#spelling = spelling;
+    if (this.#serial !== text.serial) {
+      this.#serial = text.serial;
+      this.#steps = 0;
+      if (this.#explored.size > 0) this.#explored.clear();
     }
-    return this.read(0, start, 0);
+    return this.#read(0, start, 0);
   }
 
   /** Reads the text at `position` as the term's unit `index`, and goes on with as few repeats of it as will do. */
-  private read(index: number, position: number, usedSoFar: number): number {
-    const evasion = this.evasionOf(index, position, usedSoFar);
+  #read(index: number, position: number, usedSoFar: number): number {
+    const evasion = this.#evasionOf(index, position, usedSoFar);
     if (evasion === NONE) return NONE;
-    const { units: term, evasions } = this.spelling;
+    const { units: term, evasions } = this.#spelling;
     let used = usedSoFar | evasion;
     this.positions[index] = position;
-    if (index === term.length - 1) return this.finish(position + 1, used);
+    if (index === term.length - 1) return this.#finish(position + 1, used);
 
     // Of equal letters in a row, only the last stretches.
     const stretches = evasions && (term[index] & LETTER) !== 0 && !same(term[index], term[index + 1]);
     for (let at = position + 1; ; at++) {
-      if (used !== 0 && this.wasExplored(index, at, used)) return NONE;
-      const end = term[index + 1] & SPACE ? this.seekSpace(index + 1, at, used) : this.seek(index + 1, at, used);
+      if (used !== 0 && this.#wasExplored(index, at, used)) return NONE;
+      const end = term[index + 1] & SPACE ? this.#seekSpace(index + 1, at, used) : this.#seek(index + 1, at, used);
       if (end !== NONE || !stretches) return end;
-      const { units } = this.text;
-      if (this.leads(index)) {
+      const { units } = this.#text;
+      if (this.#leads(index)) {
         // Where the start is open, a later start finds the term without the repeats.
-        if (!this.spelling.closedStart || !same(units[at], units[at - 1])) return NONE;
+        if (!this.#spelling.closedStart || !same(units[at], units[at - 1])) return NONE;
       } else {
-        for (let fillers = 0; !this.repeats(term[index], units[at]); at++) {
-          if (!this.maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
+        for (let fillers = 0; !this.#repeats(term[index], units[at]); at++) {
+          if (!this.#maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
           used |= usedByFiller(units[at]);
         }
       }
-      used |= Used.stretch;
+      used |= Evasion.stretch;
     }
   }
 
   /** Looks for the term's unit `index` at `from`, or behind a few fillers. */
-  private seek(index: number, from: number, usedSoFar: number): number {
-    const { units } = this.text;
+  #seek(index: number, from: number, usedSoFar: number): number {
+    const { units } = this.#text;
     for (let at = from, used = usedSoFar, fillers = 0; ; at++) {
-      const end = this.read(index, at, used);
+      const end = this.#read(index, at, used);
       if (end !== NONE) return end;
-      if (!this.maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
+      if (!this.#maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
       used |= usedByFiller(units[at]);
     }
   }
 
   /** A space in a term is any run of white space. As an evasion, that may be missing or have fillers behind it. */
-  private seekSpace(index: number, from: number, used: number): number {
-    const { units } = this.text;
-    const { units: term, evasions } = this.spelling;
+  #seekSpace(index: number, from: number, used: number): number {
+    const { units } = this.#text;
+    const { units: term, evasions } = this.#spelling;
     let next = index;
     while (term[next] & SPACE) this.positions[next++] = from;
     let at = from;
     while (units[at] & SPACE) at++;
     for (let fillers = 0, rejoined = at === from; evasions || !rejoined; at++, rejoined = true) {
-      const end = this.read(next, at, rejoined ? used | Used.rejoined : used);
+      const end = this.#read(next, at, rejoined ? used | Evasion.rejoined : used);
       if (end !== NONE || (units[at] & FILLER) === 0) return end;
       if ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS) break;
     }
     return NONE;
   }
 
-  private finish(from: number, used: number): number {
-    const { units } = this.text;
-    const { units: term, evasions, closedStart, closedEnd } = this.spelling;
+  #finish(from: number, used: number): number {
+    const { units } = this.#text;
+    const { units: term, evasions, closedStart, closedEnd } = this.#spelling;
     const last = term[term.length - 1];
     let end = from;
     // Crossing a space closes both ends. An end that stays open is never stretched: only the term is masked.
-    if (closedEnd || (used & Used.space && last & WORD)) {
-      const stretches = evasions && last & LETTER && (closedStart || !this.leads(term.length - 1));
+    if (closedEnd || (used & Evasion.space && last & WORD)) {
+      const stretches = evasions && last & LETTER && (closedStart || !this.#leads(term.length - 1));
       if (stretches) while (same(units[end], units[from - 1])) end++;
       if (units[end] & WORD) return NONE;
     }
     if (units[end] & MARK) return NONE;
-    this.used = end > from ? used | Used.stretch : used;
+    this.used = end > from ? used | Evasion.stretch : used;
     return end;
   }
 
   /** The evasion by which the text's unit `at` reads as the term's unit `index`: 0 if it needs none, or NONE. */
-  private evasionOf(index: number, at: number, used: number): number {
-    const { units } = this.text;
-    const { units: term, evasions, letters } = this.spelling;
+  #evasionOf(index: number, at: number, used: number): number {
+    const { units } = this.#text;
+    const { units: term, evasions, letters } = this.#spelling;
     const unit = units[at];
     if (same(unit, term[index])) return 0;
     if (!evasions || (term[index] & LETTER) === 0) return NONE;
     const last = index === term.length - 1;
     if (standsFor(unit, term[index])) {
       const tooShort = letters < (unit & LETTER ? MIN_LETTERS.letterForLetter : MIN_LETTERS.leet);
-      return tooShort || (last && NEVER_LAST.has(unit & CODE)) ? NONE : Used.leet;
+      return tooShort || (last && NEVER_LAST.has(unit & CODE)) ? NONE : Evasion.leet;
     }
-    if (used & Used.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
-    return starsOutLetter(units, at) ? Used.star : NONE;
+    if (used & Evasion.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
+    return starsOutLetter(units, at) ? Evasion.star : NONE;
   }
 
-  private maySkip(unit: number): boolean {
-    return this.spelling.evasions && (unit & (this.startsAtEdge ? FILLER : SYMBOL)) !== 0;
+  #maySkip(unit: number): boolean {
+    return this.#spelling.evasions && (unit & (this.#startsAtEdge ? FILLER : SYMBOL)) !== 0;
   }
 
-  private repeats(letter: number, unit: number): boolean {
+  #repeats(letter: number, unit: number): boolean {
     if (same(unit, letter)) return true;
-    return (unit & LETTER) === 0 && this.spelling.letters >= MIN_LETTERS.leet && standsFor(unit, letter);
+    return (unit & LETTER) === 0 && this.#spelling.letters >= MIN_LETTERS.leet && standsFor(unit, letter);
   }
 
   /** Whether the term's units up to `index` are all one letter. */
-  private leads(index: number): boolean {
-    const term = this.spelling.units;
+  #leads(index: number): boolean {
+    const term = this.#spelling.units;
     for (let at = 0; at < index; at++) if (!same(term[at], term[index])) return false;
     return true;
   }
 
-  private wasExplored(index: number, at: number, used: number): boolean {
-    if (++this.steps < STEPS_BEFORE_REMEMBERING) return false;
-    const { id, units } = this.spelling;
-    const states = this.explored.get(id) ?? new Set<number>();
-    const state = ((at * units.length + index) * (DECISIVE + 1) + (used & DECISIVE)) * 2 + Number(this.startsAtEdge);
+  #wasExplored(index: number, at: number, used: number): boolean {
+    if (++this.#steps < STEPS_BEFORE_REMEMBERING) return false;
+    const { id, units } = this.#spelling;
+    const states = this.#explored.get(id) ?? new Set<number>();
+    const state = ((at * units.length + index) * (DECISIVE + 1) + (used & DECISIVE)) * 2 + Number(this.#startsAtEdge);
     if (states.has(state)) return true;
-    this.explored.set(id, states.add(state));
+    this.#explored.set(id, states.add(state));
     return false;
   }
 }

@@ -8,9 +8,9 @@ import { isOrdinaryJoin } from '../guards/joins.ts';
 import { isOrdinary } from '../guards/ordinary-words.ts';
 import { MAX_GAP } from '../schema.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
-import type { Find } from './find.ts';
-import { type Reading, Used } from './reading.ts';
-import { MAX_FILLERS } from './speller.ts';
+import { type Alignment, Evasion } from './alignment.ts';
+import { MAX_FILLERS } from './evasion-matcher.ts';
+import type { Occurrence } from './occurrence.ts';
 
 /** Every syllable's code is above this, and every character's below. */
 const LAST_CHARACTER = CODE;
@@ -37,94 +37,95 @@ function countStrays(units: Int32Array, start: number, end: number, free: number
  * Finds terms with `gap` or `homophones` by walking their trie from each position, depth first. The work at one
  * position is bounded by the dictionary. Plain and evasive spellings of these terms are the other lanes' to find.
  */
-export class SpreadWalker {
-  private readonly automaton: Automaton;
-  private readonly text: FoldedText;
-  private readonly spellings: Spellings;
-  private readonly bySound: boolean;
-  private readonly maxGap: number;
+export class GapHomophoneMatcher {
+  readonly #automaton: Automaton;
+  readonly #text: FoldedText;
+  readonly #spellings: Spellings;
+  readonly #bySound: boolean;
+  readonly #maxGap: number;
   /** By folded code: the symbols that the character can be read as. */
-  private readonly symbols = new Map<number, number[]>();
+  readonly #symbols = new Map<number, number[]>();
   /** In pairs: the start and end of each unit of the key read so far. */
-  private readonly path: number[] = [];
+  readonly #path: number[] = [];
   /** For the current start: the fewest strays with which each state and position was reached. */
-  private readonly reached = new Map<number, number>();
-  private finds: Find[] = [];
+  readonly #reached = new Map<number, number>();
+  #occurrences: Occurrence[] = [];
 
   constructor(automaton: Automaton, maxGap: number, text: FoldedText, spellings: Spellings) {
-    this.automaton = automaton;
-    this.maxGap = Math.min(maxGap, MAX_GAP);
-    this.text = text;
-    this.spellings = spellings;
-    this.bySound = automaton.alphabet[automaton.alphabet.length - 2] > LAST_CHARACTER;
+    this.#automaton = automaton;
+    this.#maxGap = Math.min(maxGap, MAX_GAP);
+    this.#text = text;
+    this.#spellings = spellings;
+    this.#bySound = automaton.alphabet[automaton.alphabet.length - 2] > LAST_CHARACTER;
     // Loads the readings now, so that no message waits for them.
-    if (this.bySound) readingsOf(0x4e00);
+    if (this.#bySound) readingsOf(0x4e00);
   }
 
-  walk(finds: Find[]): void {
-    this.finds = finds;
-    for (let start = 0; start < this.text.length; start++) {
-      if (this.reached.size > 0) this.reached.clear();
-      this.read(ROOT, 0, start, 0);
+  walk(occurrences: Occurrence[]): void {
+    this.#occurrences = occurrences;
+    for (let start = 0; start < this.#text.length; start++) {
+      if (this.#reached.size > 0) this.#reached.clear();
+      this.#read(ROOT, 0, start, 0);
     }
   }
 
-  private symbolsOf(unit: number): number[] {
+  #symbolsOf(unit: number): number[] {
     const code = unit & CODE;
-    let symbols = this.symbols.get(code);
+    let symbols = this.#symbols.get(code);
     if (symbols === undefined) {
-      const codes = this.bySound && unit & UNSPACED ? [code, ...readingsOf(code)] : [code];
-      symbols = codes.map((each) => symbolOf(this.automaton, each)).filter(Boolean);
-      if (this.symbols.size < 0x10000) this.symbols.set(code, symbols);
+      const codes = this.#bySound && unit & UNSPACED ? [code, ...readingsOf(code)] : [code];
+      symbols = codes.map((each) => symbolOf(this.#automaton, each)).filter(Boolean);
+      if (this.#symbols.size < 0x10000) this.#symbols.set(code, symbols);
     }
     return symbols;
   }
 
   /** Reads what starts at `at` as the key's next unit, in every way that it can be read. */
-  private read(state: number, depth: number, at: number, strays: number): void {
-    const { text } = this;
+  #read(state: number, depth: number, at: number, strays: number): void {
+    const text = this.#text;
     const { units } = text;
     let end = at + 1;
     if (units[at] & SPACE && depth > 0) while (units[end] & SPACE && end - at < MAX_SPACES) end++;
-    for (const symbol of this.symbolsOf(units[at])) this.descend(state, symbol, depth, at, end, strays);
-    if (!this.bySound || (depth === 0 && text.before(at) & WORD)) return;
+    for (const symbol of this.#symbolsOf(units[at])) this.#descend(state, symbol, depth, at, end, strays);
+    if (!this.#bySound || (depth === 0 && text.before(at) & WORD)) return;
     for (let syllable = 0, next = at; next < at + MAX_SYLLABLE_LETTERS; next++) {
       const letter = pinyinLetter(text, next);
       if (letter === 0) break;
       syllable = extendSyllable(syllable, letter);
-      const symbol = symbolOf(this.automaton, syllable);
-      if (symbol !== 0) this.descend(state, symbol, depth, at, next + 1, strays);
+      const symbol = symbolOf(this.#automaton, syllable);
+      if (symbol !== 0) this.#descend(state, symbol, depth, at, next + 1, strays);
     }
   }
 
-  private descend(parent: number, symbol: number, depth: number, start: number, end: number, strays: number): void {
-    const { cells, buckets, outputs } = this.automaton;
+  #descend(parent: number, symbol: number, depth: number, start: number, end: number, strays: number): void {
+    const { cells, buckets, outputs } = this.#automaton;
     const state = childOf(cells, buckets, parent, symbol);
     if (state === ROOT) return;
     if (depth > 1) {
-      const key = state * (this.text.length + 1) + end;
-      if ((this.reached.get(key) ?? MAX_GAP + 1) <= strays) return;
-      this.reached.set(key, strays);
+      const key = state * (this.#text.length + 1) + end;
+      if ((this.#reached.get(key) ?? MAX_GAP + 1) <= strays) return;
+      this.#reached.set(key, strays);
     }
-    this.path[2 * depth] = start;
-    this.path[2 * depth + 1] = end;
+    this.#path[2 * depth] = start;
+    this.#path[2 * depth + 1] = end;
     // A state's own outputs come before those of its fail states, which belong to later starts.
     for (let at = outputOf(cells, state); outputs[at] >>> DEPTH_SHIFT === depth + 1; at = outputs[at + 1]) {
-      const spelling = this.spellings.get(outputs[at] & ENTRY_MASK);
-      if (!spelling.removed) this.judge(spelling, depth + 1);
+      const spelling = this.#spellings.get(outputs[at] & ENTRY_MASK);
+      if (!spelling.removed) this.#verify(spelling, depth + 1);
     }
 
-    const { units } = this.text;
-    for (let at = end, fillers = 0, more = strays; at < this.text.length && more <= this.maxGap; at++) {
-      this.read(state, depth + 1, at, more);
+    const { units } = this.#text;
+    for (let at = end, fillers = 0, more = strays; at < this.#text.length && more <= this.#maxGap; at++) {
+      this.#read(state, depth + 1, at, more);
       if (units[at] & (JOINED | MARK)) continue;
       if ((units[at] & FILLER) === 0 || ++fillers > MAX_FILLERS) more++;
     }
   }
 
   /** Holds the path to the rule's own gap, edges and guards. */
-  private judge(spelling: Spelling, depth: number): void {
-    const { text, path } = this;
+  #verify(spelling: Spelling, depth: number): void {
+    const text = this.#text;
+    const path = this.#path;
     const { units } = text;
     const [start, end] = [path[0], path[2 * depth - 1]];
     const positions: number[] = [];
@@ -139,14 +140,14 @@ export class SpreadWalker {
     }
     parts.push(end);
     const loose = positions.length < end - start;
-    const reading = { spelling, start, end, used: loose ? Used.filler : 0, positions };
-    if (strays > spelling.profile.gap || !this.hasEdges(reading) || this.isExcused(reading, strays)) return;
-    this.finds.push({ spelling, start, end, loose, parts: strays > 0 ? parts : undefined });
+    const alignment = { spelling, start, end, used: loose ? Evasion.filler : 0, positions };
+    if (strays > spelling.profile.gap || !this.#hasEdges(alignment) || this.#isExcused(alignment, strays)) return;
+    this.#occurrences.push({ spelling, start, end, loose, parts: strays > 0 ? parts : undefined });
   }
 
   /** An end typed in letters needs an edge if the term asks for one, if it is pinyin, or if a space was crossed. */
-  private hasEdges({ spelling, start, end, positions }: Reading): boolean {
-    const { text } = this;
+  #hasEdges({ spelling, start, end, positions }: Alignment): boolean {
+    const text = this.#text;
     const { units } = text;
     const own = spelling.units;
     const crossed = units.subarray(start, end).some((unit, at) => unit & SPACE && !positions.includes(start + at));
@@ -155,15 +156,15 @@ export class SpreadWalker {
     return !(needsStart && text.before(start) & WORD) && !(needsEnd && units[end] & WORD) && !(units[end] & MARK);
   }
 
-  private isExcused(reading: Reading, strays: number): boolean {
-    const { text } = this;
-    const { spelling, start, end, positions } = reading;
+  #isExcused(alignment: Alignment, strays: number): boolean {
+    const text = this.#text;
+    const { spelling, start, end, positions } = alignment;
     const own = spelling.units;
     const asWritten =
       positions.length === own.length && positions.every((at, index) => same(text.units[at], own[index]));
     // With neither a stray nor a homophone, it is the other lanes' to find.
     if (strays === 0 && (asWritten || (spelling.flags & UNSPACED) === 0)) return true;
-    if (strays === 0 && isOrdinaryJoin(text, reading)) return true;
+    if (strays === 0 && isOrdinaryJoin(text, alignment)) return true;
     // Some pinyin is also English: "made" is not 妈的.
     return !asWritten && positions.every((at) => text.units[at] & LETTER) && isOrdinary(text.folded(start, end));
   }

@@ -22,8 +22,10 @@ const { metafile } = buildSync({
 });
 cpSync(join(here, 'public'), outdir, { recursive: true });
 
-const libraries = new Set(Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/[^/]+/.exec(path) ?? []));
+const libraries = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+);
 const notices = [...libraries].sort().map((folder) => {
-  return `${folder.split('/').at(-1)}\n\n${readFileSync(resolve(here, folder, 'LICENSE'), 'utf8')}`;
+  return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(resolve(here, folder, 'LICENSE'), 'utf8')}`;
 });
 writeFileSync(join(outdir, 'licenses.txt'), notices.join(`\n${'-'.repeat(80)}\n\n`));

@@ -2,13 +2,12 @@ import { render } from 'preact';
 import { followSignInLink, resumeSession, session } from './api/session.ts';
 import { Shell } from './shell/shell.tsx';
 import { SignIn } from './shell/sign-in.tsx';
-import { useAtom } from './state/atom.ts';
 import { LOCALES, language, theme } from './state/preferences.ts';
 import { readRoute, route } from './state/route.ts';
 import './styles/index.css';
 
 function App() {
-  const current = useAtom(session);
+  const current = session.value;
   return current ? <Shell key={current.token} session={current} /> : <SignIn />;
 }
 
@@ -18,11 +17,11 @@ function followAddress() {
 }
 
 const root = document.documentElement;
-language.watch((name) => root.setAttribute('lang', LOCALES[name]));
+language.subscribe((name) => root.setAttribute('lang', LOCALES[name]));
 const darkSystem = matchMedia('(prefers-color-scheme: dark)');
 const followTheme = () =>
   root.setAttribute('data-theme', theme.value !== 'system' ? theme.value : darkSystem.matches ? 'dark' : 'light');
-theme.watch(followTheme);
+theme.subscribe(followTheme);
 darkSystem.addEventListener('change', followTheme);
 
 resumeSession();

@@ -1,4 +1,4 @@
-/** A real browser on a real gateway, shared by the tests of one file. */
+/** Starts a real browser and a real gateway, which the tests of one file share. */
 import axe from 'axe-core';
 import { type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
@@ -25,7 +25,7 @@ export function useConsole(settings: Settings = {}) {
     gateway: undefined as TestGateway,
 
     /**
-     * A browser of its own, signed in unless `role` is null. The test fails if the page throws, breaks its
+     * Opens a separate browser, signed in unless `role` is null. The test fails if the page throws, breaks its
      * Content-Security-Policy or asks anything of another host.
      */
     async open(role: Role | null, path = '', options: BrowserContextOptions = {}): Promise<Page> {
@@ -97,13 +97,13 @@ export const textOf = (locator: Locator) =>
 export const button = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true });
 
-/** Waits until this message is the one to decide, and its keys are awake. */
+/** Waits until this message is the one to decide, and the keys work. */
 export async function seeCase(page: Page, text: string) {
   await textOf(page.locator('.typed')).toBe(text);
   await page.locator('.decisions .confirm[aria-disabled="false"]').waitFor();
 }
 
-/** What axe finds wrong with the page as it stands, by WCAG 2.2 AA and its own best practices. */
+/** Lists what axe finds wrong with the page, according to WCAG 2.2 AA and its own best practices. */
 export async function violationsOf(page: Page): Promise<string[]> {
   if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
   const options = { rules: { 'target-size': { enabled: true } }, resultTypes: ['violations'], preload: false };

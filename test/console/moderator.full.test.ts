@@ -4,7 +4,7 @@ import { tokenFor } from '../harness/gateway.ts';
 import { button, seeCase, textOf, useConsole, violationsOf } from './browser.ts';
 
 const world = useConsole();
-const desk = (room, options?) => world.open('moderator', `#/review?room=${room}`, options);
+const openQueue = (room, options?) => world.open('moderator', `#/review?room=${room}`, options);
 const stateOf = (subject) => expect.poll(async () => (await world.caseOf(subject)).state);
 const outcomeOf = (subject) => expect.poll(async () => (await world.caseOf(subject)).outcome);
 
@@ -21,7 +21,7 @@ describe('a shift', () => {
     const held = await publish('di', 'is cheap gold a scam?');
     await expect.poll(async () => (await world.gateway.call('GET', '/v1/cases?room=shift')).body.cases).toHaveLength(4);
 
-    const page = await desk('shift');
+    const page = await openQueue('shift');
     await seeCase(page, 'is cheap gold a scam?');
     await textOf(page.locator('.typed mark')).toBe('cheap gold');
     await textOf(page.locator('.shown')).toMatch(/Nothing yet. It is held/);
@@ -63,7 +63,7 @@ describe('a shift', () => {
       await world.say('seller', 'trade', 'cheap gold 2'),
     ];
     const bystander = await world.say('bystander', 'wave', 'darn sellers');
-    const page = await desk('wave');
+    const page = await openQueue('wave');
     await seeCase(page, 'cheap gold 1');
     await page.keyboard.press('n');
     await page.keyboard.type('crude spam');
@@ -98,7 +98,7 @@ describe('a shift', () => {
 
   test('proposes the word around a false alarm as an allow phrase', async () => {
     const subject = await world.say('al', 'propose', 'reach the checkpoint first');
-    const page = await desk('propose');
+    const page = await openQueue('propose');
     await seeCase(page, 'reach the checkpoint first');
     await page.keyboard.press('p');
     expect(await page.getByRole('textbox', { name: 'Allow phrase' }).inputValue()).toBe('checkpoint');
@@ -136,7 +136,7 @@ describe('a case in hand', () => {
   test('goes back on a skip, a break, another page, and a closed tab', async () => {
     const first = await world.say('al', 'back', 'idiot one');
     const second = await world.say('al', 'back', 'darn two');
-    const page = await desk('back');
+    const page = await openQueue('back');
     await seeCase(page, 'idiot one');
     await page.keyboard.press('s');
     await seeCase(page, 'darn two');
@@ -223,7 +223,7 @@ describe('a case in hand', () => {
     const user = '<img src=x onerror=alert(1)>\u202E';
     await world.say(user, 'odd', `<script>alert(1)</script> ${'W'.repeat(300)}`);
     await world.say(user, 'odd', '<b>da\u200Brn</b> \u202Eevil');
-    const page = await desk('odd', { viewport: { width: 320, height: 640 } });
+    const page = await openQueue('odd', { viewport: { width: 320, height: 640 } });
     await seeCase(page, '<b>daU+200Brn</b> U+202Eevil');
     await textOf(page.locator('.typed mark')).toBe('daU+200Brn');
     await textOf(page.locator('.author')).toBe('<img src=x onerror=alert(1)>U+202E');

@@ -12,7 +12,9 @@ test('the page and its files need no token, and come under a strict policy', asy
   const files = [...body.matchAll(/(?:href|src)="(.*?)"/g)].map(([, path]) => path);
   expect(files).toEqual(['console/icon.svg', 'console/main.css', 'console/main.js']);
   for (const path of files) expect((await get(`/${path}`)).status).toBe(200);
-  expect((await get('/console/licenses.txt')).body).toMatch(/^lucide-preact\n.*\npreact\n.*\nuplot\n/s);
+  expect((await get('/console/licenses.txt')).body).toMatch(
+    /^@preact\/signals\n.*\nlucide-preact\n.*\npreact\n.*\nuplot\n/s,
+  );
 });
 
 describe('signing in', () => {

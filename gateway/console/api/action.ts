@@ -2,7 +2,7 @@ import { useRef, useState } from 'preact/hooks';
 import { asFault, type Fault } from './request.ts';
 
 export interface Action {
-  /** Does nothing while an earlier call is running. */
+  /** Starts the work, unless earlier work is still running. */
   run(work: () => Promise<unknown>): Promise<void>;
   /** Forgets the last fault. */
   reset(): void;
@@ -10,7 +10,7 @@ export interface Action {
   fault?: Fault;
 }
 
-/** Something that a click sets off: whether it is running, and how it failed. */
+/** Runs the work that a click starts, and tracks whether it is running and how it failed. */
 export function useAction(onFault?: (fault: Fault) => void): Action {
   const [state, setState] = useState<Pick<Action, 'busy' | 'fault'>>({ busy: false });
   const running = useRef(false);

@@ -3,7 +3,7 @@ import { type Query, withQuery } from '../state/route.ts';
 import { request } from './request.ts';
 import { type Resource, useLoaded } from './resource.ts';
 
-/** A filtered page can be empty before the end. This many are followed in search of a row before the reader is asked. */
+/** A filtered page can be empty although more pages follow. At most this many are read in search of a row. */
 const MAX_EMPTY_PAGES = 20;
 
 export interface Pager {
@@ -11,7 +11,7 @@ export interface Pager {
   next?: () => void;
 }
 
-/** One page at a time of a list that the API pages by `after` and `next`. */
+/** Loads one page at a time of a list that the API pages with `after` and `next`. */
 export function usePages<T extends { next?: string | null }>(
   path: string,
   query: Query,
@@ -19,8 +19,8 @@ export function usePages<T extends { next?: string | null }>(
   everyMs?: number,
 ): Resource<T> & { pager: Pager } {
   const list = withQuery(path, query);
-  const [trail, setTrail] = useState({ list, cursors: [] as string[] });
-  const cursors = trail.list === list ? trail.cursors : [];
+  const [visited, setVisited] = useState({ list, cursors: [] as string[] });
+  const cursors = visited.list === list ? visited.cursors : [];
 
   const load = async (signal: AbortSignal) => {
     for (let after = cursors.at(-1), tries = 1; ; tries++) {
@@ -32,7 +32,7 @@ export function usePages<T extends { next?: string | null }>(
   const resource = useLoaded(withQuery(list, { after: cursors.at(-1) }), load, everyMs);
   const next = resource.data?.next;
   const turnTo = (to: string[]) => () => {
-    setTrail({ list, cursors: to });
+    setVisited({ list, cursors: to });
     window.scrollTo(0, 0);
   };
   const pager = {

@@ -1,5 +1,5 @@
+import { signal } from '@preact/signals';
 import type { ErrorCode } from '../../../shared/errors.ts';
-import { Atom } from '../state/atom.ts';
 import { type Query, withQuery } from '../state/route.ts';
 import { session, signOut } from './session.ts';
 
@@ -8,7 +8,7 @@ const WRITE_TIMEOUT_MS = 600_000;
 
 export type FaultCode = ErrorCode | 'offline';
 
-/** A request that failed. Its message is the gateway's own, in English. */
+/** The error of a failed request. Its message comes from the gateway, and is in English. */
 export class Fault extends Error {
   readonly code: FaultCode;
 
@@ -20,8 +20,8 @@ export class Fault extends Error {
 
 export const asFault = (error: unknown): Fault => (error instanceof Fault ? error : new Fault('internal', `${error}`));
 
-/** Whether the last request reached the gateway. */
-export const online = new Atom(true);
+/** Tells whether the last request reached the gateway. */
+export const online = signal(true);
 
 export interface RequestOptions {
   query?: Query;
@@ -30,15 +30,18 @@ export interface RequestOptions {
   headers?: Record<string, string>;
   signal?: AbortSignal;
   timeoutMs?: number;
-  /** Lets the request outlive the page. */
+  /** Lets the request finish after the page has closed. */
   keepalive?: boolean;
-  /** By default, the present session's. */
+  /** Defaults to the token of the current session. */
   token?: string;
 }
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
-/** `path` follows `/v1/`. It is resolved against the page, so a proxy may serve the gateway under a prefix. */
+/**
+ * Sends a request to `/v1/` followed by `path`. The address is relative to the page, so a proxy may serve the gateway
+ * under a prefix.
+ */
 export async function send(method: Method, path: string, options: RequestOptions = {}): Promise<Response> {
   const { query, body, signal, keepalive, token = session.value?.token } = options;
   const timeout = AbortSignal.timeout(options.timeoutMs ?? (method === 'GET' ? READ_TIMEOUT_MS : WRITE_TIMEOUT_MS));
@@ -70,17 +73,19 @@ async function faultOf(response: Response | undefined): Promise<Fault> {
   if (!response) return new Fault('offline');
   const { error } = (await response.json().catch(() => undefined)) ?? {};
   if (error?.code) return new Fault(error.code, error.message);
-  // The answer is a proxy's, not the gateway's.
+  // An answer with no error code comes from a proxy in front of the gateway.
   return new Fault(response.status >= 502 ? 'offline' : 'internal', `HTTP ${response.status}`);
 }
 
-/** Gives the answer's JSON, or `undefined` for a 204. */
+/** Sends a request and returns the JSON of its answer, or `undefined` if the status is 204. */
 export async function request<T = undefined>(method: Method, path: string, options?: RequestOptions): Promise<T> {
   const response = await send(method, path, options);
   return response.status === 204 ? (undefined as T) : response.json();
 }
 
-/** Saves an answer as a file. A plain link would not do, since a token never goes in a URL. Gives its headers. */
+/**
+ * Saves an answer as a file and returns its headers. A plain link cannot do this, because a token never goes in a URL.
+ */
 export async function download(path: string, query: Query, fileName: string): Promise<Headers> {
   const response = await send('GET', path, { query, timeoutMs: WRITE_TIMEOUT_MS });
   const href = URL.createObjectURL(await response.blob());

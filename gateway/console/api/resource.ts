@@ -1,29 +1,35 @@
+import { signal } from '@preact/signals';
 import { useEffect, useState } from 'preact/hooks';
-import { Atom, useAtom } from '../state/atom.ts';
 import { type Query, withQuery } from '../state/route.ts';
 import { asFault, type Fault, request } from './request.ts';
 
 const RETRY_MS = 3000;
 
-const writes = new Atom(0);
+const writes = signal(0);
 
-/** Call after a write: everything on the screen is read again. */
+/** Loads everything on the screen again. Call it after each write. */
 export function refresh(): void {
   writes.value++;
 }
 
-/** Neither field is set while it first loads. `data` outlives a later `fault`, so an outage does not blank a page. */
+/**
+ * Neither field is set during the first load. `data` is kept when a later load fails, so that an outage does not empty
+ * the page.
+ */
 export interface Resource<T> {
   data?: T;
   fault?: Fault;
 }
 
-export const isPassing = ({ code }: Fault): boolean => code === 'offline' || code === 'unavailable';
+export const isTemporary = ({ code }: Fault): boolean => code === 'offline' || code === 'unavailable';
 
-/** Runs `load` when `key` changes, after each write, every `everyMs` while the page is seen, and through an outage. */
+/**
+ * Runs `load` when `key` changes, after each write, and every `everyMs` while the tab is visible. It retries during an
+ * outage.
+ */
 export function useLoaded<T>(key: string, load: (signal: AbortSignal) => Promise<T>, everyMs?: number): Resource<T> {
   const [state, setState] = useState<Resource<T> & { key?: string }>({});
-  const written = useAtom(writes);
+  const written = writes.value;
 
   useEffect(() => {
     const controller = new AbortController();
@@ -40,8 +46,8 @@ export function useLoaded<T>(key: string, load: (signal: AbortSignal) => Promise
       } catch (error) {
         if (controller.signal.aborted) return;
         const fault = asFault(error);
-        setState((last) => ({ key, fault, data: last.key === key && isPassing(fault) ? last.data : undefined }));
-        again(isPassing(fault) ? RETRY_MS : everyMs);
+        setState((last) => ({ key, fault, data: last.key === key && isTemporary(fault) ? last.data : undefined }));
+        again(isTemporary(fault) ? RETRY_MS : everyMs);
       }
     };
     run();

@@ -1,6 +1,6 @@
+import { signal } from '@preact/signals';
 import { claimsOf } from '../../../shared/protocol/claims.ts';
-import { Atom } from '../state/atom.ts';
-import { recall, remember } from '../state/storage.ts';
+import { readStored, writeStored } from '../state/storage.ts';
 
 export interface Session {
   token: string;
@@ -10,10 +10,10 @@ export interface Session {
 
 export type SignInFault = 'malformed' | 'role' | 'expired' | 'refused';
 
-export const session = new Atom<Session | undefined>(undefined);
-export const signInFault = new Atom<SignInFault | undefined>(undefined);
+export const session = signal<Session | undefined>(undefined);
+export const signInFault = signal<SignInFault | undefined>(undefined);
 
-/** Takes a token, or a whole sign-in link. It is kept for this tab alone, unless `keep` is set. */
+/** Signs in with a token or a whole sign-in link. Only this tab remembers the token, unless `keep` is set. */
 export function signIn(typed: string, keep = false): void {
   const token = typed.replace(/^.*(#token=|Bearer )/s, '').replace(/\s/g, '');
   // The claims only choose what to draw. The gateway checks the token on every request.
@@ -21,23 +21,25 @@ export function signIn(typed: string, keep = false): void {
   if (typeof sub !== 'string') signOut('malformed');
   else if (role !== 'moderator' && role !== 'ops') signOut('role');
   else {
-    remember('sessionStorage', 'token', token);
-    if (keep) remember('localStorage', 'token', token);
+    writeStored('sessionStorage', 'token', token);
+    if (keep) writeStored('localStorage', 'token', token);
     signInFault.value = undefined;
     session.value = { token, name: sub, role };
   }
 }
 
 export function signOut(fault?: SignInFault): void {
-  remember('sessionStorage', 'token', undefined);
-  // A kept token outlives the refusal of another one, but never a deliberate sign-out.
-  if (!fault || recall('localStorage', 'token') === session.value?.token) remember('localStorage', 'token', undefined);
+  writeStored('sessionStorage', 'token', undefined);
+  // Signing out on purpose always forgets the token kept on this device. A refusal forgets it only if it is the token
+  // that was refused.
+  if (!fault || readStored('localStorage', 'token') === session.value?.token)
+    writeStored('localStorage', 'token', undefined);
   signInFault.value = fault;
   session.value = undefined;
 }
 
 export function resumeSession(): void {
-  const token = recall('sessionStorage', 'token') ?? recall('localStorage', 'token');
+  const token = readStored('sessionStorage', 'token') ?? readStored('localStorage', 'token');
   if (token) signIn(token);
 }
 

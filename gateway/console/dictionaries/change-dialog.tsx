@@ -14,7 +14,7 @@ import { useWords } from './words.ts';
 
 interface ChangeProps {
   title: string;
-  /** The change itself, or how to read it from the form in `children`. */
+  /** This is the change, or a function that reads the change from the form in `children`. */
   draft: Draft | ((form: FormData) => Draft);
   onClose(): void;
   onApplied?(written: Written): void;
@@ -24,7 +24,7 @@ interface ChangeProps {
 /** The preview takes the focus from Apply, so that a second Enter does not apply what nobody has read. */
 const focus = (element: HTMLElement | null) => element?.focus();
 
-/** Every change to a dictionary goes this way: say what, see what it would do, apply. */
+/** Takes every change to a dictionary through three steps: describe it, preview it and apply it. */
 export function ChangeDialog({ title, draft: source, onClose, onApplied, children }: ChangeProps) {
   const words = useWords();
   const hasForm = typeof source === 'function';
@@ -36,11 +36,11 @@ export function ChangeDialog({ title, draft: source, onClose, onApplied, childre
     const allow = form.has('spare') ? (preview.data?.suggestedAllow ?? []) : [];
     const written = await apply(draft, preview.data?.revision, allow);
     onClose();
-    announce(written);
+    reportRollout(written);
     onApplied?.(written);
   }
 
-  // Adding a term need not wait for its preview. Replacing a whole dictionary must.
+  // A term can be added before its preview has loaded, but a whole dictionary cannot be replaced until then.
   const disabled = draft?.kind === 'file' && !preview.data;
   const back = hasForm && draft && (
     <button type="button" class="quiet" onClick={() => setDraft(undefined)}>
@@ -84,8 +84,8 @@ function usePreview(draft: Draft | undefined): Resource<Preview> {
   return state.draft === draft ? state : {};
 }
 
-/** Says how far a change got, and redraws what it touched. */
-export function announce(written: Written): void {
+/** Reports which gateways run a change, and reloads the data on the screen. */
+export function reportRollout(written: Written): void {
   toast(<Rollout {...written} />, written.live === false ? 'bad' : 'good');
   refresh();
 }

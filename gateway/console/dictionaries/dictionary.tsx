@@ -4,13 +4,13 @@ import type { DictionarySummary, Written } from '../../../shared/dictionary/api.
 import { download, request } from '../api/request.ts';
 import { go, linkTo } from '../state/route.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { filled, Select } from '../ui/fields.tsx';
+import { fieldValue, Select } from '../ui/fields.tsx';
 import { Tabs } from '../ui/navigation.tsx';
 import { Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { toast } from '../ui/toast.tsx';
 import { useCommonWords } from '../ui/words.ts';
-import { announce } from './change-dialog.tsx';
+import { reportRollout } from './change-dialog.tsx';
 import { pathOf } from './draft.ts';
 import { UploadDialog } from './forms.tsx';
 import { HistoryView } from './history.tsx';
@@ -90,7 +90,7 @@ function ExportDialog({ name, onClose }: { name: string; onClose(): void }) {
   const words = useWords();
   const common = useCommonWords();
   const run = async (form: FormData) => {
-    const format = filled(form, 'format');
+    const format = fieldValue(form, 'format');
     const headers = await download(pathOf(name), { format }, `${name}.${format}`);
     onClose();
     const leftOut = headers.get('hushgate-warning');
@@ -109,7 +109,7 @@ function DeleteDialog({ name, onClose }: { name: string; onClose(): void }) {
     const written = await request<Written>('DELETE', pathOf(name), { query: { wait: true } });
     onClose();
     go(linkTo(['dictionaries', 'history', name]));
-    announce(written);
+    reportRollout(written);
   };
   return (
     <Dialog title={words.deleteTitle} submit={{ label: words.delete, danger: true, run }} onClose={onClose}>
@@ -121,7 +121,7 @@ function DeleteDialog({ name, onClose }: { name: string; onClose(): void }) {
   );
 }
 
-/** All that is left of a deleted dictionary. */
+/** Shows the history of a deleted dictionary, from which it can be restored. */
 export function DeletedView({ name }: { name: string }) {
   const words = useWords();
   return (

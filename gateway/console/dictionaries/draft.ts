@@ -1,7 +1,7 @@
-/** A change to a dictionary that has not been made yet: how to preview it, and how to make it. */
+/** A draft is a change to a dictionary that has not been made yet. This file previews drafts and applies them. */
 import type { Patch, Preview, PushQuery, Written } from '../../../shared/dictionary/api.ts';
 import { request, send } from '../api/request.ts';
-import { step } from '../state/route.ts';
+import { pathSegment } from '../state/route.ts';
 
 export type FileOptions = Pick<PushQuery, 'fileName' | 'encoding' | 'separator' | 'keepSettings'>;
 
@@ -13,7 +13,7 @@ export type Draft = { name: string } & (
 
 const EXAMPLES = 8;
 
-export const pathOf = (name: string): string => `dictionaries/${step(name)}`;
+export const pathOf = (name: string): string => `dictionaries/${pathSegment(name)}`;
 
 export async function previewOf(draft: Draft, signal: AbortSignal): Promise<Preview> {
   const path = pathOf(draft.name);
@@ -28,7 +28,7 @@ export async function previewOf(draft: Draft, signal: AbortSignal): Promise<Prev
 
 /**
  * Resolves once the gateways run the change. A file is refused if the dictionary changed after `previewed`,
- * since it would wipe out an edit that its author never saw. `allow` is more allow phrases to go with it.
+ * since it would wipe out an edit that its author never saw. `allow` lists allow phrases to add as well.
  */
 export async function apply(draft: Draft, previewed: number | undefined, allow: string[]): Promise<Written> {
   const path = pathOf(draft.name);

@@ -1,10 +1,10 @@
-/** The forms that begin a change: typed terms, or a file. */
+/** These forms begin a change to a dictionary, from typed terms or from a file. */
 import { useState } from 'preact/hooks';
 import type { DictionaryList } from '../../../shared/dictionary/api.ts';
 import type { RuleAction } from '../../../shared/filter/result.ts';
 import { useResource } from '../api/resource.ts';
 import { go, linkTo } from '../state/route.ts';
-import { Checkbox, type Choice, Field, filled, Input, Select } from '../ui/fields.tsx';
+import { Checkbox, type Choice, Field, fieldValue, Input, Select } from '../ui/fields.tsx';
 import { useCommonWords } from '../ui/words.ts';
 import { ChangeDialog } from './change-dialog.tsx';
 import type { Draft } from './draft.ts';
@@ -16,7 +16,7 @@ const ACTIONS: RuleAction[] = ['flag', 'mask', 'hold', 'block'];
 const ENCODINGS = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'GB18030', 'Big5', 'Windows-1252'];
 
 const linesOf = (form: FormData) =>
-  (filled(form, 'lines') ?? '')
+  (fieldValue(form, 'lines') ?? '')
     .split('\n')
     .map((line) => line.trim())
     .filter(Boolean);
@@ -28,7 +28,7 @@ export function AddDialog({ name, list, onClose }: { name: string; list: List; o
 
   const draft = (form: FormData): Draft => {
     const fields = {
-      category: filled(form, 'category'),
+      category: fieldValue(form, 'category'),
       severity: ([1, 2, 3] as const).find((level) => `${level}` === form.get('severity')),
       action: ACTIONS.find((action) => action === form.get('action')),
     };
@@ -61,7 +61,7 @@ export function AddDialog({ name, list, onClose }: { name: string; list: List; o
   );
 }
 
-/** Replaces the dictionary named, or with no name makes a new one. */
+/** Uploads a file that replaces the named dictionary. Without a name, it makes a new dictionary. */
 export function UploadDialog({ name, onClose }: { name?: string; onClose(): void }) {
   const words = useWords();
   const [file, setFile] = useState<File>();
@@ -69,14 +69,14 @@ export function UploadDialog({ name, onClose }: { name?: string; onClose(): void
   const detect: Choice = ['', words.detect];
 
   const draft = (form: FormData): Draft => ({
-    name: name ?? filled(form, 'name') ?? '',
+    name: name ?? fieldValue(form, 'name') ?? '',
     kind: 'file',
     isNew,
     file: file ?? new Blob([JSON.stringify(linesOf(form))]),
     options: {
       fileName: file?.name ?? 'terms.json',
-      encoding: filled(form, 'encoding'),
-      separator: filled(form, 'separator'),
+      encoding: fieldValue(form, 'encoding'),
+      separator: fieldValue(form, 'separator'),
       keepSettings: form.has('keepSettings'),
     },
   });

@@ -40,7 +40,7 @@ export function DictionariesPage({ title, path, query }: PageProps) {
       <div class="toolbar">
         <Tabs label={title} tabs={tabs} />
       </div>
-      {section === 'all' && <Shelf path={path} query={query} />}
+      {section === 'all' && <DictionaryBrowser path={path} query={query} />}
       {section === 'proposals' && <Proposals from={proposals} />}
       {section === 'terms' && <NoisyTerms />}
       {creating && <UploadDialog onClose={() => setCreating(false)} />}
@@ -48,13 +48,13 @@ export function DictionariesPage({ title, path, query }: PageProps) {
   );
 }
 
-/** The list of dictionaries, and the open one beside it. */
-function Shelf({ path: [tabName, chosen], query }: Route) {
+/** Lists the dictionaries, and shows the chosen one beside the list. */
+function DictionaryBrowser({ path: [tabName, chosen], query }: Route) {
   const words = useWords();
   const resource = useResource<DictionaryList>('dictionaries', {}, POLL_MS);
   const tab = DICTIONARY_TABS.find((each) => each === tabName) ?? 'rules';
 
-  const shelf = ({ dictionaries }: DictionaryList) => {
+  const draw = ({ dictionaries }: DictionaryList) => {
     const name = chosen ?? dictionaries.at(0)?.name;
     if (name === undefined) {
       return (
@@ -65,7 +65,7 @@ function Shelf({ path: [tabName, chosen], query }: Route) {
     }
     const summary = dictionaries.find((each) => each.name === name);
     return (
-      <div class="shelf">
+      <div class="dictionary-browser">
         <nav aria-label={words.sections.all}>
           {dictionaries.map((each) => (
             <a
@@ -85,5 +85,5 @@ function Shelf({ path: [tabName, chosen], query }: Route) {
       </div>
     );
   };
-  return <Loaded from={resource}>{shelf}</Loaded>;
+  return <Loaded from={resource}>{draw}</Loaded>;
 }

@@ -3,11 +3,11 @@ import type { AcceptedProposal, Proposal, ProposalList } from '../../../shared/q
 import { useAction } from '../api/action.ts';
 import { request } from '../api/request.ts';
 import { type Resource, refresh } from '../api/resource.ts';
-import { linkTo, step } from '../state/route.ts';
-import { plain } from '../ui/pieces.ts';
+import { linkTo, pathSegment } from '../state/route.ts';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { Text } from '../ui/text.tsx';
+import { plainText } from '../ui/text-pieces.ts';
 import { Time } from '../ui/time.tsx';
 import { toast, toastFault } from '../ui/toast.tsx';
 import { useCommonWords } from '../ui/words.ts';
@@ -19,12 +19,12 @@ export function Proposals({ from }: { from: Resource<ProposalList> }) {
   const { run } = useAction(toastFault);
 
   const accept = async ({ id }: Proposal) => {
-    const { revision } = await request<AcceptedProposal>('POST', `proposals/${step(id)}/accept`);
+    const { revision } = await request<AcceptedProposal>('POST', `proposals/${pathSegment(id)}/accept`);
     toast(words.accepted(revision));
     refresh();
   };
   const reject = async ({ id }: Proposal) => {
-    await request('DELETE', `proposals/${step(id)}`);
+    await request('DELETE', `proposals/${pathSegment(id)}`);
     toast(words.rejected);
     refresh();
   };
@@ -66,7 +66,7 @@ export function Proposals({ from }: { from: Resource<ProposalList> }) {
         <span class="row">
           <button
             type="button"
-            aria-label={`${words.reject}: ${plain(proposal.phrase)}`}
+            aria-label={`${words.reject}: ${plainText(proposal.phrase)}`}
             onClick={() => run(() => reject(proposal))}
           >
             {words.reject}
@@ -74,7 +74,7 @@ export function Proposals({ from }: { from: Resource<ProposalList> }) {
           <button
             type="button"
             class="primary"
-            aria-label={`${words.accept}: ${plain(proposal.phrase)}`}
+            aria-label={`${words.accept}: ${plainText(proposal.phrase)}`}
             onClick={() => run(() => accept(proposal))}
           >
             <Check /> {words.accept}

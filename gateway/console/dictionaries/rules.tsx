@@ -3,13 +3,13 @@ import { useState } from 'preact/hooks';
 import type { RulePage, Settings } from '../../../shared/dictionary/api.ts';
 import type { Rule } from '../../../shared/filter/schema.ts';
 import { usePages } from '../api/pages.ts';
-import { useSettled } from '../state/settled.ts';
+import { useDebounced } from '../state/debounced.ts';
 import { ActionBadge, Badge, Category, Severity } from '../ui/badges.tsx';
 import { PageButtons } from '../ui/navigation.tsx';
-import { plain } from '../ui/pieces.ts';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { Text } from '../ui/text.tsx';
+import { plainText } from '../ui/text-pieces.ts';
 import { useCommonWords } from '../ui/words.ts';
 import { ChangeDialog } from './change-dialog.tsx';
 import { pathOf } from './draft.ts';
@@ -25,7 +25,7 @@ function labelOf(rule: Rule): string {
   return 'regex' in rule ? rule.regex : rule.detect;
 }
 
-/** A rule's fields, with its dictionary's defaults and then the filter's filled in. */
+/** Returns the fields of a rule. Missing ones come from the dictionary's defaults, or else from the filter's. */
 const fieldsOf = (rule: Rule, { defaults }: Settings) => ({
   category: 'general',
   severity: 2,
@@ -34,14 +34,14 @@ const fieldsOf = (rule: Rule, { defaults }: Settings) => ({
   ...(typeof rule === 'string' ? { term: rule } : rule),
 });
 
-/** A dictionary's rules, or its allow phrases: search, add, remove. */
+/** Lists a dictionary's rules or its allow phrases, and lets an operator search, add and remove them. */
 export function Rules({ name, list, find = '' }: { name: string; list: List; find?: string }) {
   const words = useWords();
   const common = useCommonWords();
   const [typed, setTyped] = useState(find);
   const [adding, setAdding] = useState(false);
-  const [doomed, setDoomed] = useState<Rule>();
-  const prefix = useSettled(typed.trim());
+  const [ruleToRemove, setRuleToRemove] = useState<Rule>();
+  const prefix = useDebounced(typed.trim());
   const pages = usePages<RulePage>(`${pathOf(name)}/rules`, { list, prefix, limit: PAGE_ROWS }, (page) => page.items);
   const hasFields = list === 'rules';
 
@@ -67,8 +67,8 @@ export function Rules({ name, list, find = '' }: { name: string; list: List; fin
               type="button"
               class="quiet icon"
               title={words.remove}
-              aria-label={`${words.remove}: ${plain(labelOf(rule))}`}
-              onClick={() => setDoomed(rule)}
+              aria-label={`${words.remove}: ${plainText(labelOf(rule))}`}
+              onClick={() => setRuleToRemove(rule)}
             >
               <Trash2 />
             </button>
@@ -100,11 +100,15 @@ export function Rules({ name, list, find = '' }: { name: string; list: List; fin
       <PageButtons pager={pages.pager} />
 
       {adding && <AddDialog name={name} list={list} onClose={() => setAdding(false)} />}
-      {doomed !== undefined && (
+      {ruleToRemove !== undefined && (
         <ChangeDialog
-          title={`${words.remove}: ${plain(labelOf(doomed))}`}
-          draft={{ name, kind: 'patch', patch: hasFields ? { remove: [doomed] } : { disallow: [labelOf(doomed)] } }}
-          onClose={() => setDoomed(undefined)}
+          title={`${words.remove}: ${plainText(labelOf(ruleToRemove))}`}
+          draft={{
+            name,
+            kind: 'patch',
+            patch: hasFields ? { remove: [ruleToRemove] } : { disallow: [labelOf(ruleToRemove)] },
+          }}
+          onClose={() => setRuleToRemove(undefined)}
         />
       )}
     </>

@@ -1,10 +1,10 @@
-import { counted, translations } from '../language/translate.ts';
+import { pluralize, translations } from '../language/translate.ts';
 
 export const useWords = translations({
   en: {
     sections: { all: 'All dictionaries', proposals: 'Proposals', terms: 'Noisiest terms' },
     tabs: { rules: 'Rules', allow: 'Allow phrases', history: 'History' },
-    rules: (count: number) => counted(count, 'rule'),
+    rules: (count: number) => pluralize(count, 'rule'),
     create: 'New dictionary',
     name: 'Name',
     nameHint: 'Letters, digits, "_", "." and "-".',
@@ -62,12 +62,12 @@ export const useWords = translations({
       settings: 'Settings',
     },
     more: (count: number) => `and ${count.toLocaleString('en')} more`,
-    tried: (count: number) => `Tried on ${counted(count, 'recent message')}`,
+    tried: (count: number) => `Tried on ${pluralize(count, 'recent message')}`,
     noTraffic: 'This gateway holds no recent messages to try the change on.',
     effects: { newlyHit: 'Newly hit', released: 'No longer hit', altered: 'Treated differently' },
     ordinary: 'Ordinary words that this would catch',
-    alsoAllow: (count: number) => `Spare them with ${counted(count, 'allow phrase')}`,
-    live: (revision: number, gateways: number) => `Revision ${revision} is live on ${counted(gateways, 'gateway')}`,
+    alsoAllow: (count: number) => `Spare them with ${pluralize(count, 'allow phrase')}`,
+    live: (revision: number, gateways: number) => `Revision ${revision} is live on ${pluralize(gateways, 'gateway')}`,
     lagging: (revision: number, urls: string) => `Revision ${revision} is stored, but not yet live on ${urls}`,
 
     changes: {

@@ -9,14 +9,14 @@ const UNITS = [
   ['second', 1000],
 ] as const;
 
-/** The largest unit that `ms` nearly fills, and how many of it. */
+/** Chooses the largest unit that `ms` fills or nearly fills, and converts `ms` to it. */
 function inUnits(ms: number) {
   const [unit, size] = UNITS.find(([, size]) => Math.abs(ms) >= size * 0.99) ?? UNITS[4];
   return { unit, amount: Math.round(ms / size) };
 }
 
 function formats(language: Language, justNow: string) {
-  // The browser's own region decides between such things as 12 and 24 hours.
+  // The region of the browser decides details such as whether the clock has 12 or 24 hours.
   const locale =
     (language === 'en' && navigator.languages.find((tag) => /^en-[A-Z]{2}$/.test(tag))) || LOCALES[language];
   const relative = new Intl.RelativeTimeFormat(locale, { style: 'short' });

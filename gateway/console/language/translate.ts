@@ -1,13 +1,12 @@
-import { useAtom } from '../state/atom.ts';
 import { language } from '../state/preferences.ts';
 
-/** Makes the hook that gives one part's words. The Chinese must have the English's shape, so none can be missing. */
+/** Makes a hook that returns words in the current language. The type check fails if a Chinese word is missing. */
 export function translations<T>(words: { en: T; zh: NoInfer<T> }): () => T {
   return function useWords() {
-    return words[useAtom(language)];
+    return words[language.value];
   };
 }
 
-/** English for "1 case" and "1,200 cases". */
-export const counted = (count: number, one: string, many = `${one}s`): string =>
+/** Writes an English count with its noun, such as "1 case" or "1,200 cases". */
+export const pluralize = (count: number, one: string, many = `${one}s`): string =>
   `${count.toLocaleString('en')} ${count === 1 ? one : many}`;

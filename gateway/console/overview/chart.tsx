@@ -15,11 +15,11 @@ interface ChartProps {
   series: { label: string; color: string; points: Point[] }[];
   /** Writes a value for the axis and the legend. */
   write(value: number): string;
-  /** The steps that the axis may take, if not 1, 2 and 5 times a power of ten. */
+  /** Lists the intervals that the axis may use. By default they are 1, 2 and 5 times a power of ten. */
   steps?: number[];
 }
 
-/** A canvas knows no custom properties, so an element resolves them for the present theme. */
+/** A canvas cannot read CSS custom properties, so an element is used to resolve them for the current theme. */
 function colorOf(element: HTMLElement, property: string, opacity = 1): string {
   element.style.outlineColor = `color-mix(in srgb, var(${property}) ${100 * opacity}%, transparent)`;
   return getComputedStyle(element).outlineColor;

@@ -2,7 +2,7 @@ import type { Sample, Stats } from '../../monitoring/stats.ts';
 
 export type Point = number | null;
 
-/** The samples on an even grid that ends at the last one, with a hole wherever no gateway reported. */
+/** Places the samples at even intervals that end at the last one. There is a gap wherever no gateway reported. */
 export function onGrid({ stepMs, samples }: Stats, minutes: number) {
   const byTime = new Map(samples.map((sample) => [sample.at, sample]));
   const end = samples.at(-1)?.at ?? 0;

@@ -12,8 +12,8 @@ import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { toastFault } from '../ui/toast.tsx';
 import { useCommonWords } from '../ui/words.ts';
+import { CaseStatus, Decider } from './case-status.tsx';
 import { type Filter, isFiltered } from './filters.tsx';
-import { Decider, Standing } from './standing.tsx';
 import { useWords } from './words.ts';
 
 export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filter: Filter }) {
@@ -49,7 +49,7 @@ export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filt
           { title: words.sent, cell: ({ at }) => <Time at={at} /> },
         ]
       : [
-          { title: words.decision, cell: (each) => <Standing subject={each} /> },
+          { title: words.decision, cell: (each) => <CaseStatus subject={each} /> },
           { title: words.by, cell: ({ outcome }) => outcome && <Decider outcome={outcome} /> },
           { title: words.when, cell: ({ outcome, at }) => <Time at={outcome?.at ?? at} /> },
         ];

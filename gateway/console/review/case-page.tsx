@@ -3,27 +3,27 @@ import { useState } from 'preact/hooks';
 import type { CaseDetail, Erasure } from '../../../shared/queue/api.ts';
 import { request } from '../api/request.ts';
 import { useResource } from '../api/resource.ts';
-import { linkTo, redirect, step } from '../state/route.ts';
+import { linkTo, pathSegment, redirect } from '../state/route.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { Loaded } from '../ui/states.tsx';
 import { Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { toast } from '../ui/toast.tsx';
+import { CaseStatus, Decider } from './case-status.tsx';
 import { CaseLayout } from './case-view.tsx';
-import { Decider, Standing } from './standing.tsx';
 import { useWords } from './words.ts';
 
-/** One case, to read. Looking at it does not claim it. */
+/** Shows one case without claiming it. */
 export function CasePage({ id, isOps }: { id: string; isOps: boolean }) {
   const words = useWords();
-  const resource = useResource<CaseDetail>(`cases/${step(id)}`, {}, 5000);
+  const resource = useResource<CaseDetail>(`cases/${pathSegment(id)}`, {}, 5000);
   return (
     <Loaded from={resource}>
       {(detail) => (
         <CaseLayout detail={detail}>
           <section class="outcome stack" aria-label={words.decision}>
             <div class="row">
-              <Standing subject={detail} />
+              <CaseStatus subject={detail} />
               <span class="row grow">
                 {detail.state === 'claimed' && detail.claimedBy && <Text>{detail.claimedBy}</Text>}
                 {detail.outcome && <Decider outcome={detail.outcome} />}
@@ -52,7 +52,7 @@ function EraseButton({ user }: { user: string }) {
   const words = useWords();
   const [asking, setAsking] = useState(false);
   const run = async () => {
-    const { cases } = await request<Erasure>('DELETE', `users/${step(user)}`);
+    const { cases } = await request<Erasure>('DELETE', `users/${pathSegment(user)}`);
     toast(words.erased(cases));
     redirect(linkTo(['review', 'decided']));
   };

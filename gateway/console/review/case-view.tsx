@@ -11,7 +11,7 @@ import { useCommonWords } from '../ui/words.ts';
 import { SenderCard } from './sender.tsx';
 import { useWords } from './words.ts';
 
-/** A case, its sender beside it, and `children` at its foot. */
+/** Lays out a case with its sender beside it, and `children` below it. */
 export function CaseLayout({ detail, children }: { detail: CaseDetail; children: ComponentChildren }) {
   return (
     <div class="case-layout">

@@ -8,21 +8,27 @@ import { Input, Select } from '../ui/fields.tsx';
 import { Key, useKeys } from '../ui/keys.tsx';
 import { Text } from '../ui/text.tsx';
 import { toast, toastFault } from '../ui/toast.tsx';
+import type { CaseClaimer, DecisionDraft } from './claimer.ts';
 import { DECISION_KEYS, DecisionButtons } from './decision-buttons.tsx';
-import type { Desk, Ruling } from './desk.ts';
 import { ProposeDialog } from './propose.tsx';
 import { QUICK_SANCTIONS } from './sanction-choices.ts';
 import { useWords } from './words.ts';
 
-/** A double tap must not decide a case that nobody has read. */
-const READING_MS = 300;
+/** Decisions are ignored for this long after a case appears, so that a double tap cannot decide a case unread. */
+const DOUBLE_TAP_MS = 300;
 const SCOPES = ['case', 'user', 'text'] as const;
 
-/** What goes with the decision. `sanction` counts from 1 in `QUICK_SANCTIONS`. */
+/**
+ * These options are sent with the decision. `sanction` is a position in `QUICK_SANCTIONS` counted from 1, or 0 for
+ * none.
+ */
 const BLANK = { note: '', sanction: 0, scope: 'case' as (typeof SCOPES)[number], proposing: false, ready: false };
 
-/** It stays mounted from case to case, so that the focus stays on the button just pressed. */
-export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
+/**
+ * Shows the decisions and their options. It stays mounted between cases, so that the focus stays on the button just
+ * pressed.
+ */
+export function DecisionBar({ claimer, claim }: { claimer: CaseClaimer; claim: Claim }) {
   const words = useWords();
   const format = useFormat();
   const { run, busy } = useAction(toastFault);
@@ -36,7 +42,7 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
     setDraft((last) => ({ ...(last.lease === claim.lease ? last : fresh), ...change }));
 
   useEffect(() => {
-    const timer = setTimeout(() => edit({ ready: true }), READING_MS);
+    const timer = setTimeout(() => edit({ ready: true }), DOUBLE_TAP_MS);
     return () => clearTimeout(timer);
   }, [claim.lease]);
   useLayoutEffect(() => void window.scrollTo(0, 0), [claim.lease]);
@@ -46,9 +52,9 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
   const sanctions = hasSender ? QUICK_SANCTIONS : [];
   const waiting = busy || !ready;
 
-  async function submit(decision: Decision, allow?: Ruling['allow']) {
+  async function submit(decision: Decision, allow?: DecisionDraft['allow']) {
     const reason = note.trim() || undefined;
-    const answer = await desk.decide({
+    const answer = await claimer.decide({
       decision,
       note: reason,
       sanction: sanction > 0 ? { ...sanctions[sanction - 1], reason } : undefined,
@@ -56,13 +62,13 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
       allow,
     });
     const extra = allow ? words.proposed : sanction > 0 && words.inForce[sanctions[sanction - 1].kind];
-    if (answer) toast(<Receipt decision={decision} answer={answer} extra={extra} />);
+    if (answer) toast(<DecisionSummary decision={decision} answer={answer} extra={extra} />);
   }
 
   const decide = (decision: Decision) => {
     if (!waiting && !(decision === 'dismiss' && sanction > 0)) run(() => submit(decision));
   };
-  const skip = () => run(() => desk.skip());
+  const skip = () => run(() => claimer.skip());
   const propose = () => {
     if (!waiting) edit({ proposing: true, sanction: 0 });
   };
@@ -134,7 +140,7 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
         <button type="button" class="quiet" aria-keyshortcuts="p" onClick={propose}>
           <ShieldCheck /> {words.proposeShort} <Key name="p" />
         </button>
-        <button type="button" class="quiet" aria-keyshortcuts="b" onClick={() => desk.pause()}>
+        <button type="button" class="quiet" aria-keyshortcuts="b" onClick={() => claimer.pause()}>
           <Coffee /> {words.pause} <Key name="b" />
         </button>
         <button type="button" class="quiet expand" aria-expanded={expanded} onClick={() => setExpanded(!expanded)}>
@@ -153,7 +159,15 @@ export function DecisionBar({ desk, claim }: { desk: Desk; claim: Claim }) {
   );
 }
 
-function Receipt({ decision, answer, extra }: { decision: Decision; answer: DecisionAnswer; extra: string | false }) {
+function DecisionSummary({
+  decision,
+  answer,
+  extra,
+}: {
+  decision: Decision;
+  answer: DecisionAnswer;
+  extra: string | false;
+}) {
   const words = useWords();
   const details = [answer.decided > 1 && words.cases(answer.decided), extra].filter(Boolean);
   return (

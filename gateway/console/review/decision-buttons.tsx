@@ -11,13 +11,13 @@ const ICONS = { confirm: Check, dismiss: Undo2, remove: Trash2 };
 interface DecisionButtonsProps {
   action: RuleAction;
   waiting: boolean;
-  /** Nobody is punished for an innocent message. */
+  /** Disables Dismiss, because a sender must not be sanctioned for an innocent message. */
   sanctioned?: boolean;
   keys?: boolean;
   onDecide(decision: Decision): void;
 }
 
-/** Each button says what it will do to this very message. */
+/** Shows the decisions. Each button says what it will do to this particular message. */
 export function DecisionButtons({ action, waiting, sanctioned, keys, onDecide }: DecisionButtonsProps) {
   const words = useWords();
   return (

@@ -3,7 +3,7 @@ import { useState } from 'preact/hooks';
 import type { CaseFilter, Decision } from '../../../shared/queue/api.ts';
 import { go, linkTo, type Route } from '../state/route.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { type Choice, filled, Input, Select } from '../ui/fields.tsx';
+import { type Choice, fieldValue, Input, Select } from '../ui/fields.tsx';
 import { Key, useKeys } from '../ui/keys.tsx';
 import { Text } from '../ui/text.tsx';
 import { useCommonWords } from '../ui/words.ts';
@@ -15,7 +15,7 @@ export type Filter = CaseFilter & { decision?: Decision };
 const FIELDS = ['room', 'user', 'category', 'minSeverity', 'held', 'decision'] as const;
 const BUILT_IN_CATEGORIES = ['profanity', 'insult', 'sexual', 'slur', 'threat', 'general'];
 
-/** Filters live in the address, so that a reload keeps them and a link shares them. */
+/** Reads the filter from the address. It is kept there so that it survives a reload and can be shared as a link. */
 export function readFilter(query: Route['query'], decided: boolean): Filter {
   return {
     room: query.room,
@@ -35,7 +35,7 @@ interface FiltersProps {
   decided: boolean;
 }
 
-/** The filters in force, each with a way to drop it, and the button that sets more. */
+/** Shows each active filter with a way to remove it, and a button that sets more. */
 export function Filters({ path, filter, decided }: FiltersProps) {
   const words = useWords();
   const common = useCommonWords();
@@ -56,7 +56,7 @@ export function Filters({ path, filter, decided }: FiltersProps) {
     <div class="row filters">
       {FIELDS.filter((field) => chips[field]).map((field) => (
         <a key={field} class="chip" href={linkTo(path, { ...filter, [field]: undefined })}>
-          <span class="spoken">{words.clear} </span>
+          <span class="screen-reader-only">{words.clear} </span>
           <Text>{`${chips[field]}`}</Text> <X />
         </a>
       ))}
@@ -74,7 +74,7 @@ function FilterDialog({ path, filter, decided, onClose }: FiltersProps & { onClo
   const any: Choice = ['', common.any];
   const run = (form: FormData) => {
     onClose();
-    go(linkTo(path, Object.fromEntries(FIELDS.map((field) => [field, filled(form, field)]))));
+    go(linkTo(path, Object.fromEntries(FIELDS.map((field) => [field, fieldValue(form, field)]))));
   };
 
   return (

@@ -6,18 +6,18 @@ import { linkTo } from '../state/route.ts';
 import { Tabs } from '../ui/navigation.tsx';
 import { AuditExport, CaseList } from './case-list.tsx';
 import { CasePage } from './case-page.tsx';
-import { DeskView } from './desk-view.tsx';
 import { Filters, readFilter } from './filters.tsx';
+import { NextCase } from './next-case.tsx';
 import { SanctionButton, Sanctions } from './sanctions.tsx';
 import { useWords } from './words.ts';
 
-const TABS = ['desk', 'waiting', 'decided', 'sanctions'] as const;
+const TABS = ['next', 'waiting', 'decided', 'sanctions'] as const;
 
-const pathOf = (tab: string) => (tab === 'desk' ? ['review'] : ['review', tab]);
+const pathOf = (tab: string) => (tab === 'next' ? ['review'] : ['review', tab]);
 
 export function ReviewPage({ title, path: [section, id], query, isOps, queue }: PageProps) {
   const words = useWords();
-  const tab = section === 'case' && id ? undefined : (TABS.find((each) => each === section) ?? 'desk');
+  const tab = section === 'case' && id ? undefined : (TABS.find((each) => each === section) ?? 'next');
   const filter = readFilter(query, tab === 'decided');
   const tabs = TABS.map((each) => ({
     label: words.tabs[each],
@@ -31,7 +31,7 @@ export function ReviewPage({ title, path: [section, id], query, isOps, queue }: 
     <div class="page">
       <header class="page-head">
         <h1>{title}</h1>
-        {queue && <Depth {...queue} />}
+        {queue && <QueueCounts {...queue} />}
       </header>
       <div class="toolbar">
         <Tabs label={title} tabs={tabs} />
@@ -39,7 +39,7 @@ export function ReviewPage({ title, path: [section, id], query, isOps, queue }: 
         {tab && tab !== 'sanctions' && <Filters path={pathOf(tab)} filter={filter} decided={tab === 'decided'} />}
       </div>
       {tab === undefined && <CasePage id={id} isOps={isOps} />}
-      {tab === 'desk' && <DeskView filter={filter} caseId={query.case} isOps={isOps} />}
+      {tab === 'next' && <NextCase filter={filter} caseId={query.case} isOps={isOps} />}
       {(tab === 'waiting' || tab === 'decided') && <CaseList state={tab} filter={filter} />}
       {tab === 'decided' && isOps && <AuditExport />}
       {tab === 'sanctions' && <Sanctions />}
@@ -47,7 +47,7 @@ export function ReviewPage({ title, path: [section, id], query, isOps, queue }: 
   );
 }
 
-function Depth({ waiting, held, claimed, oldestAgeMs }: QueueSummary) {
+function QueueCounts({ waiting, held, claimed, oldestAgeMs }: QueueSummary) {
   const { depth } = useWords();
   const format = useFormat();
   return (

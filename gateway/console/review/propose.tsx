@@ -1,13 +1,16 @@
 import type { Span } from '../../../shared/filter/result.ts';
 import type { Case } from '../../../shared/queue/api.ts';
 import { Dialog } from '../ui/dialog.tsx';
-import { filled, Input, Select } from '../ui/fields.tsx';
-import { plain } from '../ui/pieces.ts';
+import { fieldValue, Input, Select } from '../ui/fields.tsx';
 import { Text } from '../ui/text.tsx';
+import { plainText } from '../ui/text-pieces.ts';
 import { useCommonWords } from '../ui/words.ts';
 import { useWords } from './words.ts';
 
-/** The whole word around a hit. If the hit is a whole word, its neighbour too: allowing the term itself would void it. */
+/**
+ * Suggests an allow phrase: the whole word around a hit. If the hit is a whole word already, a neighbouring word is
+ * added, because allowing the term alone would switch its rule off.
+ */
 function phraseAround(text: string, { start, end }: Span): string {
   const words = [...new Intl.Segmenter(undefined, { granularity: 'word' }).segment(text)]
     .filter((word) => word.isWordLike)
@@ -32,7 +35,7 @@ export function ProposeDialog({ subject: { text, hits }, onPropose, onClose }: P
   const common = useCommonWords();
   const dictionaries = [...new Set(hits.map((hit) => hit.dictionary))];
   const run = (form: FormData) =>
-    onPropose({ phrase: filled(form, 'phrase') ?? '', dictionary: filled(form, 'dictionary') });
+    onPropose({ phrase: fieldValue(form, 'phrase') ?? '', dictionary: fieldValue(form, 'dictionary') });
 
   return (
     <Dialog title={words.propose} submit={{ label: words.dismissAndPropose, run }} onClose={onClose}>
@@ -48,7 +51,11 @@ export function ProposeDialog({ subject: { text, hits }, onPropose, onClose }: P
         autofocus
       />
       {dictionaries.length > 1 && (
-        <Select label={common.dictionary} name="dictionary" choices={dictionaries.map((name) => [name, plain(name)])} />
+        <Select
+          label={common.dictionary}
+          name="dictionary"
+          choices={dictionaries.map((name) => [name, plainText(name)])}
+        />
       )}
     </Dialog>
   );

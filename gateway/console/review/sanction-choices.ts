@@ -4,7 +4,7 @@ const DAY = 24 * HOUR;
 
 export const SANCTION_LENGTHS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY, 365 * DAY, 100 * 365 * DAY];
 
-/** The ladder that one key steps through. */
+/** The M key steps through these sanctions in order. */
 export const QUICK_SANCTIONS = [
   { kind: 'mute', duration: 10 * MINUTE },
   { kind: 'mute', duration: HOUR },

@@ -6,15 +6,15 @@ import { usePages } from '../api/pages.ts';
 import { request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
 import { useFormat } from '../language/format.ts';
-import { linkTo, step } from '../state/route.ts';
+import { linkTo, pathSegment } from '../state/route.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { filled, Input, Select } from '../ui/fields.tsx';
+import { fieldValue, Input, Select } from '../ui/fields.tsx';
 import { PageButtons } from '../ui/navigation.tsx';
-import { plain } from '../ui/pieces.ts';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { Text } from '../ui/text.tsx';
+import { plainText } from '../ui/text-pieces.ts';
 import { Time } from '../ui/time.tsx';
 import { toast, toastFault } from '../ui/toast.tsx';
 import { SANCTION_LENGTHS } from './sanction-choices.ts';
@@ -26,7 +26,7 @@ export function Sanctions() {
   const { run } = useAction(toastFault);
 
   const lift = async ({ user, kind }: Sanction) => {
-    await request('DELETE', `sanctions/${step(user)}`, { query: { kind } });
+    await request('DELETE', `sanctions/${pathSegment(user)}`, { query: { kind } });
     toast(words.lifted);
     refresh();
   };
@@ -59,7 +59,7 @@ export function Sanctions() {
       cell: (sanction) => (
         <button
           type="button"
-          aria-label={`${words.lift}: ${plain(sanction.user)}`}
+          aria-label={`${words.lift}: ${plainText(sanction.user)}`}
           onClick={() => run(() => lift(sanction))}
         >
           {words.lift}
@@ -95,8 +95,10 @@ export function SanctionButton() {
   const [open, setOpen] = useState(false);
 
   const run = async (form: FormData) => {
-    const body = { kind: form.get('kind'), duration: Number(form.get('length')), reason: filled(form, 'reason') };
-    const { kind } = await request<Sanction>('PUT', `sanctions/${step(filled(form, 'user') ?? '')}`, { body });
+    const body = { kind: form.get('kind'), duration: Number(form.get('length')), reason: fieldValue(form, 'reason') };
+    const { kind } = await request<Sanction>('PUT', `sanctions/${pathSegment(fieldValue(form, 'user') ?? '')}`, {
+      body,
+    });
     setOpen(false);
     toast(words.inForce[kind]);
     refresh();

@@ -4,8 +4,8 @@ import { linkTo } from '../state/route.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
+import { CaseStatus } from './case-status.tsx';
 import { DECISIONS } from './decision-buttons.tsx';
-import { Standing } from './standing.tsx';
 import { useWords } from './words.ts';
 
 const SHOWN_CASES = 5;
@@ -15,12 +15,12 @@ export function SenderCard({ record }: { record: SenderRecord | null }) {
   return (
     <section class="card padded stack sender" aria-label={words.sender}>
       <h2>{words.sender}</h2>
-      {record ? <Record {...record} /> : <p class="muted">{words.noSender}</p>}
+      {record ? <SenderDetails {...record} /> : <p class="muted">{words.noSender}</p>}
     </section>
   );
 }
 
-function Record({ user, counts, cases, sanctions }: SenderRecord) {
+function SenderDetails({ user, counts, cases, sanctions }: SenderRecord) {
   const words = useWords();
   const format = useFormat();
   const tallies = [
@@ -62,7 +62,7 @@ function Record({ user, counts, cases, sanctions }: SenderRecord) {
                 <Excerpt marks={other.hits}>{other.text}</Excerpt>
               </a>
               <span class="row spread muted small">
-                <Standing subject={other} /> <Time at={other.at} />
+                <CaseStatus subject={other} /> <Time at={other.at} />
               </span>
             </li>
           ))}

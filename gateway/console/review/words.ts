@@ -1,8 +1,8 @@
-import { counted, translations } from '../language/translate.ts';
+import { pluralize, translations } from '../language/translate.ts';
 
 export const useWords = translations({
   en: {
-    tabs: { desk: 'Next case', waiting: 'Waiting', decided: 'Decided', sanctions: 'Sanctions' },
+    tabs: { next: 'Next case', waiting: 'Waiting', decided: 'Decided', sanctions: 'Sanctions' },
     depth: { waiting: 'waiting', held: 'held', claimed: 'in review', oldest: 'longest wait' },
 
     filters: 'Filters',
@@ -53,7 +53,7 @@ export const useWords = translations({
       remove: { flag: 'Taken from the room', mask: 'Taken from the room', hold: 'Never shown', block: 'Never shown' },
     },
     notWithSanction: 'Not with a sanction',
-    cases: (count: number) => counted(count, 'case'),
+    cases: (count: number) => pluralize(count, 'case'),
     skip: 'Skip',
     note: 'Note',
     optional: 'Optional',
@@ -77,7 +77,7 @@ export const useWords = translations({
     erase: 'Erase this user',
     eraseWarning: "This deletes the user's cases and their entries in the audit log. It cannot be undone.",
     eraseNow: 'Erase',
-    erased: (cases: number) => `Erased ${counted(cases, 'case')}`,
+    erased: (cases: number) => `Erased ${pluralize(cases, 'case')}`,
 
     message: 'Message',
     verdict: 'Verdict',
@@ -104,7 +104,7 @@ export const useWords = translations({
     noSanctions: 'Nobody is muted or banned',
   },
   zh: {
-    tabs: { desk: '下一条', waiting: '待审核', decided: '已处理', sanctions: '处罚' },
+    tabs: { next: '下一条', waiting: '待审核', decided: '已处理', sanctions: '处罚' },
     depth: { waiting: '待审核', held: '暂扣中', claimed: '审核中', oldest: '最久等待' },
 
     filters: '筛选',

@@ -1,5 +1,4 @@
 import { Languages } from 'lucide-preact';
-import { useAtom } from '../state/atom.ts';
 import { LOCALES, language } from '../state/preferences.ts';
 
 const LANGUAGE_NAMES = { en: 'English', zh: '中文' };
@@ -12,9 +11,11 @@ export function Brand() {
   );
 }
 
-/** Names the other language in that language, for a reader who cannot read this one. */
+/**
+ * Switches the language. The button is labelled in the other language, for a person who cannot read the current one.
+ */
 export function LanguageButton() {
-  const other = useAtom(language) === 'en' ? 'zh' : 'en';
+  const other = language.value === 'en' ? 'zh' : 'en';
   const change = () => {
     language.value = other;
   };

@@ -1,4 +1,3 @@
-import { useAtom } from '../state/atom.ts';
 import { shortcuts, THEMES, theme } from '../state/preferences.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { Checkbox, Select } from '../ui/fields.tsx';
@@ -11,13 +10,13 @@ export function Settings({ onClose }: { onClose(): void }) {
       <Select
         label={words.theme}
         choices={THEMES.map((name) => [name, words.themes[name]])}
-        value={useAtom(theme)}
+        value={theme.value}
         onChange={(event) => {
           theme.value = THEMES[event.currentTarget.selectedIndex];
         }}
       />
       <Checkbox
-        checked={useAtom(shortcuts) === 'on'}
+        checked={shortcuts.value === 'on'}
         onChange={(event) => {
           shortcuts.value = event.currentTarget.checked ? 'on' : 'off';
         }}

@@ -18,7 +18,6 @@ import { type Session, signOut } from '../api/session.ts';
 import { DictionariesPage } from '../dictionaries/page.tsx';
 import { OverviewPage } from '../overview/page.tsx';
 import { ReviewPage } from '../review/page.tsx';
-import { useAtom } from '../state/atom.ts';
 import { go, linkTo, route } from '../state/route.ts';
 import { TryItPage } from '../try-it/page.tsx';
 import { useKeys } from '../ui/keys.tsx';
@@ -40,11 +39,11 @@ const PAGES = [
   { name: 'overview', icon: ChartLine, Page: OverviewPage, opsOnly: false },
 ] as const;
 
-/** What surrounds every page once someone has signed in. */
+/** Draws the navigation and the current page for a person who has signed in. */
 export function Shell({ session }: { session: Session }) {
   const words = useWords();
-  const { path, query } = useAtom(route);
-  const isOnline = useAtom(online);
+  const { path, query } = route.value;
+  const isOnline = online.value;
   const queue = useResource<QueueSummary>('cases/summary', {}, QUEUE_POLL_MS);
   const [showSettings, setShowSettings] = useState(false);
   const main = useRef<HTMLElement>(null);
@@ -108,7 +107,7 @@ export function Shell({ session }: { session: Session }) {
             {isOnline ? words.unavailable : words.offline}
           </p>
         )}
-        <Guard key={name}>{page ? <page.Page {...props} /> : <Elsewhere title={title} />}</Guard>
+        <ErrorBoundary key={name}>{page ? <page.Page {...props} /> : <MissingPage title={title} />}</ErrorBoundary>
         <Toasts />
       </main>
       {showSettings && <Settings onClose={() => setShowSettings(false)} />}
@@ -116,11 +115,11 @@ export function Shell({ session }: { session: Session }) {
   );
 }
 
-function Elsewhere({ title }: { title: string }) {
+function MissingPage({ title }: { title: string }) {
   const words = useWords();
   return (
     <>
-      <h1 class="spoken">{title}</h1>
+      <h1 class="screen-reader-only">{title}</h1>
       <Empty icon={title === words.opsOnly ? Lock : Compass} title={title}>
         <a class="button" href={linkTo(['review'])}>
           {words.toReview}
@@ -130,8 +129,8 @@ function Elsewhere({ title }: { title: string }) {
   );
 }
 
-/** A page that throws leaves the rest of the console standing. */
-function Guard({ children }: { children: ComponentChildren }) {
+/** Catches an error thrown by a page, so that the rest of the console keeps working. */
+function ErrorBoundary({ children }: { children: ComponentChildren }) {
   const words = useWords();
   const [error] = useErrorBoundary((thrown) => reportError(thrown));
   if (!error) return <>{children}</>;

@@ -1,14 +1,13 @@
 import { useEffect } from 'preact/hooks';
 import { signIn, signInFault } from '../api/session.ts';
-import { useAtom } from '../state/atom.ts';
-import { Checkbox, filled, Input } from '../ui/fields.tsx';
+import { Checkbox, fieldValue, Input } from '../ui/fields.tsx';
 import { Notice } from '../ui/states.tsx';
 import { Brand, LanguageButton } from './brand.tsx';
 import { useWords } from './words.ts';
 
 export function SignIn() {
   const words = useWords();
-  const fault = useAtom(signInFault);
+  const fault = signInFault.value;
   useEffect(() => {
     document.title = `${words.signIn} · hushgate`;
   }, [words]);
@@ -20,7 +19,7 @@ export function SignIn() {
         onSubmit={(event) => {
           event.preventDefault();
           const form = new FormData(event.currentTarget);
-          signIn(filled(form, 'token') ?? '', form.has('keep'));
+          signIn(fieldValue(form, 'token') ?? '', form.has('keep'));
         }}
       >
         <div class="row spread">

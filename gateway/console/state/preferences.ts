@@ -1,16 +1,16 @@
-import { Atom } from './atom.ts';
-import { recall, remember } from './storage.ts';
+import { type Signal, signal } from '@preact/signals';
+import { readStored, writeStored } from './storage.ts';
 
-/** Only a choice is stored, so a preference that was never touched goes on following the browser. */
-function preference<T extends string>(name: string, choices: readonly T[], fallback: T): Atom<T> {
-  const stored = choices.find((choice) => choice === recall('localStorage', name));
-  const atom = new Atom(stored ?? fallback);
-  let last = atom.value;
-  atom.watch((value) => {
-    if (value !== last) remember('localStorage', name, value);
+/** Stores a preference only once it is changed, so that an untouched one keeps following the browser's settings. */
+function preference<T extends string>(name: string, choices: readonly T[], fallback: T): Signal<T> {
+  const stored = choices.find((choice) => choice === readStored('localStorage', name));
+  const current = signal(stored ?? fallback);
+  let last = current.value;
+  current.subscribe((value) => {
+    if (value !== last) writeStored('localStorage', name, value);
     last = value;
   });
-  return atom;
+  return current;
 }
 
 export const LOCALES = { en: 'en', zh: 'zh-Hans' } as const;

@@ -1,5 +1,9 @@
-/** Pages live in the fragment, as in `#/review/waiting?room=lobby`, so the gateway serves one file for all of them. */
-import { Atom } from './atom.ts';
+/**
+ * The address of a page is in the URL's fragment, as in `#/review/waiting?room=lobby`, so the gateway serves one file
+ * for all pages and never logs a filter. Router libraries such as wouter move the query out of the fragment, which
+ * would break saved links.
+ */
+import { signal } from '@preact/signals';
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
@@ -14,10 +18,14 @@ export function withQuery(path: string, query: Query = {}): string {
   return search ? `${path}${path.includes('?') ? '&' : '?'}${search}` : path;
 }
 
-/** A name as one step of a path. Half a surrogate pair would make `encodeURIComponent` throw. */
-export const step = (name: string): string => encodeURIComponent(name.toWellFormed());
+/**
+ * Encodes a name as one segment of a path. Half a surrogate pair is replaced first, because it would make
+ * `encodeURIComponent` throw.
+ */
+export const pathSegment = (name: string): string => encodeURIComponent(name.toWellFormed());
 
-export const linkTo = (path: string[], query?: Query): string => withQuery(`#/${path.map(step).join('/')}`, query);
+export const linkTo = (path: string[], query?: Query): string =>
+  withQuery(`#/${path.map(pathSegment).join('/')}`, query);
 
 export function readRoute(): Route {
   const [, path = '', search] = /^#\/([^?]*)\??(.*)$/.exec(location.hash) ?? [];
@@ -29,13 +37,13 @@ export function readRoute(): Route {
   }
 }
 
-export const route = new Atom(readRoute());
+export const route = signal(readRoute());
 
 export function go(link: string): void {
   location.hash = link;
 }
 
-/** Like `go`, but the Back button will not return here. */
+/** Opens a link in place of the current address, so that the Back button does not return here. */
 export function redirect(link: string): void {
   history.replaceState(null, '', link);
   route.value = readRoute();

@@ -2,7 +2,7 @@ import { useRef, useState } from 'preact/hooks';
 import type { Result } from '../../../shared/filter/result.ts';
 import { request } from '../api/request.ts';
 import { useLoaded } from '../api/resource.ts';
-import { useSettled } from '../state/settled.ts';
+import { useDebounced } from '../state/debounced.ts';
 import { VerdictBadge } from '../ui/badges.tsx';
 import { Input } from '../ui/fields.tsx';
 import { Hits } from '../ui/hits.tsx';
@@ -18,8 +18,8 @@ export function Checker() {
   const words = useWords();
   const [typed, setTyped] = useState('');
   const [typedRoom, setTypedRoom] = useState('');
-  const text = useSettled(typed);
-  const room = useSettled(typedRoom.trim()) || undefined;
+  const text = useDebounced(typed);
+  const room = useDebounced(typedRoom.trim()) || undefined;
 
   const { data, fault } = useLoaded(JSON.stringify([text, room]), async (signal) => {
     if (text === '') return undefined;

@@ -2,9 +2,9 @@ import type { Case, Claim, Decision } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
+import { CaseStatus } from '../review/case-status.tsx';
 import { DecisionButtons } from '../review/decision-buttons.tsx';
-import { Standing } from '../review/standing.tsx';
-import { linkTo, step } from '../state/route.ts';
+import { linkTo, pathSegment } from '../state/route.ts';
 import { Severity, VerdictBadge } from '../ui/badges.tsx';
 import { Excerpt } from '../ui/text.tsx';
 import { toastFault } from '../ui/toast.tsx';
@@ -13,8 +13,8 @@ import { useWords } from './words.ts';
 const SHOWN_CASES = 4;
 
 async function decide({ id }: Case, decision: Decision): Promise<void> {
-  const { lease } = await request<Claim>('POST', `cases/${step(id)}/claim`, { body: {} });
-  await request('POST', `cases/${step(id)}/decision`, { body: { lease, decision } });
+  const { lease } = await request<Claim>('POST', `cases/${pathSegment(id)}/claim`, { body: {} });
+  await request('POST', `cases/${pathSegment(id)}/decision`, { body: { lease, decision } });
   refresh();
 }
 
@@ -32,7 +32,7 @@ export function PracticeCases({ cases }: { cases: Case[] }) {
             <span class="grow">
               <Severity level={each.severity} />
             </span>
-            <Standing subject={each} />
+            <CaseStatus subject={each} />
           </div>
           <a class="clamp" href={linkTo(['review', 'case', each.id])}>
             <Excerpt marks={each.hits}>{each.text}</Excerpt>

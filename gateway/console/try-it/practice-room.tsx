@@ -4,7 +4,6 @@ import type { SenderRecord } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { refresh, useResource } from '../api/resource.ts';
 import { session } from '../api/session.ts';
-import { useAtom } from '../state/atom.ts';
 import { Badge } from '../ui/badges.tsx';
 import { FaultNotice } from '../ui/states.tsx';
 import { Text } from '../ui/text.tsx';
@@ -13,12 +12,12 @@ import { PracticeCases } from './practice-cases.tsx';
 import { type Line, ROOM, Room } from './room.ts';
 import { useWords } from './words.ts';
 
-/** A message's whole way, on one screen: masked in the room, a case beside it, and what the decision does. */
+/** Shows on one screen how a message is masked in a room, becomes a case, and is changed by the decision. */
 export function PracticeRoom() {
   const words = useWords();
   const room = useMemo(() => new Room(session.value?.token ?? ''), []);
-  const lines = useAtom(room.lines);
-  const joined = useAtom(room.joined);
+  const lines = room.lines.value;
+  const joined = room.joined.value;
   const [hasHit, setHasHit] = useState(false);
   const cases = useResource<SenderRecord>(`users/${room.user}`, {}, hasHit ? 1000 : undefined).data?.cases ?? [];
 
@@ -76,11 +75,11 @@ function Lines({ lines, self }: { lines: Line[]; self: string }) {
     // biome-ignore lint/a11y/noNoninteractiveTabindex: it scrolls, so the keyboard must be able to reach it.
     <div ref={log} class="lines" role="log" aria-label={words.chat} tabIndex={0}>
       {lines.length === 0 && <p class="muted">{words.quiet}</p>}
-      {lines.map(({ messageId, user, text, fate }) => (
-        <div key={messageId} class="line" data-own={user === self} data-fate={fate}>
+      {lines.map(({ messageId, user, text, status }) => (
+        <div key={messageId} class="line" data-own={user === self} data-status={status}>
           <small>{user === self ? words.you : <Text>{user}</Text>}</small>
-          <p>{fate === 'retracted' ? words.fates.retracted : <Text>{text}</Text>}</p>
-          {fate && fate !== 'retracted' && <small>{words.fates[fate]}</small>}
+          <p>{status === 'retracted' ? words.statuses.retracted : <Text>{text}</Text>}</p>
+          {status && status !== 'retracted' && <small>{words.statuses[status]}</small>}
         </div>
       ))}
     </div>

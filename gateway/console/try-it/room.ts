@@ -1,6 +1,6 @@
+import { signal } from '@preact/signals';
 import type { Push, ReplyFrame, RequestFrame } from '../../../shared/protocol/frames.ts';
 import { Fault } from '../api/request.ts';
-import { Atom } from '../state/atom.ts';
 
 export const ROOM = 'try-it';
 const RECONNECT_MS = 2000;
@@ -10,14 +10,14 @@ export interface Line {
   messageId: string;
   user: string;
   text: string;
-  fate?: 'retracted' | 'restored' | 'hold' | 'block';
+  status?: 'retracted' | 'restored' | 'hold' | 'block';
 }
 
-/** The practice room, over the WebSocket protocol that any chat client speaks. */
+/** Connects to the practice room over the same WebSocket protocol that chat clients use. */
 export class Room {
-  readonly lines = new Atom<Line[]>([]);
-  readonly joined = new Atom(false);
-  /** A name of its own, so that practice marks nobody's record. */
+  readonly lines = signal<Line[]>([]);
+  readonly joined = signal(false);
+  /** Messages are sent under a random name, so that practice does not add to any real user's record. */
   readonly user = `guest-${Math.random().toString(36).slice(2, 7)}`;
   readonly #token: string;
   #socket: WebSocket | undefined;
@@ -51,14 +51,14 @@ export class Room {
     this.#socket = undefined;
   }
 
-  /** Gives whether the message had a hit. */
+  /** Sends a message, and returns whether it had a hit. */
   async say(text: string): Promise<boolean> {
     const { user } = this;
     const reply = this.joined.value ? await this.#ask({ type: 'publish', room: ROOM, user, text }) : undefined;
     if (reply?.type === 'error') throw new Fault(reply.code, reply.message);
     if (reply?.type !== 'verdict') throw new Fault('offline');
     const { messageId, action } = reply;
-    if (action === 'hold' || action === 'block') this.#add({ messageId, user, text: reply.text, fate: action });
+    if (action === 'hold' || action === 'block') this.#add({ messageId, user, text: reply.text, status: action });
     return action !== 'allow';
   }
 
@@ -69,12 +69,12 @@ export class Room {
 
   #receive(frame: ReplyFrame | Push): void {
     if (frame.type === 'message') this.#add({ messageId: frame.messageId, user: frame.user, text: frame.text });
-    else if (frame.type === 'retract') this.#change(frame.messageId, { text: '', fate: 'retracted' });
-    else if (frame.type === 'restore') this.#change(frame.messageId, { text: frame.text, fate: 'restored' });
+    else if (frame.type === 'retract') this.#change(frame.messageId, { text: '', status: 'retracted' });
+    else if (frame.type === 'restore') this.#change(frame.messageId, { text: frame.text, status: 'restored' });
     else this.#awaiting.shift()?.(frame);
   }
 
-  /** A held message that is delivered after all takes the place of its stand-in. */
+  /** Adds a line. A held message that is delivered later replaces the line that showed it as held. */
   #add(line: Line): void {
     const others = this.lines.value.filter(({ messageId }) => messageId !== line.messageId);
     this.lines.value = [...others, line].slice(-MAX_LINES);

@@ -25,7 +25,7 @@ export const useWords = translations({
     connecting: 'Connecting…',
     connected: 'Connected',
     you: 'you',
-    fates: {
+    statuses: {
       retracted: 'Removed by a moderator',
       restored: 'Restored by a moderator',
       hold: 'Held: only you see this',
@@ -58,7 +58,7 @@ export const useWords = translations({
     connecting: '连接中…',
     connected: '已连接',
     you: '你',
-    fates: {
+    statuses: {
       retracted: '已被审核员撤回',
       restored: '已被审核员恢复',
       hold: '已暂扣，仅你可见',

@@ -11,12 +11,12 @@ export function Badge({ tone = 'plain', children }: { tone?: Tone; children: Com
 
 const ACTION_TONES: Record<Action, Tone> = { allow: 'good', flag: 'info', mask: 'warn', hold: 'held', block: 'bad' };
 
-/** What became of a message. */
+/** Shows what happened to a message. */
 export function VerdictBadge({ action }: { action: Action }) {
   return <Badge tone={ACTION_TONES[action]}>{useCommonWords().verdicts[action]}</Badge>;
 }
 
-/** What a rule asks for. */
+/** Shows the action that a rule asks for. */
 export function ActionBadge({ action }: { action: Action }) {
   return <Badge tone={ACTION_TONES[action]}>{useCommonWords().actions[action]}</Badge>;
 }
@@ -34,7 +34,7 @@ export function Severity({ level }: { level: number }) {
   );
 }
 
-/** A category is any label. The built-in ones are translated. */
+/** Shows a category. Operators may use any label, so only the built-in ones are translated. */
 export function Category({ name }: { name: string }) {
   const { categories } = useCommonWords();
   return <Text>{(Object.hasOwn(categories, name) && categories[name]) || name}</Text>;

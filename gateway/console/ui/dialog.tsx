@@ -8,17 +8,20 @@ import { useCommonWords } from './words.ts';
 interface DialogProps {
   title: ComponentChildren;
   wide?: boolean;
-  /** The main button. If `run` throws, the dialog shows why and keeps what was typed. */
+  /** Describes the main button. If `run` throws, the dialog shows the error and keeps what was typed. */
   submit?: { label: string; danger?: boolean; disabled?: boolean; run(form: FormData): unknown };
-  /** Stands at the start of the row of buttons. */
+  /** This is drawn at the start of the row of buttons. */
   aside?: ComponentChildren;
-  /** For a dialog of several steps: a fault belongs to the step on which it happened. */
+  /** Names the current step of a dialog that has several. An error is cleared when the step changes. */
   step?: string;
   onClose(): void;
   children: ComponentChildren;
 }
 
-/** A modal form, open for as long as it is drawn. The browser traps the focus and gives it back. */
+/**
+ * Shows a modal form for as long as it is rendered. The browser keeps the focus inside it, and restores the focus
+ * afterwards.
+ */
 export function Dialog({ title, wide, submit, aside, step, onClose, children }: DialogProps) {
   const words = useCommonWords();
   const titleId = useId();
@@ -32,7 +35,7 @@ export function Dialog({ title, wide, submit, aside, step, onClose, children }: 
     return () => dialog?.close();
   }, []);
 
-  // Closing a file picker fires `cancel` too, and that one bubbles.
+  // Closing a file picker also fires `cancel`, and that event bubbles up to the dialog.
   const onCancel = (event: Event) => event.target === element.current && onClose();
 
   return (

@@ -4,7 +4,7 @@ import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 interface Labelled {
   label: string;
   hint?: ComponentChildren;
-  /** The key that reaches this field, drawn beside its label. */
+  /** The shortcut key of this field is drawn beside its label. */
   shortcut?: ComponentChildren;
 }
 
@@ -38,7 +38,7 @@ export type Choice = readonly [value: string, label: string];
 
 interface Choices {
   choices: readonly Choice[];
-  /** What is chosen at first, in a form that is read only when it is sent. */
+  /** Sets the first choice, for a form whose values are read only when it is submitted. */
   initial?: string | number | boolean;
 }
 
@@ -76,6 +76,6 @@ export function Checkbox({ children, ...input }: CheckboxProps) {
   );
 }
 
-/** A form's field, trimmed, or `undefined` if it is blank. */
-export const filled = (form: FormData, name: string): string | undefined =>
+/** Returns the trimmed value of a field, or `undefined` if it is blank. */
+export const fieldValue = (form: FormData, name: string): string | undefined =>
   `${form.get(name) ?? ''}`.trim() || undefined;

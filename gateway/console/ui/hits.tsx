@@ -12,7 +12,7 @@ const useWords = translations({
   zh: { hits: '命中', typed: '原文', rule: '规则' },
 });
 
-/** Which rule caught what. The same catch made again and again is one row. */
+/** Lists which rule matched which text. Identical hits share one row. */
 export function Hits({ text, hits }: { text: string; hits: readonly Hit[] }) {
   const words = useWords();
   const common = useCommonWords();

@@ -1,5 +1,4 @@
 import { useLayoutEffect } from 'preact/hooks';
-import { useAtom } from '../state/atom.ts';
 import { shortcuts } from '../state/preferences.ts';
 
 /** On a keyboard with another alphabet, a key counts as the Latin letter in its place. */
@@ -7,7 +6,10 @@ function nameOf({ key, code }: KeyboardEvent): string {
   return /^[ -~]$/.test(key) ? key.toLowerCase() : code.replace('Key', '').toLowerCase();
 }
 
-/** Single-key shortcuts. They sleep while the reader types or a dialog is open, and a key held down counts once. */
+/**
+ * Binds single-key shortcuts. They are off while a person types or a dialog is open, and a key that is held down counts
+ * once.
+ */
 export function useKeys(actions: Record<string, (() => void) | undefined>): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent) => {
@@ -24,9 +26,9 @@ export function useKeys(actions: Record<string, (() => void) | undefined>): void
   });
 }
 
-/** The reminder on a control that a key works. */
+/** Shows the shortcut key on a control. */
 export function Key({ name }: { name: string }) {
-  if (useAtom(shortcuts) === 'off') return null;
+  if (shortcuts.value === 'off') return null;
   return (
     <span class="key" aria-hidden="true">
       {name.toUpperCase()}

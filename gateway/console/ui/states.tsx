@@ -1,4 +1,4 @@
-/** What a page shows in place of its content: nothing yet, nothing at all, or a fault. */
+/** These components stand in for content that is loading, is empty or has failed to load. */
 import { CircleAlert, type LucideIcon, TriangleAlert, WifiOff } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import type { Fault } from '../api/request.ts';

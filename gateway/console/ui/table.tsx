@@ -3,9 +3,12 @@ import type { ComponentChildren } from 'preact';
 export interface Column<Row> {
   title: string;
   cell(row: Row): ComponentChildren;
-  /** `main` takes the spare width and heads the row on a phone. `buttons` has no visible title. */
+  /**
+   * The `main` column takes the spare width, and comes first in its row on a phone. A `buttons` column has no visible
+   * title.
+   */
   kind?: 'main' | 'number' | 'buttons';
-  /** On a phone, where the titles are gone, this cell repeats its own. */
+  /** Repeats the title inside the cell on a phone, where the row of titles is hidden. */
   labelled?: boolean;
 }
 
@@ -16,7 +19,7 @@ interface TableProps<Row> {
   keyOf(row: Row): string | number;
 }
 
-/** A table that folds each row into a few lines where it is narrow. */
+/** Draws a table. On a narrow screen, each row wraps onto a few lines. */
 export function Table<Row>({ label, rows, keyOf, ...props }: TableProps<Row>) {
   const columns = props.columns.filter((column) => column !== false);
   return (
@@ -26,7 +29,7 @@ export function Table<Row>({ label, rows, keyOf, ...props }: TableProps<Row>) {
           <tr>
             {columns.map(({ title, kind }) => (
               <th key={title} scope="col" class={kind}>
-                <span class={kind === 'buttons' ? 'spoken' : undefined}>{title}</span>
+                <span class={kind === 'buttons' ? 'screen-reader-only' : undefined}>{title}</span>
               </th>
             ))}
           </tr>

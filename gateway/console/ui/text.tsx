@@ -1,8 +1,10 @@
 import type { Span } from '../../../shared/filter/result.ts';
-import { excerptOf, runsOf } from './pieces.ts';
+import { excerptOf, runsOf } from './text-pieces.ts';
 import { useCommonWords } from './words.ts';
 
-/** Any text that the console did not write: messages, names, terms, notes. It cannot reach outside its own box. */
+/**
+ * Draws text that the console did not write, such as a message or a name. The text cannot affect anything around it.
+ */
 export function Text({ children, marks = [] }: { children: string; marks?: readonly Span[] }) {
   const words = useCommonWords();
   return (

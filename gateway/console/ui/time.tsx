@@ -1,13 +1,14 @@
+import { signal } from '@preact/signals';
 import { useFormat } from '../language/format.ts';
-import { Atom, useAtom } from '../state/atom.ts';
 
-const tick = new Atom(0);
+const tick = signal(0);
 setInterval(() => tick.value++, 10_000);
 
-/** "3 min. ago", kept fresh, with the date on hover. */
+/** Shows a relative time such as "3 min. ago" and keeps it current. The full date appears on hover. */
 export function Time({ at }: { at: number }) {
   const format = useFormat();
-  useAtom(tick);
+  // Reading the signal makes this component draw again on each tick.
+  tick.value;
   return (
     <time dateTime={new Date(at).toISOString()} title={format.date(at)}>
       {format.fromNow(at - Date.now())}

@@ -1,16 +1,16 @@
+import { signal } from '@preact/signals';
 import { CircleAlert, CircleCheck, X } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
 import type { Fault } from '../api/request.ts';
-import { Atom, useAtom } from '../state/atom.ts';
 import { FaultText } from './states.tsx';
 import { useCommonWords } from './words.ts';
 
-const GOOD_NEWS_MS = 5000;
+const SUCCESS_MS = 5000;
 
-const current = new Atom<{ content: ComponentChildren; tone: 'good' | 'bad' } | undefined>(undefined);
+const current = signal<{ content: ComponentChildren; tone: 'good' | 'bad' } | undefined>(undefined);
 
-/** Good news goes by itself. Bad news stays until it is closed or replaced. */
+/** Shows a short message. A success disappears by itself, and an error stays until it is closed or replaced. */
 export function toast(content: ComponentChildren, tone: 'good' | 'bad' = 'good'): void {
   current.value = { content, tone };
 }
@@ -23,10 +23,10 @@ function clear() {
 
 export function Toasts() {
   const words = useCommonWords();
-  const shown = useAtom(current);
+  const shown = current.value;
   useEffect(() => clear, []);
   useEffect(() => {
-    const timer = shown?.tone === 'good' ? setTimeout(clear, GOOD_NEWS_MS) : undefined;
+    const timer = shown?.tone === 'good' ? setTimeout(clear, SUCCESS_MS) : undefined;
     return () => clearTimeout(timer);
   }, [shown]);
 

@@ -1,6 +1,6 @@
 import { translations } from '../language/translate.ts';
 
-/** The words that every page shares. */
+/** These words are shared by every page. */
 export const useCommonWords = translations({
   en: {
     loading: 'Loading…',

@@ -1,18 +1,18 @@
+import { signal } from '@preact/signals';
 import type { CaseFilter, CasePage, Claim, DecisionAnswer, DecisionRequest, Lease } from '../../../shared/queue/api.ts';
 import { asFault, type Fault, request } from '../api/request.ts';
-import { isPassing } from '../api/resource.ts';
+import { isTemporary } from '../api/resource.ts';
 import { session } from '../api/session.ts';
-import { Atom } from '../state/atom.ts';
-import { step } from '../state/route.ts';
+import { pathSegment } from '../state/route.ts';
 
 const POLL_MS = 1500;
 const TIMEOUT_MS = 15_000;
-/** A moderator who touches nothing for this long has walked away, and should not keep a case from the others. */
+/** A moderator who does nothing for this long is taken to be away, and their case goes back to the queue. */
 const IDLE_MS = 5 * 60_000;
-/** As many as a claim can pass over. */
+/** This is the most cases that the API lets a claim skip. */
 const MAX_SKIPPED = 200;
 
-export type DeskState =
+export type ClaimerState =
   | { kind: 'loading' }
   | { kind: 'working'; claim: Claim }
   | { kind: 'empty'; skipped: boolean }
@@ -20,22 +20,24 @@ export type DeskState =
   | { kind: 'lost'; caseId: string }
   | { kind: 'failed'; fault: Fault };
 
-export type Ruling = Omit<DecisionRequest, 'lease'>;
+export type DecisionDraft = Omit<DecisionRequest, 'lease'>;
 
 const isGone = ({ code }: Fault) => code === 'conflict' || code === 'not_found';
 
-/** One moderator's place at the queue. It holds at most one case, keeps its lease alive, and hands it back. */
-export class Desk {
-  readonly state = new Atom<DeskState>({ kind: 'loading' });
+/**
+ * Claims cases for one moderator. It holds at most one case at a time, renews its lease, and releases it when asked.
+ */
+export class CaseClaimer {
+  readonly state = signal<ClaimerState>({ kind: 'loading' });
   readonly #filter: CaseFilter;
-  /** Kept so that the case can be handed back after a sign-out. */
+  /** The token is kept here so that the case can still be released after a sign-out. */
   readonly #token = session.value?.token;
   #skipped: string[] = [];
   #held: Claim | undefined;
   #timer: number | undefined;
   #touchedAt = Date.now();
-  /** Grows with each change of course. An answer to an earlier turn's request is stale. */
-  #turn = 0;
+  /** Increases with each new action. The answer to a request from an earlier generation is ignored. */
+  #generation = 0;
 
   constructor(filter: CaseFilter) {
     this.#filter = filter;
@@ -48,42 +50,42 @@ export class Desk {
 
   /** Claims the given case, or else the first in the queue, waiting for one if need be. */
   async next(caseId?: string): Promise<void> {
-    const turn = this.#newTurn();
+    const generation = this.#nextGeneration();
     try {
-      const claim = await (caseId ? this.#post<Claim>(`${step(caseId)}/claim`, {}) : this.#claimFirst());
-      if (turn !== this.#turn) return await this.#release(claim);
+      const claim = await (caseId ? this.#post<Claim>(`${pathSegment(caseId)}/claim`, {}) : this.#claimFirst());
+      if (generation !== this.#generation) return await this.#release(claim);
       this.#held = claim;
       this.state.value = claim ? { kind: 'working', claim } : { kind: 'empty', skipped: this.#skipped.length > 0 };
       if (claim) this.#renewLater(claim);
       else this.#pollLater();
     } catch (error) {
-      if (turn !== this.#turn) return;
+      if (generation !== this.#generation) return;
       const fault = asFault(error);
       this.state.value = caseId && isGone(fault) ? { kind: 'lost', caseId } : { kind: 'failed', fault };
-      if (isPassing(fault)) this.#pollLater(caseId);
+      if (isTemporary(fault)) this.#pollLater(caseId);
     }
   }
 
-  /** Gives nothing if the case was no longer ours. On any other fault it throws, and the case stays. */
-  async decide(ruling: Ruling): Promise<DecisionAnswer | undefined> {
+  /** Sends a decision. It returns nothing if the lease was lost. On any other error it throws, and keeps the case. */
+  async decide(draft: DecisionDraft): Promise<DecisionAnswer | undefined> {
     const claim = this.#held;
     if (!claim) return undefined;
-    const turn = this.#newTurn();
+    const generation = this.#nextGeneration();
     try {
-      // A decision that covers a wave takes as long as the wave is large.
-      const body = { ...ruling, lease: claim.lease };
-      const timeoutMs = ruling.also ? undefined : TIMEOUT_MS;
-      const answer = await request<DecisionAnswer>('POST', `cases/${step(claim.case.id)}/decision`, {
+      // A bulk decision can take a long time, so it gets the longer default time limit.
+      const body = { ...draft, lease: claim.lease };
+      const timeoutMs = draft.also ? undefined : TIMEOUT_MS;
+      const answer = await request<DecisionAnswer>('POST', `cases/${pathSegment(claim.case.id)}/decision`, {
         body,
         timeoutMs,
       });
-      if (turn === this.#turn) {
+      if (generation === this.#generation) {
         this.#held = undefined;
         await this.next();
       }
       return answer;
     } catch (error) {
-      if (turn !== this.#turn) throw error;
+      if (generation !== this.#generation) throw error;
       if (isGone(asFault(error))) return void this.#lose(claim);
       this.#renewLater(claim);
       throw error;
@@ -93,9 +95,9 @@ export class Desk {
   async skip(): Promise<void> {
     if (this.#held) this.#skipped = [...this.#skipped, this.#held.case.id].slice(-MAX_SKIPPED);
     const leaving = this.leave();
-    const turn = this.#turn;
+    const generation = this.#generation;
     await leaving;
-    if (turn === this.#turn) await this.next();
+    if (generation === this.#generation) await this.next();
   }
 
   revisitSkipped(): Promise<void> {
@@ -108,11 +110,11 @@ export class Desk {
     return this.leave();
   }
 
-  /** Hands back the case, and stops asking for another. */
+  /** Releases the case, and stops asking for another. */
   leave(): Promise<void> {
     const claim = this.#held;
     this.#held = undefined;
-    this.#newTurn();
+    this.#nextGeneration();
     return this.#release(claim);
   }
 
@@ -120,49 +122,51 @@ export class Desk {
     const claim = await this.#post<Claim | undefined>('claim', { ...this.#filter, except: this.#skipped });
     if (claim || this.#skipped.length === 0) return claim;
     const { cases } = await request<CasePage>('GET', 'cases', { query: { ...this.#filter, limit: 1 } });
-    // Others have taken the skipped ones.
+    // Other moderators have taken the skipped cases.
     if (cases.length === 0) this.#skipped = [];
     return undefined;
   }
 
-  /** A tab that nobody sees takes no case. */
+  /** Asks for a case again later. A hidden tab does not claim cases. */
   #pollLater(caseId?: string): void {
     this.#timer = window.setTimeout(() => (document.hidden ? this.#pollLater(caseId) : this.next(caseId)), POLL_MS);
   }
 
   #renewLater(claim: Claim): void {
-    const turn = this.#turn;
+    const generation = this.#generation;
     const shownAt = Date.now();
     const renew = async () => {
       if (Date.now() - Math.max(shownAt, this.#touchedAt) > IDLE_MS) return this.pause(true);
-      const fault = await this.#post<Lease>(`${step(claim.case.id)}/renew`, { lease: claim.lease }).then(
+      const fault = await this.#post<Lease>(`${pathSegment(claim.case.id)}/renew`, { lease: claim.lease }).then(
         () => undefined,
         asFault,
       );
-      if (turn !== this.#turn) return;
+      if (generation !== this.#generation) return;
       if (fault && isGone(fault)) this.#lose(claim);
       else this.#timer = window.setTimeout(renew, fault ? POLL_MS : claim.leaseMs / 3);
     };
     this.#timer = window.setTimeout(renew, claim.leaseMs / 3);
   }
 
-  /** The next case does not slide in by itself: a key meant for this one would decide it. */
+  /**
+   * Reports a lost case. The next case is not shown automatically, because a key meant for this one would decide it.
+   */
   #lose(claim: Claim): void {
     this.#held = undefined;
     this.state.value = { kind: 'lost', caseId: claim.case.id };
   }
 
-  /** If this fails, the lease runs out and the case returns all the same. */
+  /** Releases a case. If the request fails, the case still returns to the queue when its lease runs out. */
   async #release(claim: Claim | undefined): Promise<void> {
-    if (claim) await this.#post(`${step(claim.case.id)}/release`, { lease: claim.lease }, true).catch(() => {});
+    if (claim) await this.#post(`${pathSegment(claim.case.id)}/release`, { lease: claim.lease }, true).catch(() => {});
   }
 
   #post<T>(path: string, body: object, keepalive = false): Promise<T> {
     return request<T>('POST', `cases/${path}`, { body, keepalive, token: this.#token, timeoutMs: TIMEOUT_MS });
   }
 
-  #newTurn(): number {
+  #nextGeneration(): number {
     clearTimeout(this.#timer);
-    return ++this.#turn;
+    return ++this.#generation;
   }
 }

@@ -1,8 +1,10 @@
-/** Cuts a stranger's text into pieces that are safe to draw. No DOM here. */
+/**
+ * Cuts a user's text into pieces that are safe to draw. This file does not use the DOM, so it can be tested in Node.
+ */
 import type { Span } from '../../../shared/filter/result.ts';
 
 export interface Piece {
-  /** For a hidden piece, a label such as `U+202E`, `U+200B ×40` or `U+200B +39`. */
+  /** A hidden piece holds a label in place of its text, such as `U+202E`, `U+200B ×40` or `U+200B +39`. */
   text: string;
   hidden: boolean;
 }
@@ -12,17 +14,20 @@ export interface Run {
   pieces: Piece[];
 }
 
-/** What draws nothing, or steers the text around it: controls, bidi overrides, joiners, blank "letters", half pairs. */
-const UNSEEN = String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]`;
+/**
+ * Matches characters that draw nothing or rearrange the text around them: controls, direction overrides, joiners, blank
+ * letters and halves of surrogate pairs.
+ */
+const INVISIBLE = String.raw`[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}\u2800]`;
 
-// An emoji owns its joiners and selectors, and so do the scripts that spell with joiners. Only the three real flags
-// own tag characters, which can otherwise carry a whole unseen sentence. Marks past the fourth would climb over
-// other lines.
+// Joiners and selectors are left alone inside an emoji, and in the scripts that need joiners for spelling. Tag
+// characters are left alone only in the three real flags, because they can hide a whole sentence. Combining marks
+// after the fourth are labelled, because they would cover other lines.
 const EMOJI = String.raw`\p{Extended_Pictographic}[\uFE0E\uFE0F\p{Emoji_Modifier}]?`;
 const FLAG = String.raw`\u{1F3F4}\u{E0067}\u{E0062}[\u{E0061}-\u{E007A}]{3}\u{E007F}`;
 const JOINING = String.raw`[\p{sc=Arabic}\p{sc=Devanagari}\p{sc=Bengali}\p{sc=Sinhala}\p{sc=Malayalam}\p{sc=Kannada}\p{sc=Telugu}]`;
-const INNOCENT = String.raw`${FLAG}|${EMOJI}(?:\u200D${EMOJI})*|[#*0-9]\uFE0F\u20E3|(?<=${JOINING})[\u200C\u200D](?=${JOINING})`;
-const SUSPECT = new RegExp(String.raw`${INNOCENT}|((?:(?![\t\n]|\r\n)${UNSEEN})+|(?<=\p{M}{4})\p{M}+)`, 'gu');
+const HARMLESS = String.raw`${FLAG}|${EMOJI}(?:\u200D${EMOJI})*|[#*0-9]\uFE0F\u20E3|(?<=${JOINING})[\u200C\u200D](?=${JOINING})`;
+const SUSPECT = new RegExp(String.raw`${HARMLESS}|((?:(?![\t\n]|\r\n)${INVISIBLE})+|(?<=\p{M}{4})\p{M}+)`, 'gu');
 
 function labelOf(hidden: string): string {
   const [first, ...rest] = hidden;
@@ -44,13 +49,13 @@ export function piecesOf(text: string): Piece[] {
   return pieces;
 }
 
-/** For where only a string can go, such as an attribute. */
-export const plain = (text: string): string =>
+/** Returns the text with its hidden characters labelled, for places that take only a string, such as an attribute. */
+export const plainText = (text: string): string =>
   piecesOf(text)
     .map((piece) => (piece.hidden ? `[${piece.text}]` : piece.text))
     .join('');
 
-/** The text in order, with each stretch of overlapping spans as one marked run. */
+/** Splits the text into marked and unmarked runs. Spans that overlap become one marked run. */
 export function runsOf(text: string, spans: readonly Span[]): Run[] {
   const merged: Span[] = [];
   for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
@@ -67,7 +72,7 @@ export function runsOf(text: string, spans: readonly Span[]): Run[] {
 const EXCERPT_LENGTH = 200;
 const EXCERPT_LEAD = 24;
 
-/** For a list: the stretch of a long message in which its first hit is, with the spans moved to match. */
+/** Shortens a long message to the part around its first hit, and moves the spans to match. */
 export function excerptOf(text: string, spans: readonly Span[]): { text: string; spans: Span[] } {
   const whole = (at: number) => (/[\uDC00-\uDFFF]/.test(text[at] ?? '') ? at - 1 : at);
   const first = spans[0]?.start ?? 0;

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { excerptOf, plain, runsOf } from '../../gateway/console/ui/pieces.ts';
+import { excerptOf, plainText, runsOf } from '../../gateway/console/ui/text-pieces.ts';
 
 const tags = (text) => [...text].map((letter) => String.fromCodePoint(0xe0000 + letter.charCodeAt(0))).join('');
 
@@ -15,7 +15,7 @@ test.each([
   ['a joiner between Latin letters', 'da\u200Drn', 'da[U+200D]rn'],
   ['a sentence hidden in tag characters', `🏴${tags('hidden text')}\u{E007F}`, '🏴[U+E0068 +11]'],
   ['a tower of marks', `z${'\u0301'.repeat(30)}`, `z${'\u0301'.repeat(4)}[U+0301 ×26]`],
-])('%s is named', (_, text, shown) => expect(plain(text)).toBe(shown));
+])('%s is named', (_, text, shown) => expect(plainText(text)).toBe(shown));
 
 test.each([
   ['line ends and tabs', 'a\nb\r\nc\td'],
@@ -24,7 +24,7 @@ test.each([
   ["Scotland's flag", `🏴${tags('gbsct')}\u{E007F}`],
   ['Persian, which spells with a non-joiner', 'می\u200Cخواهم'],
   ['Hindi, Thai and Vietnamese marks', 'नमस्ते สวัสดีที่นี่ Vie\u0323\u0302t'],
-])('%s stay as typed', (_, text) => expect(plain(text)).toBe(text));
+])('%s stay as typed', (_, text) => expect(plainText(text)).toBe(text));
 
 test('no text keeps a character that steers its neighbours', () => {
   const parts = fc.constantFrom(
@@ -41,7 +41,7 @@ test('no text keeps a character that steers its neighbours', () => {
     '\u2066',
     '\u061C',
   );
-  const property = (text) => !/\p{Bidi_Control}/u.test(plain(text));
+  const property = (text) => !/\p{Bidi_Control}/u.test(plainText(text));
   fc.assert(fc.property(fc.string({ unit: parts, maxLength: 20 }), property), { numRuns: 2000 });
 });
 

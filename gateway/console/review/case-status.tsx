@@ -5,8 +5,8 @@ import { useWords } from './words.ts';
 
 const TONES = { confirm: 'warn', dismiss: 'good', remove: 'bad' } as const;
 
-/** Where a case stands: waiting, in review, or how it was decided. */
-export function Standing({ subject: { state, outcome } }: { subject: Case }) {
+/** Shows whether a case is waiting or in review, or how it was decided. */
+export function CaseStatus({ subject: { state, outcome } }: { subject: Case }) {
   const words = useWords();
   if (outcome) return <Badge tone={TONES[outcome.decision]}>{words.decided[outcome.decision]}</Badge>;
   return <Badge>{{ waiting: words.waiting, claimed: words.inReview, decided: words.noOutcome }[state]}</Badge>;

@@ -1,5 +1,5 @@
-// One gateway a data folder. The claim is a listening socket inside the folder, not a process id: the kernel ends
-// it the moment its owner dies, and it means the same in every container that mounts the folder.
+// Only one gateway may use a data folder. The lock is a listening socket inside the folder. Unlike a process id, a
+// socket is closed by the kernel when its owner dies, and it works across containers that mount the same folder.
 
 import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
@@ -34,8 +34,8 @@ function isListening(path: string): Promise<boolean> {
 }
 
 /**
- * Shows a socket of our own, then looks for anyone else's. Of two that do this at once, at least one sees the other
- * and withdraws. Names are never reused, so removing a dead socket cannot remove a live one.
+ * Creates our own socket and then looks for the sockets of other gateways. If two gateways do this at once, at least
+ * one sees the other and withdraws. Names are never reused, so removing a dead socket cannot remove a live one.
  */
 async function claimWithSocket(folder: string): Promise<FolderClaim | undefined> {
   const locks = join(folder, 'lock');
@@ -51,7 +51,7 @@ async function claimWithSocket(folder: string): Promise<FolderClaim | undefined>
   };
 
   try {
-    // It gets its name once it listens; until then another claimant would take it for dead.
+    // The socket gets its final name only after it listens. Before that, another gateway would remove it as dead.
     server = await listen(join(sockets.path, `${name}.new`));
     await rename(join(locks, `${name}.new`), join(locks, name));
     for (const other of await readdir(locks)) {
@@ -69,7 +69,10 @@ async function claimWithSocket(folder: string): Promise<FolderClaim | undefined>
   return { release: () => (released ??= withdraw()) };
 }
 
-/** Windows has no sockets in folders, but a pipe's name has one owner and goes with it. */
+/**
+ * Windows has no sockets in folders. A named pipe is used instead: it has one owner, and disappears when that owner
+ * exits.
+ */
 async function claimWithPipe(folder: string): Promise<FolderClaim | undefined> {
   const digest = createHash('sha256').update((await realpath(folder)).toLowerCase());
   try {
@@ -81,7 +84,7 @@ async function claimWithPipe(folder: string): Promise<FolderClaim | undefined> {
   }
 }
 
-/** Makes the data folder if need be, and holds it until `release` or the end of this process. */
+/** Creates the data folder if it is missing, and locks it until `release` is called or this process ends. */
 export async function claimDataFolder(path: string): Promise<FolderClaim> {
   const folder = resolve(path);
   const remedy = 'choose another with --data-dir or HUSHGATE_DATA_DIR';

@@ -18,7 +18,7 @@ import { claimDataFolder } from './data-folder.ts';
 import { startDictionaries } from './dictionaries/dictionaries.ts';
 import { createApp } from './http/app.ts';
 import { consoleRoutes } from './http/console.ts';
-import { drainable } from './http/drain.ts';
+import { prepareDrain } from './http/drain.ts';
 import { listen, loadTls } from './http/listen.ts';
 import { openApiRoutes } from './http/openapi.ts';
 import { centrifugoRoutes } from './integrations/centrifugo.ts';
@@ -32,7 +32,7 @@ import { History } from './monitoring/history.ts';
 import { createMetrics } from './monitoring/metrics.ts';
 import { createMetricsServer, metricsRoutes } from './monitoring/routes.ts';
 import { Traffic } from './monitoring/traffic.ts';
-import { reachRedis } from './redis/connect.ts';
+import { connectRedis } from './redis/connect.ts';
 import { Subscriber } from './redis/subscriber.ts';
 import { startReview } from './review/review.ts';
 import { Rooms } from './rooms/rooms.ts';
@@ -65,10 +65,10 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   let url = '';
   let stopping = false;
 
-  // What it stands on: the data folder and Redis.
+  // Everything else needs the data folder and Redis, so they start first.
   teardown.add(await claimDataFolder(config.dataDir), (claim) => claim.release());
   const secrets = loadSecrets(config);
-  const { address, redis } = teardown.keep(await reachRedis(config, log));
+  const { address, redis } = teardown.keep(await connectRedis(config, log));
   const subscribe = (sharded: boolean) =>
     teardown.add(new Subscriber({ address, redis, log, sharded }), (subscriber) => subscriber.close());
   // Rooms have a subscriber of their own, so that their traffic never delays a dictionary or a decision.
@@ -76,7 +76,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const rooms = new Rooms({ gatewayId, subscriber: subscribe(true), db: address.db });
   teardown.add(rooms.bus, (bus) => bus.flush());
 
-  // The way of a message.
+  // These parts check, record and deliver messages.
   const pool = teardown.keep(new Pool({ threads: config.threads, timeoutMs: config.threadTimeout, filter, log }));
   const revocations = teardown.keep(new Revocations({ ...base, dataDir: config.dataDir }));
   await revocations.start();
@@ -106,14 +106,14 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   };
   const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status }));
 
-  // What watches it.
+  // These parts report on the gateway.
   const metrics = createMetrics({ traffic, connections, rooms, pool, review });
   const history = teardown.keep(new History({ redis, traffic, connections, review }));
 
-  // The ways in.
+  // Clients reach the gateway through these routes and transports.
   const app = await createApp({ config, log, redis, tls });
   requireTokens(app, access);
-  const drainHttp = drainable(app);
+  const drainHttp = prepareDrain(app);
   await openApiRoutes(app);
   healthRoutes(app, () => ({ stopping, loaded: moderation.loaded }));
   moderateRoutes(app, moderation, config);
@@ -143,7 +143,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     async stop() {
       stopping = true;
       await sleep(config.drainDelay ?? 0);
-      // Clients get half of the time; the journal has the rest.
+      // Clients get half of the shutdown time, and the other half is left for shipping the journal.
       const timeoutMs = config.shutdownTimeout / 2;
       await Promise.all([connections.drain(timeoutMs), drainHttp(timeoutMs)]);
       closeSocketIo();

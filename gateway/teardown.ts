@@ -1,6 +1,6 @@
 import type { Log } from '../shared/log.ts';
 
-/** Remembers how to stop each part as it starts, so that the order of stopping is never written down twice. */
+/** Records how to stop each part as that part starts, so the order of stopping follows from the order of starting. */
 export class Teardown {
   readonly #log: Log;
   readonly #steps: (() => unknown)[] = [];
@@ -14,12 +14,12 @@ export class Teardown {
     return part;
   }
 
-  /** For a part that has a `stop` of its own. */
+  /** Adds a part that has its own `stop` method. */
   keep<Part extends { stop(): unknown }>(part: Part): Part {
     return this.add(part, () => part.stop());
   }
 
-  /** Newest first. A part that fails to stop does not keep the others running. */
+  /** Stops the parts, newest first. If one part fails to stop, the others are still stopped. */
   async run(): Promise<void> {
     for (const step of this.#steps.splice(0).reverse()) {
       try {

@@ -13,11 +13,13 @@ export const ERROR_STATUS = {
   unavailable: 503,
 } as const;
 
+/** The stable code of an error, such as `muted` or `too_large`. */
 export type ErrorCode = keyof typeof ERROR_STATUS;
 
-/** A fault that its reader can act on. Clients get its code and message; the command prints it as one line. */
+/** An error that its reader can act on. Clients receive its code and message, and the command prints it as one line. */
 export class HushgateError extends Error {
   override name = 'HushgateError';
+  /** Says what kind of error this is. Programs should test the code, because messages may be reworded. */
   readonly code: ErrorCode;
 
   constructor(code: ErrorCode, message: string, options?: ErrorOptions) {
@@ -26,19 +28,22 @@ export class HushgateError extends Error {
   }
 }
 
-/** The message of whatever was thrown. */
+/** Returns the message of any thrown value. */
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** For a `catch`: names where a fault that its reader can act on was found. */
+/** Returns a `catch` handler that puts `place` in front of the message of a `HushgateError`, and throws it again. */
 export const foundIn =
   (place: string) =>
   (error: unknown): never => {
     throw error instanceof HushgateError ? new HushgateError(error.code, `${place}: ${error.message}`) : error;
   };
 
-/** What to tell a sender whose request failed for any reason. When in doubt, it should try again. */
+/**
+ * Turns any thrown value into an error for the sender. An unexpected error becomes `unavailable`, so the sender tries
+ * again.
+ */
 export function asRefusal(error: unknown): HushgateError {
   if (error instanceof HushgateError) return error;
   return new HushgateError('unavailable', 'the request could not be carried out; try again', { cause: error });

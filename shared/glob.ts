@@ -1,10 +1,11 @@
-/** Whether a whole name fits a glob, in which `*` stands for any run of characters. Nothing else is special. */
+/** Tells whether a whole name matches a glob. A `*` matches any run of characters, and nothing else is special. */
 export function fitsGlob(glob: string, name: string): boolean {
   if (!glob.includes('*')) return glob === name;
   const [first, ...rest] = glob.split('*');
   const last = rest.pop() ?? '';
   if (!name.startsWith(first)) return false;
-  // Taking each middle part as early as it occurs leaves the most room for the next, so nothing is tried twice.
+  // Each middle part is matched at its first occurrence. That leaves the most room for the rest, so no backtracking is
+  // needed.
   let position = first.length;
   for (const part of rest) {
     const found = name.indexOf(part, position);

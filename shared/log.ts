@@ -2,10 +2,13 @@ import { type Logger, pino } from 'pino';
 
 export type Log = Logger;
 
-/** A safety net: no caller logs these. A failed Redis command carries its arguments, and so a password or a message. */
+/**
+ * These fields are removed from every log line, in case one is passed by accident. For example, the error of a failed
+ * Redis command holds its arguments, which may be a password or a message.
+ */
 const NEVER_LOGGED = ['token', 'text', 'masked', 'authorization', 'command'].flatMap((field) => [field, `*.${field}`]);
 
-/** Logs to standard output: readable on a terminal, JSON lines otherwise. */
+/** Creates a log on standard output. It writes readable lines to a terminal, and JSON lines to anything else. */
 export async function createLog(level: string, terminal = process.stdout.isTTY): Promise<Log> {
   const options = { level, redact: { paths: [...NEVER_LOGGED, 'err.previousErrors'], remove: true } };
   if (!terminal) return pino(options);

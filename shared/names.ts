@@ -2,10 +2,10 @@ const MAX_NAME_LENGTH = 256;
 
 export const NAME_RULE = `a string of 1 to ${MAX_NAME_LENGTH} characters, none of them a control character`;
 
-// Half a surrogate pair is refused too: UTF-8 would turn two such names into one.
+// A lone surrogate is refused too, because UTF-8 would encode two different names as the same bytes.
 const NOT_IN_A_NAME = /[\p{Cc}\p{Cs}\u2028\u2029]/u;
 
-/** Whether a value can name a user, a room, a role or a message. */
+/** Tells whether a value is a valid name for a user, a room, a role or a message. */
 export function isName(value: unknown): value is string {
   return typeof value === 'string' && value.length > 0 && value.length <= MAX_NAME_LENGTH && !NOT_IN_A_NAME.test(value);
 }

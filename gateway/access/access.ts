@@ -1,10 +1,13 @@
 import { HushgateError } from '../../shared/errors.ts';
 import { type Identity, type Role, type Secrets, verifyToken } from './tokens.ts';
 
-/** An HTTP caller sends one token again and again; checking its signature each time would cost more than its message. */
-const REMEMBERED_TOKENS = 1000;
+/**
+ * Verified tokens are cached, because an HTTP caller sends the same token with every request, and checking its
+ * signature costs more than checking its message.
+ */
+const MAX_CACHED_TOKENS = 1000;
 
-/** Decides whose a token is, and whether it still counts. */
+/** Verifies tokens, and tells whether a verified token has since expired or been revoked. */
 export class Access {
   readonly #secrets: Secrets;
   readonly #isRevoked: (identity: Identity) => boolean;
@@ -20,23 +23,23 @@ export class Access {
       throw new HushgateError('unauthorized', 'a token is needed; make one with "hushgate token"');
     }
     const identity = this.#verified.get(token) ?? (await this.#verify(token));
-    const lapse = this.lapseOf(identity, Date.now());
-    if (!lapse) return identity;
+    const reason = this.invalidReasonOf(identity, Date.now());
+    if (!reason) return identity;
     throw new HushgateError(
       'unauthorized',
-      lapse === 'token_expired' ? 'the token has expired' : 'the token was revoked',
+      reason === 'token_expired' ? 'the token has expired' : 'the token was revoked',
     );
   }
 
-  /** Why a token that was good is good no more. */
-  lapseOf(identity: Identity, now: number): 'token_expired' | 'token_revoked' | undefined {
+  /** Returns why a token that was once accepted is no longer valid, or `undefined` while it is valid. */
+  invalidReasonOf(identity: Identity, now: number): 'token_expired' | 'token_revoked' | undefined {
     if (identity.exp * 1000 <= now) return 'token_expired';
     return this.#isRevoked(identity) ? 'token_revoked' : undefined;
   }
 
   async #verify(token: string): Promise<Identity> {
     const identity = await verifyToken(token, this.#secrets);
-    if (this.#verified.size >= REMEMBERED_TOKENS) this.#verified.clear();
+    if (this.#verified.size >= MAX_CACHED_TOKENS) this.#verified.clear();
     this.#verified.set(token, identity);
     return identity;
   }
@@ -45,7 +48,7 @@ export class Access {
 export const bearerToken = (authorization: string | undefined): string | undefined =>
   /^Bearer +(\S+) *$/i.exec(authorization ?? '')?.[1];
 
-/** `ops` may do everything. */
+/** Throws `forbidden` unless the token has one of the allowed roles. The `ops` role is always allowed. */
 export function requireRole({ role }: Identity, allowed: readonly Role[], what: string): void {
   if (role === 'ops' || allowed.includes(role)) return;
   const needed = [...new Set([...allowed, 'ops'])].join(' or ');

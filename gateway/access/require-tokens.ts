@@ -4,7 +4,7 @@ import type { Identity, Role } from './tokens.ts';
 
 declare module 'fastify' {
   interface FastifyContextConfig {
-    /** Who may call the route, besides `ops`. A route that does not say is for `ops` alone. */
+    /** The roles that may call the route, besides `ops`. If a route names no role, only `ops` may call it. */
     role?: Role | Role[] | 'public';
   }
   interface FastifyRequest {

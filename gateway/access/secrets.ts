@@ -11,9 +11,11 @@ const secretFile = (dataDir: string): string => join(dataDir, 'secret');
 export const hasSecret = (config: Config): boolean =>
   config.secret !== undefined || existsSync(secretFile(config.dataDir));
 
-/** The configured secrets. With none set, the data folder's, which is made on first use. */
+/**
+ * Returns the configured secrets. If none is set, it uses the secret in the data folder, and creates that on first use.
+ */
 export function loadSecrets(config: Config): Secrets {
-  const staff = [config.secret ?? keptSecret(config.dataDir)];
+  const staff = [config.secret ?? storedSecret(config.dataDir)];
   if (config.extraSecret) staff.push(config.extraSecret);
   const player = config.playerSecret ? [config.playerSecret] : staff.map(derivePlayerSecret);
   if (config.extraPlayerSecret) player.push(config.extraPlayerSecret);
@@ -26,11 +28,11 @@ export function loadSecrets(config: Config): Secrets {
   return { staff, player };
 }
 
-function keptSecret(dataDir: string): string {
+function storedSecret(dataDir: string): string {
   const file = secretFile(dataDir);
   if (!existsSync(file)) {
     mkdirSync(dataDir, { recursive: true, mode: 0o700 });
-    // Linked into place whole, so that two commands that start together agree on one secret.
+    // The file is written under another name and then linked, so two commands that start together get the same secret.
     const draft = `${file}.${process.pid}`;
     writeFileSync(draft, `${randomBytes(32).toString('hex')}\n`, { mode: 0o600, flush: true });
     try {

@@ -13,19 +13,19 @@ const claimsSchema = z.object({
   role: z.enum(ROLES),
   exp: z.number(),
   iat: z.number().optional(),
-  /** Globs of the rooms that a player may use. */
+  /** These globs match the rooms that a player may use. */
   rooms: z.array(name).optional(),
-  /** A player's roles in the chat, which a dictionary's `exempt` names. */
+  /** These are a player's roles in the chat. A dictionary's `exempt` list refers to them. */
   roles: z.array(name).optional(),
 });
 
-/** Who a token says its bearer is. `exp` and `iat` are seconds since 1970. */
+/** The claims of a token, which say who its bearer is. `exp` and `iat` are seconds since 1970. */
 export interface Identity extends z.infer<typeof claimsSchema> {
-  /** Stands for the token where the token itself must not go. */
+  /** A hash that identifies the token. It is safe to store and to log, which the token is not. */
   tokenId: string;
 }
 
-/** The first secret of each list signs; all of them verify. */
+/** New tokens are signed with the first secret of a list. A token signed with any secret of the list is accepted. */
 export interface Secrets {
   staff: string[];
   player: string[];
@@ -48,7 +48,10 @@ export function signToken(grant: Grant, ttlMs: number, secrets: Secrets): Promis
     .sign(secretsFor(grant.role, secrets)[0]);
 }
 
-/** The role that a token claims picks the secrets that must have signed it, so a player secret grants no other role. */
+/**
+ * Checks a token's signature and lifetime. The role in the token decides which secrets may have signed it, so the
+ * player secret cannot be used to sign a token with another role.
+ */
 export async function verifyToken(token: string, secrets: Secrets): Promise<Identity> {
   const identity = readToken(token);
   for (const secret of secretsFor(identity.role, secrets)) {
@@ -67,7 +70,7 @@ export async function verifyToken(token: string, secrets: Secrets): Promise<Iden
   throw new HushgateError('unauthorized', `the token was not signed with this gateway's ${needed}`);
 }
 
-/** What a token claims, believed or not. */
+/** Reads a token's claims without checking its signature. */
 export function readToken(token: string): Identity {
   let payload: unknown;
   try {
@@ -75,7 +78,7 @@ export function readToken(token: string): Identity {
   } catch {
     throw new HushgateError('unauthorized', 'the token is not a JWT; make one with "hushgate token"');
   }
-  // The signature is left out of the id: it has more than one spelling in base64.
+  // The signature is left out of the id, because base64 can write the same signature in more than one way.
   const tokenId = createHash('sha256')
     .update(token.slice(0, token.lastIndexOf('.')))
     .digest('base64url');

@@ -18,11 +18,11 @@ export interface ApiRequest {
   body?: RequestInit['body'];
 }
 
-/** A gateway's HTTP API. An answer other than 2xx is thrown as a `HushgateError`. */
+/** Calls a gateway's HTTP API. An answer other than 2xx is thrown as a `HushgateError`. */
 export interface Api {
   readonly url: string;
   fetch(method: string, path: string, request?: ApiRequest): Promise<Response>;
-  /** The answer's JSON; `undefined` for a 204. */
+  /** Returns the answer's JSON, or `undefined` for a 204. */
   json<Answer>(method: string, path: string, request?: ApiRequest): Promise<Answer>;
 }
 
@@ -76,7 +76,10 @@ export function openApi(options: ApiOptions): Api {
   };
 }
 
-/** Whoever can read the secret can sign any token, so the command does it for them, under their login name. */
+/**
+ * Signs a short-lived ops token under the user's login name. This grants nothing new, because anyone who can read the
+ * secret can sign any token.
+ */
 async function localToken(config: Config): Promise<string> {
   const [{ hasSecret, loadSecrets }, { signToken }] = await Promise.all([
     import('../access/secrets.ts'),

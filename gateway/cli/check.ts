@@ -56,7 +56,7 @@ export function checkCommand(): Command {
     const mask = style === 'fixed' ? { style, text } : { style, char };
     const filter = openFilter(compile(await loadDictionaries(options)), { mask, skipLinks });
 
-    // A reader such as `head` may leave early, which is no fault.
+    // A reader such as `head` may close the pipe early, which is not an error.
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
       if (error.code !== 'EPIPE') throw error;
       process.exit(0);

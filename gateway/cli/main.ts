@@ -28,7 +28,7 @@ for (const command of [
 try {
   await program.parseAsync();
 } catch (error) {
-  // Our own errors and the system's say what to do in one line. Anything else is a bug, and keeps its stack.
+  // Our own errors and system errors are explained in one line. Anything else is a bug, so its stack is printed.
   const explained = error instanceof HushgateError || (error instanceof Error && 'syscall' in error);
   console.error('hushgate:', explained ? error.message : error);
   process.exit(1);

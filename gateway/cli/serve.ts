@@ -16,7 +16,7 @@ export function serveCommand(): Command {
     const log = await createLog(config.logLevel);
     const gateway = await startGateway(config, log);
 
-    // A repeated signal changes nothing: a terminal and a parent process may each send one for the same Ctrl-C.
+    // A second signal is ignored, because a terminal and a parent process may each send one for the same Ctrl-C.
     let stopping = false;
     const stop = async (signal: string) => {
       if (stopping) return;
@@ -34,7 +34,7 @@ export function serveCommand(): Command {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
 
     log.info({ url: gateway.url, redis: gateway.redis, threads: config.threads, gatewayId: gateway.id }, 'Listening');
-    // It holds tokens, so it is kept out of anything that looks like a log.
+    // The welcome text holds tokens, so it is not printed when the output may be a log, unless it was asked for.
     if (options.welcome || process.stdout.isTTY) console.log(await welcome(gateway));
   });
 }

@@ -1,11 +1,14 @@
-/** How every command writes numbers, times, tables and other people's text. */
+/** Formats numbers, times, tables and untrusted text for all commands. */
+import { createRequire } from 'node:module';
+
+const require = createRequire(import.meta.url);
 
 export const number = (value: number): string => value.toLocaleString('en-US');
 export const counted = (count: number, noun: string): string => `${number(count)} ${noun}${count === 1 ? '' : 's'}`;
 export const timeOf = (at: number): string => `${new Date(at).toISOString().slice(0, 19).replace('T', ' ')}Z`;
 export const printJson = (value: unknown): void => console.log(JSON.stringify(value, null, 2));
 
-/** Others wrote this text: it must not move the cursor, recolour the screen, or turn the line around. */
+/** Escapes the characters with which untrusted text could move the cursor, change colours or reverse the line. */
 export const printable = (text: string): string =>
   text.replace(/[\p{Cc}\p{Cf}\p{Cs}\u2028\u2029]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
 
@@ -17,9 +20,11 @@ export function bytes(count: number): string {
   return count < 2 ** 20 ? `${Math.ceil(count / 2 ** 10)} KiB` : `${(count / 2 ** 20).toFixed(1)} MiB`;
 }
 
-const WIDE = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}\p{Script=Hangul}]/gu;
-const widthOf = (text: string) => text.replace(WIDE, '  ').length;
+/** Counts the terminal columns that a text takes. The library is loaded on first use, because it slows start-up. */
+export const widthOf = (text: string): number =>
+  (require('string-width') as typeof import('string-width')).default(text);
 
+/** Prints aligned columns. Cells are measured in terminal columns, so Chinese text and emoji line up too. */
 export function printTable(header: string[], body: string[][]): void {
   const rows = [header, ...body].map((row) => row.map(printable));
   const widths = header.map((_, column) => Math.max(...rows.map((row) => widthOf(row[column]))));

@@ -31,7 +31,7 @@ export function tokenCommand(): Command {
     );
   return withSettings(command, ['dataDir', 'secret', 'playerSecret']).action(async (options: TokenOptions) => {
     const { role, sub, ttl, room: rooms, chatRole: roles } = options;
-    // Elsewhere a bare number is milliseconds, which nobody means for a token.
+    // A number with no unit means seconds here. In settings it means milliseconds, which is too short for a token.
     const ttlMs = duration.read(/^\d+$/.test(ttl) ? `${ttl}s` : ttl);
     if (ttlMs === undefined) throw new HushgateError('bad_request', `--ttl must be ${duration.expected}, not "${ttl}"`);
     if (role !== 'player' && (rooms || roles)) {

@@ -3,7 +3,7 @@ import type { Gateway } from '../server.ts';
 
 const TOKEN_HOURS = 12;
 
-/** What a newcomer needs next: the addresses, a way into the console, and a first message to send. */
+/** Returns the text for a new user: the gateway's addresses, a link to the console, and a first message to send. */
 export async function welcome({ url, redis, secrets }: Gateway): Promise<string> {
   const ttlMs = TOKEN_HOURS * 3_600_000;
   const ops = await signToken({ role: 'ops', sub: 'operator' }, ttlMs, secrets);

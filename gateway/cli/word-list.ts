@@ -5,12 +5,12 @@ export interface WordListOptions {
   separator?: string;
 }
 
-/** The options that settle how a word-list file is read. */
+/** Adds the options that say how a word-list file is read. */
 export function withWordListOptions(command: Command): Command {
   return command
     .option('--encoding <name>', "the file's encoding, such as gbk, big5 or windows-1252; by default, detected")
     .option(
       '--separator <name>',
-      'what parts its terms: line, comma, semicolon, pipe, tab or space; by default, detected',
+      'what separates its terms: line, comma, semicolon, pipe, tab or space; by default, detected',
     );
 }

@@ -14,10 +14,13 @@ export interface ConnectionsParts extends Omit<SessionParts, 'rates'> {
   isBanned(user: string): boolean;
 }
 
-/** Each connection is ticked once a second, a tenth of them at a time, so that 100,000 do not stall the event loop. */
+/**
+ * Each connection is checked once a second. They are checked a tenth at a time, so that 100,000 connections do not
+ * stall the event loop.
+ */
 const GROUPS = 10;
 
-/** Every open connection of both transports: who gets in, and who must go. */
+/** Holds the open connections of both transports, and decides which clients may connect and which must be closed. */
 export class Connections {
   readonly #parts: ConnectionsParts;
   readonly #connectionParts: ConnectionParts;
@@ -35,7 +38,7 @@ export class Connections {
       rates: new PlayerRates(parts.config),
       admit: (token) => this.admit(token),
       lapseOf: (identity, now) =>
-        parts.access.lapseOf(identity, now) ?? (this.#isBanned(identity) ? 'banned' : undefined),
+        parts.access.invalidReasonOf(identity, now) ?? (this.#isBanned(identity) ? 'banned' : undefined),
       forget: (connection) => this.#groups.some((group) => group.delete(connection)),
     };
   }
@@ -44,7 +47,7 @@ export class Connections {
     return this.#groups.reduce((sum, group) => sum + group.size, 0);
   }
 
-  /** Why a handshake is refused before its token is looked at. */
+  /** Returns the reason to refuse a handshake before its token is checked, or `undefined` if there is none. */
   refusalOf({ headers: { origin, host } }: IncomingMessage): HushgateError | undefined {
     const { allowedOrigins, maxConnections } = this.#parts.config;
     if (this.#draining) return new HushgateError('unavailable', 'the gateway is stopping; try another');
@@ -54,7 +57,7 @@ export class Connections {
         `the gateway is at its limit of ${maxConnections} connections (${variableOf('maxConnections')})`,
       );
     }
-    // Only browsers send an origin, and only they need holding to it.
+    // Only browsers send an origin. Other clients could send any value, so checking them would protect nothing.
     if (origin === undefined || origin.endsWith(`://${host}`) || allowedOrigins.some((glob) => fitsGlob(glob, origin)))
       return undefined;
     return new HushgateError('forbidden', `this origin is not among ${variableOf('allowedOrigins')}`);
@@ -66,7 +69,7 @@ export class Connections {
     return identity;
   }
 
-  /** Counts a client towards the limit on connections, until the function that it gives is called. */
+  /** Counts a client towards the limit on connections until the returned function is called. */
   reserve(): () => void {
     const release = () => void this.#reserved.delete(release);
     this.#reserved.add(release);
@@ -79,11 +82,14 @@ export class Connections {
     return connection;
   }
 
-  /** Answers what was accepted and tells every client to come back. Resolves when all have gone, or the time is up. */
+  /**
+   * Answers the accepted requests and asks every client to reconnect. It resolves when all clients have left or the
+   * time is up.
+   */
   async drain(timeoutMs: number): Promise<void> {
     this.#draining = true;
     const deadline = Date.now() + timeoutMs;
-    // Again and again, for handshakes that were under way.
+    // This is repeated, because a handshake that had already started can still add a connection.
     while (this.size > 0 && Date.now() < deadline) {
       for (const group of this.#groups) for (const connection of group) connection.finish('restarting');
       await sleep(25);
@@ -99,6 +105,6 @@ export class Connections {
     const now = Date.now();
     const turn = this.#ticks++ % GROUPS;
     for (const connection of this.#groups[turn]) connection.tick(now);
-    if (turn === 0) this.#connectionParts.rates.forgetRested();
+    if (turn === 0) this.#connectionParts.rates.forgetIdle();
   }
 }

@@ -4,7 +4,7 @@ import { requireRole } from '../access/access.ts';
 import type { Identity, Role } from '../access/tokens.ts';
 import type { Input } from '../moderation/input.ts';
 
-/** Who may send each request, besides `ops`. Anyone who has authenticated may `auth` again or `ping`. */
+/** The roles that may send each request, besides `ops`. Every authenticated client may send `auth` and `ping`. */
 const ROLES_FOR = {
   moderate: ['server'],
   publish: ['player', 'server'],
@@ -26,7 +26,7 @@ export function requireRoom(identity: Identity, room: string): void {
     throw new HushgateError('forbidden', `the token's "rooms" claim does not cover ${JSON.stringify(room)}`);
 }
 
-/** A player speaks as their token says, and as nobody else. */
+/** Takes a player's name and roles from the token, and refuses a message that tries to set them itself. */
 export function asPlayer(identity: Identity, input: Input): Input {
   const { user, messageId, metaJson: meta, roles } = input;
   for (const [field, value] of Object.entries({ user, messageId, meta, roles })) {

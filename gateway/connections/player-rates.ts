@@ -2,8 +2,8 @@ import { HushgateError } from '../../shared/errors.ts';
 import type { Config } from '../../shared/settings/config.ts';
 
 /**
- * The rate limit of each player, over all their connections to this gateway. A player's whole state is the time at
- * which their allowance will be full again; each message moves that time on.
+ * Limits each player's message rate over all of their connections to this gateway. The only state for a player is the
+ * time at which their allowance will be full again. Each message makes that time later.
  */
 export class PlayerRates {
   readonly #fullAt = new Map<string, number>();
@@ -20,15 +20,15 @@ export class PlayerRates {
     );
   }
 
-  /** Counts a message, or throws. */
+  /** Counts one message, or throws `rate_limited` if the player has no allowance left. */
   take(player: string, now = performance.now()): void {
     const owedMs = Math.max(0, (this.#fullAt.get(player) ?? now) - now);
-    // The margin is for rounding, which would cost a burst its last message.
+    // The small margin allows for rounding errors, which could otherwise refuse the last message of a burst.
     if (owedMs > this.#burstMs + 1e-6) throw this.#refusal;
     this.#fullAt.set(player, now + owedMs + this.#messageMs);
   }
 
-  forgetRested(now = performance.now()): void {
+  forgetIdle(now = performance.now()): void {
     for (const [player, fullAt] of this.#fullAt) if (fullAt <= now) this.#fullAt.delete(player);
   }
 }

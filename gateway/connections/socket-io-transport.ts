@@ -9,10 +9,13 @@ import type { Connection, Transport } from './connection.ts';
 import type { Connections } from './connections.ts';
 import { joinFrames, oncePerPush } from './text-frames.ts';
 
-/** Long-polling sessions that are not being read, each with the requests that wait for that to end. */
+/** Maps the id of each paused long-polling session to the requests that wait for reading to resume. */
 export type PausedPolls = Map<string, (() => void)[]>;
 
-/** An event of the main namespace as Socket.IO's protocol writes it, with the frame that Engine.IO would make of it. */
+/**
+ * Encodes a push as a Socket.IO event of the main namespace, and also as the WebSocket frame that Engine.IO would
+ * build.
+ */
 const packetOfPush = oncePerPush((type, json) => {
   const packet = `2["${type}",${json}]`;
   return { packet, options: { compress: false, wsPreEncodedFrame: [joinFrames([`4${packet}`])] } };
@@ -24,9 +27,9 @@ export class SocketIoTransport implements Transport {
   readonly #config: Config;
   readonly #pausedPolls: PausedPolls;
   readonly #sessionId: string;
-  /** What the session runs on, once that is a WebSocket. */
-  #wire: Wire | undefined;
-  /** Handed to Engine.IO, which has not yet handed it on. */
+  /** The sockets under the session. This is `undefined` while the session uses long polling. */
+  #raw: RawSockets | undefined;
+  /** The number of bytes that were given to Engine.IO and are still in its buffer. */
   #buffered = 0;
   #closing = false;
 
@@ -36,17 +39,18 @@ export class SocketIoTransport implements Transport {
     this.#config = config;
     this.#pausedPolls = pausedPolls;
     this.#sessionId = conn.transport.sid;
-    this.#wire = wireOf(conn.transport);
+    this.#raw = rawSocketsOf(conn.transport);
     this.connection = connections.open(this);
 
     conn.on('upgrade', () => {
-      this.#wire = wireOf(conn.transport);
-      if (pausedPolls.has(this.#sessionId)) this.#wire?.ws.pause();
+      this.#raw = rawSocketsOf(conn.transport);
+      if (pausedPolls.has(this.#sessionId)) this.#raw?.ws.pause();
     });
-    // Engine.IO sends its buffer between these two events, a write for each packet unless the socket is corked.
-    conn.on('flush', () => this.#wire?.tcp.cork());
+    // Engine.IO sends its buffer between these two events. Corking the socket turns one write per packet into one in
+    // all.
+    conn.on('flush', () => this.#raw?.tcp.cork());
     conn.on('drain', () => {
-      this.#wire?.tcp.uncork();
+      this.#raw?.tcp.uncork();
       this.#buffered = 0;
       this.connection.adjustReading();
     });
@@ -54,7 +58,8 @@ export class SocketIoTransport implements Transport {
     socket.on('disconnect', () => {
       this.resume();
       this.connection.closed();
-      // A client may leave the namespace and keep the session, which then has no deadline and no owner.
+      // A client can leave the namespace and keep its session open. No timeout would close that session, so it is
+      // closed here.
       conn.close();
     });
   }
@@ -74,17 +79,20 @@ export class SocketIoTransport implements Transport {
   }
 
   pause(): void {
-    this.#wire?.ws.pause();
+    this.#raw?.ws.pause();
     this.#pausedPolls.set(this.#sessionId, []);
   }
 
   resume(): void {
-    this.#wire?.ws.resume();
+    this.#raw?.ws.resume();
     for (const next of this.#pausedPolls.get(this.#sessionId) ?? []) next();
     this.#pausedPolls.delete(this.#sessionId);
   }
 
-  /** Socket.IO has no close codes. Its client comes back after losing the transport, and not after a disconnect. */
+  /**
+   * Socket.IO has no close codes. Its client reconnects when the transport is lost, but not after a disconnect packet,
+   * so the reason decides which of the two is used.
+   */
   close(reason: CloseReason): void {
     if (this.#closing) return;
     this.#closing = true;
@@ -112,19 +120,22 @@ export class SocketIoTransport implements Transport {
 
   #count(bytes: number): void {
     this.#buffered += bytes;
-    if (this.#buffered + (this.#wire?.tcp.writableLength ?? 0) > this.#config.maxUnsentBytes) this.close('too_slow');
+    if (this.#buffered + (this.#raw?.tcp.writableLength ?? 0) > this.#config.maxUnsentBytes) this.close('too_slow');
   }
 }
 
-interface Wire {
+interface RawSockets {
   ws: WebSocket;
   tcp: Duplex;
 }
 
-/** Engine.IO offers no way to stop reading or to cork, so this reaches past it. Tests fail if an upgrade moves them. */
-function wireOf(transport: Socket['conn']['transport']): Wire | undefined {
+/**
+ * Finds the sockets under a session in private fields, because Engine.IO has no API to pause reading or to cork. Tests
+ * fail if a new version of Engine.IO renames those fields.
+ */
+function rawSocketsOf(transport: Socket['conn']['transport']): RawSockets | undefined {
   if (transport.name !== 'websocket') return undefined;
-  // Not `instanceof`: Engine.IO may have a copy of `ws` of its own.
+  // The WebSocket is not checked with `instanceof`, because Engine.IO may have its own copy of `ws`.
   const ws: WebSocket = Reflect.get(transport, 'socket');
   const tcp: unknown = Reflect.get(ws, '_socket');
   return tcp instanceof Duplex ? { ws, tcp } : undefined;

@@ -9,14 +9,20 @@ import { readableFrameBytes } from './connection.ts';
 import type { Connections } from './connections.ts';
 import { type PausedPolls, SocketIoTransport } from './socket-io-transport.ts';
 
-/** Requests are JSON. Binary attachments come as packets of their own, and so would pass the limit on a frame. */
+/**
+ * Refuses binary attachments. Requests are JSON, and attachments come as separate packets that would avoid the frame
+ * limit.
+ */
 class JsonDecoder extends Decoder {
   constructor() {
     super({ maxAttachments: 0 });
   }
 }
 
-/** Serves Socket.IO at its default path. Gives the way to end the sessions that are left at a stop. */
+/**
+ * Serves Socket.IO at its default path. It returns a function that closes the remaining sessions when the gateway
+ * stops.
+ */
 export function serveSocketIo(server: HttpServer, connections: Connections, config: Config): () => void {
   const io = new Server(server, {
     parser: { Encoder, Decoder: JsonDecoder },
@@ -26,7 +32,7 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
     pingInterval: config.pingInterval,
     pingTimeout: config.pingInterval,
     maxHttpBufferSize: readableFrameBytes(config),
-    // No cookie is involved, so any page may ask; `allowRequest` holds it to the allowed origins.
+    // No cookies are used, so CORS can allow every page. `allowRequest` enforces the allowed origins.
     cors: { origin: true },
     allowRequest(request, done) {
       const refusal = connections.refusalOf(request);
@@ -38,19 +44,20 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
   io.engine.use((request: IncomingMessage, _response: unknown, next: () => void) => {
     const waiting =
       request.method === 'POST' && pausedPolls.get(new URLSearchParams(request.url?.split('?')[1]).get('sid') ?? '');
-    // A client posts one at a time. A second is let through, to be refused as the protocol says.
+    // A client may have only one POST open. A second one is passed to Engine.IO, which refuses it as the protocol
+    // requires.
     if (waiting && waiting.length === 0) waiting.push(next);
     else next();
   });
 
-  // A session takes up a connection's place from its handshake, though it has none until its token is accepted.
+  // A session counts towards the limit on connections from its handshake, before its token has been accepted.
   const arriving = new WeakMap<Socket['conn'], () => void>();
   io.engine.on('connection', (session: Socket['conn']) => {
     const release = connections.reserve();
     arriving.set(session.once('close', release), release);
   });
 
-  // Socket.IO would make a socket of every CONNECT packet that comes while a token is being checked.
+  // Only one CONNECT packet is handled at a time. Otherwise each one sent during the token check would create a socket.
   const claimed = new WeakSet<Socket['conn']>();
   io.use((socket, next) => {
     if (claimed.has(socket.conn)) return void socket.conn.close();

@@ -1,6 +1,7 @@
 /**
- * Writes a server's WebSocket text frames (RFC 6455, section 5.2). `ws` would make a write of each frame and encode a
- * broadcast once for each member; these let one write carry all that a socket is owed in a turn.
+ * Encodes a server's WebSocket text frames (RFC 6455, section 5.2). `ws` would make one write for each frame, and would
+ * encode a broadcast again for each member. With these functions, one write carries all of a socket's frames from one
+ * turn of the event loop.
  */
 
 const FINAL_TEXT_FRAME = 0x81;
@@ -8,7 +9,7 @@ const FINAL_TEXT_FRAME = 0x81;
 const MAX_HEADER_BYTES = 10;
 const scratch = Buffer.allocUnsafeSlow(2 ** 20);
 
-/** One buffer of frames: a string becomes a frame, and a buffer is one already. */
+/** Joins items into one buffer of frames. A string is encoded as a frame, and a buffer must already be a frame. */
 export function joinFrames(items: readonly (string | Buffer)[]): Buffer {
   if (items.length === 1 && typeof items[0] !== 'string') return items[0];
   let most = 0;
@@ -18,7 +19,8 @@ export function joinFrames(items: readonly (string | Buffer)[]): Buffer {
   let end = 0;
   for (const item of items) {
     if (typeof item === 'string') {
-      // Measuring a string costs as much as encoding it. So guess at a byte for each unit, and move it if that was wrong.
+      // Measuring a string costs as much as encoding it. So the header's size is guessed from the string's length, and
+      // the payload is moved if the guess was wrong.
       const guess = end + headerBytes(item.length);
       const length = frames.write(item, guess);
       const start = end + headerBytes(length);
@@ -32,7 +34,7 @@ export function joinFrames(items: readonly (string | Buffer)[]): Buffer {
   return Buffer.from(frames.subarray(0, end));
 }
 
-/** Keeps the last result of `encode`, since a room's members ask for the same push one after another. */
+/** Caches the last result of `encode`, because the same push is sent to all members of a room, one after another. */
 export function oncePerPush<Encoded>(encode: (type: string, json: string) => Encoded): typeof encode {
   let last: { json: string; encoded: Encoded } | undefined;
   return (type, json) => {

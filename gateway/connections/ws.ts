@@ -40,18 +40,20 @@ function refuseUpgrade(socket: Duplex, { code, message }: HushgateError): void {
   socket.end(`HTTP/1.1 ${status} ${STATUS_CODES[status]}\r\n${headers}\r\n\r\n${body}`, () => socket.destroy());
 }
 
-/** A socket that fails also closes, and the close is what is handled. */
+/** Socket errors need no handling, because a socket that fails also emits `close`. */
 function ignore(): void {}
 
 const frameOfPush = oncePerPush((_type, json) => joinFrames([json]));
 
-/** A burst within one turn is written in pieces of about this many bytes, so that it meets the limit on unsent ones. */
+/**
+ * A large burst is written in pieces of about this many bytes, so that the limit on unsent bytes is checked during it.
+ */
 const MAX_WRITE = 256 * 1024;
 
-/** Reads through `ws`, and writes its own frames to the socket, once a turn. */
+/** Reads frames through `ws`, but encodes its own frames and writes them once in each turn of the event loop. */
 class WsTransport implements Transport {
-  /** Those with something to write at the end of this turn. */
-  static #owing: WsTransport[] = [];
+  /** The transports that have frames to write at the end of this turn of the event loop. */
+  static #pendingWriters: WsTransport[] = [];
 
   readonly connection: Connection;
   readonly #ws: WebSocket;
@@ -125,16 +127,16 @@ class WsTransport implements Transport {
     if (this.#outbox) this.#outbox.push(item);
     else {
       this.#outbox = [item];
-      if (WsTransport.#owing.push(this) === 1) process.nextTick(WsTransport.#writeAll);
+      if (WsTransport.#pendingWriters.push(this) === 1) process.nextTick(WsTransport.#writeAll);
     }
     this.#outboxSize += item.length;
     if (this.#outboxSize >= MAX_WRITE) this.#write();
   }
 
   static #writeAll(): void {
-    const owing = WsTransport.#owing;
-    WsTransport.#owing = [];
-    for (const transport of owing) transport.#write();
+    const writers = WsTransport.#pendingWriters;
+    WsTransport.#pendingWriters = [];
+    for (const transport of writers) transport.#write();
   }
 
   #write(): void {
@@ -142,10 +144,10 @@ class WsTransport implements Transport {
     this.#outbox = undefined;
     this.#outboxSize = 0;
     if (!outbox || this.#ws.readyState !== WebSocket.OPEN) return;
-    // Safe beside `ws`: without compression it too writes whole frames, at once.
+    // Writing directly is safe, because `ws` also writes only whole frames when compression is off.
     this.#socket.write(joinFrames(outbox));
     if (this.#socket.writableLength <= this.#config.maxUnsentBytes) return;
-    // The close frame waits behind the rest, and `ws` drops the socket if it is not answered.
+    // The close frame is queued behind the unsent data. `ws` destroys the socket if the client does not answer it.
     this.close('too_slow');
     this.connection.closed();
   }

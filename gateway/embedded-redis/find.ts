@@ -9,7 +9,7 @@ import { type RedisProgram, unpackedProgram, unpackRedis } from './unpack.ts';
 
 export interface FindOptions {
   log?: { info(message: string): void };
-  /** Where `PATH` and `XDG_CACHE_HOME` are read. */
+  /** The environment from which `PATH` and `XDG_CACHE_HOME` are read. */
   env?: NodeJS.ProcessEnv;
 }
 
@@ -18,13 +18,17 @@ async function runs(program: RedisProgram): Promise<boolean> {
     await promisify(execFile)(program.command, ['--version'], { env: program.env });
     return true;
   } catch (error) {
-    // Being out of processes or files says nothing about the program, and must not cost the cached copy.
+    // These errors mean that the system is short of resources. The program may be fine, so its cached copy must be
+    // kept.
     if (['EAGAIN', 'EMFILE', 'ENOMEM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
     return false;
   }
 }
 
-/** A Redis server that runs here: the one on `PATH`, or else Debian's or Ubuntu's, unpacked once into a cache folder. */
+/**
+ * Finds a Redis server that runs on this machine. It prefers one on `PATH`. On Debian and Ubuntu it can otherwise
+ * unpack the system's package into a cache folder.
+ */
 export async function findRedisServer({ log, env = process.env }: FindOptions = {}): Promise<RedisProgram> {
   for (const command of ['redis-server', 'valkey-server']) {
     if (await runs({ command, env })) return { command, env };

@@ -5,9 +5,9 @@ import type { RedisProgram } from './unpack.ts';
 
 export interface RedisProcess {
   pid: number;
-  /** Resolves once the server has gone, with its last words. */
+  /** Resolves when the server has exited, with the last lines of its output or the signal that killed it. */
   exited: Promise<string>;
-  /** Signals the server, and waits until it has gone. */
+  /** Sends the server a signal, and waits until it has exited. */
   stop(signal?: 'SIGTERM' | 'SIGKILL'): Promise<void>;
 }
 
@@ -16,21 +16,21 @@ const LOG_PREFIX = /^\d+:\w \d+ \w+ \d+ [\d:.]+ . /;
 const STOP_TIMEOUT_MS = 20_000;
 
 /**
- * Stops the server if this process dies first, even by `kill -9`: the kernel then closes the pipe that the shell
- * is reading. Returns the function that calls the watch off.
+ * Starts a shell that stops the server if this process dies first, even by `kill -9`. The shell notices because the
+ * kernel closes the pipe that it reads. The returned function ends the shell and leaves the server alone.
  */
-function watchOver(pid: number): () => void {
+function stopWithThisProcess(pid: number): () => void {
   const script = `read line || { kill -TERM ${pid}; kill -CONT ${pid}; }`;
   const shell = spawn('/bin/sh', ['-c', script], { detached: true, stdio: ['pipe', 'ignore', 'ignore'] });
-  // Without the watch Redis still works, and the next start replaces a server that was left over.
+  // Redis works even if the shell fails. The next start then replaces any server that was left running.
   shell.on('error', () => {});
   shell.stdin.on('error', () => {});
   return () => shell.stdin.end('\n');
 }
 
 /**
- * Runs a server in `folder` and resolves when it has loaded its data. It gets a process group of its own: Ctrl-C
- * reaches the whole group of the gateway, which still has its journal to flush.
+ * Runs a server in `folder`, and resolves when it has loaded its data. The server gets its own process group, because
+ * Ctrl-C reaches the gateway's whole group, and the gateway still needs Redis to ship its journal.
  */
 export async function spawnRedis(program: RedisProgram, args: string[], folder: string): Promise<RedisProcess> {
   const child = spawn(program.command, args, {
@@ -46,7 +46,7 @@ export async function spawnRedis(program: RedisProgram, args: string[], folder: 
     child.once('close', (_code, signal) => resolve(signal ? `killed by ${signal}` : lastLines.join(' ')));
   });
   const { pid } = child;
-  if (pid !== undefined) child.once('exit', watchOver(pid));
+  if (pid !== undefined) child.once('exit', stopWithThisProcess(pid));
 
   const ready = new Promise<undefined>((resolve) => {
     for (const input of [child.stdout, child.stderr]) {

@@ -8,13 +8,13 @@ import { type RedisProcess, spawnRedis } from './process.ts';
 import { openSocketFolder } from './socket-folder.ts';
 
 export interface EmbeddedRedisOptions {
-  /** A data folder that the caller has claimed. */
+  /** The data folder, which the caller must already have locked. */
   dataDir: string;
   log: { info(message: string): void; warn(message: string): void };
 }
 
 export interface EmbeddedRedis {
-  /** Such as `unix:///srv/.hushgate/redis/redis.sock`. */
+  /** The server's address, such as `unix:///srv/.hushgate/redis/redis.sock`. */
   url: string;
   stop(): Promise<void>;
 }
@@ -29,15 +29,16 @@ const ARGUMENTS = Object.entries({
   appendonly: 'yes',
   save: '',
   'maxmemory-policy': 'noeviction',
-  // A case is one packed block, not a table of its fields, and a flood of them is not slowed by rewriting the file.
+  // The next settings store each case in Redis's compact encoding, and keep rewrites of the append-only file from
+  // slowing a burst of cases.
   'hash-max-ziplist-value': '4096',
   'auto-aof-rewrite-min-size': '512mb',
   rdbcompression: 'no',
 }).flatMap(([name, value]) => [`--${name}`, value]);
 
 /**
- * Shuts down a server that outlived a crashed gateway, so that two never write one file. Redis keeps its
- * connections until its data is on disk.
+ * Shuts down a server that a crashed gateway left running, so that two servers never write the same file. Redis closes
+ * the connection only when its data is on disk.
  */
 function stopLeftover(socketPath: string, folder: string): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -46,7 +47,7 @@ function stopLeftover(socketPath: string, folder: string): Promise<void> {
       reject(new HushgateError('unavailable', `an earlier Redis in ${folder} does not stop: end that process first`));
       socket.destroy();
     });
-    // No socket, or no one behind it: nothing is left over.
+    // An error here means that no server is listening, so there is nothing to stop.
     socket.on('error', () => {});
     socket.on('close', () => resolve()).resume();
   });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 
 export interface System {
-  /** Such as `debian-12`. */
+  /** The system's name and version, such as `debian-12`. */
   release: string;
   /** The system and those it derives from, such as `ubuntu`, `debian`. */
   family: string[];
@@ -29,7 +29,7 @@ export function describeSystem(): System {
   };
 }
 
-/** The one command that gets Redis on this system. */
+/** Returns the command that installs Redis on this system. */
 export function installCommand({ family }: System): string {
   return family.map((id) => INSTALL_COMMANDS[id]).find(Boolean) ?? INSTALL_COMMANDS.win32;
 }

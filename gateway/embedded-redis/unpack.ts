@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, mkdtemp, readdir, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 
-/** What to spawn, and the environment that it needs. */
+/** The command that starts a Redis server, and the environment that it needs. */
 export interface RedisProgram {
   command: string;
   env: NodeJS.ProcessEnv;
@@ -11,7 +11,7 @@ export interface RedisProgram {
 
 const STEP_TIMEOUT_MS = 300_000;
 
-/** The server in a folder that `unpackRedis` filled, or undefined if there is none. */
+/** Returns the server in a folder that `unpackRedis` filled, or `undefined` if the folder does not exist. */
 export async function unpackedProgram(folder: string, env: NodeJS.ProcessEnv): Promise<RedisProgram | undefined> {
   if (!existsSync(folder)) return undefined;
   const files = await readdir(folder, { recursive: true });
@@ -51,7 +51,7 @@ export async function unpackRedis(folder: string, env: NodeJS.ProcessEnv): Promi
       #clear APT::Update::Post-Invoke;
       #clear APT::Update::Post-Invoke-Success;\n`,
     );
-    // One broken third-party source fails the update, yet leaves the lists that matter here.
+    // One broken third-party source makes the update fail, although the lists that are needed here were downloaded.
     const updateError = await apt('update').then(
       () => undefined,
       (error: unknown) => error,
@@ -66,7 +66,7 @@ export async function unpackRedis(folder: string, env: NodeJS.ProcessEnv): Promi
     for (const file of await readdir(scratch)) {
       if (file.endsWith('.deb')) await run('dpkg-deb', '--extract', file, tree);
     }
-    // One binary is both programs, and picks its role by the name that it was called by.
+    // Debian ships one binary for both programs. It acts as the server when it is started under that name.
     await symlink('redis-check-rdb', join(tree, 'usr/bin/redis-server'));
     await rename(tree, folder).catch((error) => {
       if (!existsSync(folder)) throw error;

@@ -32,19 +32,19 @@ interface AppParts {
   tls: ServerOptions | undefined;
 }
 
-/** The HTTP server without its routes: validation, headers, and one shape for every error. */
+/** Creates the HTTP server with validation, security headers and one format for errors. Features add the routes. */
 export async function createApp({ config, log, redis, tls }: AppParts): Promise<HttpApp> {
-  // A socket that has sent no request does not count as a connection yet, so nothing else would end it.
+  // A socket that has sent no request is not counted as a connection yet, so only this timeout can close it.
   const headersTimeout = Math.min(config.authTimeout, 60_000);
   const deadlines = { headersTimeout, connectionsCheckingInterval: 1000 };
   const app: HttpApp = fastify({
     https: tls ? { ...tls, ...deadlines, handshakeTimeout: headersTimeout } : null,
-    // Spread, since Fastify's types allow only one of the two.
+    // Fastify's types allow either `http` or `https`, but not both. Spreading the option avoids that check.
     ...{ http: deadlines },
     trustProxy: config.trustedProxies.length > 0 && config.trustedProxies,
     requestTimeout: 600_000,
     return503OnClosing: false,
-    // A name of 256 characters, each escaped as up to nine.
+    // A name has up to 256 characters, and URL encoding turns one character into at most nine.
     routerOptions: { maxParamLength: 256 * 9 },
     frameworkErrors: (error, _request, reply) => sendError(reply, new HushgateError('bad_request', error.message)),
   }).withTypeProvider<ZodTypeProvider>();
@@ -68,7 +68,7 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
     },
   });
 
-  // Many clients call every request JSON, even one with no body, such as a plain claim.
+  // Many clients send a JSON content type even with no body, which Fastify would refuse as empty JSON.
   app.addHook('onRequest', async ({ method, raw: { headers } }) => {
     const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0;
     if (!hasBody && method !== 'PUT') delete headers['content-type'];

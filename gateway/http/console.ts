@@ -3,10 +3,12 @@ import files from '@fastify/static';
 import { packageFile } from '../../shared/package-file.ts';
 import type { HttpApp } from './app.ts';
 
-/** The console's page and files. They hold no data, so they need no token; everything that the page asks for does. */
+/**
+ * Serves the console's page and files. They hold no data, so they need no token, unlike the API that the page calls.
+ */
 export async function consoleRoutes(app: HttpApp): Promise<void> {
   const root = join(dirname(packageFile('package.json')), 'dist/gateway/console');
-  // A browser checks each file's ETag on every load, so an upgraded gateway never meets an old script.
+  // A browser checks each file's ETag on every load, so it never runs an old script against an upgraded gateway.
   await app.register(files, { root, serve: false, maxAge: 0 });
 
   const options = { config: { role: 'public' }, schema: { hide: true } } as const;

@@ -3,20 +3,20 @@ import { HushgateError } from '../../shared/errors.ts';
 import type { HttpApp } from './app.ts';
 
 /**
- * Gives the way to refuse new requests and wait for those under way. Closing the port would do neither as well: a
- * long-polling client still needs it to collect its last replies.
+ * Returns a function that starts to refuse new requests and waits for the running ones to finish. The port stays open
+ * meanwhile, because a long-polling client needs it to collect its last replies.
  */
-export function drainable(app: HttpApp): (timeoutMs: number) => Promise<void> {
+export function prepareDrain(app: HttpApp): (timeoutMs: number) => Promise<void> {
   let draining = false;
-  let underWay = 0;
-  const ended = () => underWay--;
+  let running = 0;
+  const ended = () => running--;
 
   app.addHook('onRequest', (request, reply, done) => {
     if (draining && request.routeOptions.config.role !== 'public') {
       reply.header('connection', 'close');
       return done(new HushgateError('unavailable', 'the gateway is stopping; try another'));
     }
-    underWay++;
+    running++;
     reply.raw.once('close', ended);
     done();
   });
@@ -24,6 +24,6 @@ export function drainable(app: HttpApp): (timeoutMs: number) => Promise<void> {
   return async (timeoutMs) => {
     draining = true;
     const deadline = Date.now() + timeoutMs;
-    while (underWay > 0 && Date.now() < deadline) await sleep(25);
+    while (running > 0 && Date.now() < deadline) await sleep(25);
   };
 }

@@ -6,10 +6,10 @@ import { createSecureContext } from 'node:tls';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { type Config, flagOf, variableOf } from '../../shared/settings/config.ts';
 
-/** Room for a reconnect storm; the system may allow less. */
+/** The backlog is large so that many clients can reconnect at once. The operating system may lower it. */
 const BACKLOG = 4096;
 
-/** Listens, and gives the host and port to put in a URL. */
+/** Starts listening, and returns the host and port as they are written in a URL. */
 export async function listen(server: Server, config: Config, setting: 'port' | 'metricsPort'): Promise<string> {
   const { host, [setting]: port } = config;
   try {

@@ -1,4 +1,4 @@
-/** The OpenAPI document, made from what the routes declare: their schemas, and the roles that guard them. */
+/** Builds the OpenAPI document from the schemas and roles that the routes declare. */
 import { readFileSync } from 'node:fs';
 import { STATUS_CODES } from 'node:http';
 import swagger, { type SwaggerTransform } from '@fastify/swagger';
@@ -21,7 +21,7 @@ const ERROR_SCHEMA = {
   },
 } as const;
 
-/** Must come before the other routes: it learns of each as it is added. */
+/** Call this before adding any other route, because it records each route as that route is added. */
 export async function openApiRoutes(app: HttpApp): Promise<void> {
   const { version, description, license } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
   app.addSchema({ $id: 'Error', ...ERROR_SCHEMA });
@@ -35,7 +35,7 @@ export async function openApiRoutes(app: HttpApp): Promise<void> {
     transform: describeRoute,
     transformObject: (document) => {
       const { openapiObject } = document as { openapiObject: { paths: Record<string, Record<string, Operation>> } };
-      for (const methods of Object.values(openapiObject.paths)) Object.values(methods).forEach(polish);
+      for (const methods of Object.values(openapiObject.paths)) Object.values(methods).forEach(correctDefaults);
       return openapiObject as object;
     },
   });
@@ -55,7 +55,10 @@ export async function openApiRoutes(app: HttpApp): Promise<void> {
   );
 }
 
-/** A route that reads or writes bytes has no schema for them, and names their types in `consumes` or `produces`. */
+/**
+ * Describes one route. A route whose body or answer is a file has no schema for it, and lists the media types in
+ * `consumes` or `produces`.
+ */
 const describeRoute: SwaggerTransform = (document) => {
   const { schema = {}, url } = jsonSchemaTransform(document);
   const { method, config: { role = 'ops' } = {} } = document.route;
@@ -71,7 +74,7 @@ const describeRoute: SwaggerTransform = (document) => {
       ...(body instanceof z.ZodType && body.safeParse(undefined).success && { [OPTIONAL_BODY]: true }),
       ...schema,
       description: [description, access].filter(Boolean).join('\n\n'),
-      // Alternatives, each of which names one role.
+      // OpenAPI reads this list as alternatives, so any one of the roles is enough.
       security: roles.map((name) => ({ token: [name] })),
       response: {
         ...(response ?? { 200: produces ? { content: contentOf(produces) } : { type: 'null' } }),
@@ -100,8 +103,10 @@ interface Operation {
   responses: Record<string, { description: string }>;
 }
 
-/** The plug-in calls every body required, and every answer "Default Response". */
-function polish(operation: Operation): void {
+/**
+ * Corrects two defaults of the plug-in, which marks every body as required and calls every answer "Default Response".
+ */
+function correctDefaults(operation: Operation): void {
   if (operation.requestBody) operation.requestBody.required = !operation[OPTIONAL_BODY];
   delete operation[OPTIONAL_BODY];
   for (const [status, response] of Object.entries(operation.responses)) {
@@ -109,7 +114,7 @@ function polish(operation: Operation): void {
   }
 }
 
-/** `POST /v1/cases/:id/decision` is `postCasesByIdDecision`. Generated clients name their methods after it. */
+/** Turns `POST /v1/cases/:id/decision` into `postCasesByIdDecision`. Generated clients use this id as a method name. */
 function operationIdOf(method: string, url: string): string {
   const words =
     url

@@ -1,4 +1,7 @@
-/** Centrifugo's publish proxy over HTTP: `PublishRequest` in and `PublishResponse` out, as its proxy.proto has them. */
+/**
+ * Serves Centrifugo's publish proxy over HTTP. It reads a `PublishRequest` and answers with a `PublishResponse`, as
+ * Centrifugo's proxy.proto defines them.
+ */
 import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
@@ -41,7 +44,7 @@ export async function centrifugoRoutes(app: HttpApp, moderation: Moderation, con
       '/v1/hooks/centrifugo',
       {
         config: { role: 'server' },
-        // A frame's worth of data in base64, and room for the rest.
+        // This is enough for data of the largest frame size in base64, and for the request's other fields.
         bodyLimit: 2 * config.maxFrameBytes,
         schema: {
           summary: "Centrifugo's publish proxy",
@@ -86,7 +89,10 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
     : `{"result":{"data":${rewritten}}}`;
 }
 
-/** Decisions carry it, so that a held message can be published whole. As text, which keeps 64-bit numbers exact. */
+/**
+ * Keeps the publication's data as the message's `meta`, so that a held message can be published after its decision. The
+ * data is kept as text, because parsing it would round 64-bit numbers.
+ */
 function metaOf({ json }: JsonSource, { maxMetaBytes }: Config): object | undefined {
   const meta = { dataJson: json };
   return Buffer.byteLength(JSON.stringify(meta)) <= maxMetaBytes ? meta : undefined;
@@ -97,7 +103,10 @@ function decode(base64: unknown): JsonSource {
   return JsonSource.parse(isUtf8(bytes) ? bytes.toString() : '', 'the data');
 }
 
-/** With any status but 200, Centrifugo would tell the sender "internal server error" and no more. */
+/**
+ * Writes a refusal as the body of a 200 answer. With any other status, Centrifugo tells the sender only "internal
+ * server error".
+ */
 function refusalJson(error: unknown): string {
   if (!(error instanceof HushgateError)) throw error;
   const { code, message } = error;

@@ -1,6 +1,6 @@
 /**
- * JSON that is edited where it stands. Parsing and writing it again would round 64-bit numbers, and would hide a
- * field that is given twice from us but not from a reader that takes the first.
+ * Reads and edits JSON in its original text. Parsing and writing it again would round 64-bit numbers. It would also
+ * hide a field that is given twice, so that we could check one value while another reader shows the other.
  */
 import { type Node, type ParseError, parseTree } from 'jsonc-parser';
 import { HushgateError } from '../../shared/errors.ts';
@@ -9,7 +9,7 @@ export class JsonSource {
   readonly #source: string;
   readonly #node: Node;
 
-  /** `what` names the text in an error. */
+  /** Parses the text, or throws `bad_request`. The error's message refers to the text as `what`. */
   static parse(source: string, what: string): JsonSource {
     const faults: ParseError[] = [];
     try {
@@ -21,7 +21,7 @@ export class JsonSource {
     throw new HushgateError('bad_request', `${what} must be JSON`);
   }
 
-  private constructor(source: string, node: Node) {
+  constructor(source: string, node: Node) {
     this.#source = source;
     this.#node = node;
   }
@@ -30,7 +30,7 @@ export class JsonSource {
     return this.#node.type === 'string' ? this.#node.value : JSON.parse(this.json);
   }
 
-  /** As it was written. */
+  /** The value's original text. */
   get json(): string {
     return this.#slice(this.#node.offset, this.#end);
   }
@@ -39,7 +39,7 @@ export class JsonSource {
     return this.#node.type === 'string';
   }
 
-  /** The value that these fields lead to, if they do. */
+  /** Follows a path of field names, and returns the value there, or `undefined` if a field is missing. */
   at(...[field, ...rest]: string[]): JsonSource | undefined {
     if (field === undefined) return this;
     const members = this.#node.type === 'object' ? (this.#node.children ?? []) : [];
@@ -48,7 +48,7 @@ export class JsonSource {
     return found && new JsonSource(this.#source, found).at(...rest);
   }
 
-  /** This value as it was written, but for one value within it. */
+  /** Returns this value's original text, with one inner value replaced. */
   replacing(inner: JsonSource, value: unknown): string {
     return (
       this.#slice(this.#node.offset, inner.#node.offset) + JSON.stringify(value) + this.#slice(inner.#end, this.#end)

@@ -1,4 +1,6 @@
-/** `POST /v1/moderations`, in the shape of OpenAI's moderation API, so that its clients need only a new base URL. */
+/**
+ * Serves `POST /v1/moderations` in the format of OpenAI's moderation API, so that its clients need only a new base URL.
+ */
 import { z } from 'zod';
 import type { Hit } from '../../shared/filter/result.ts';
 import type { Config } from '../../shared/settings/config.ts';
@@ -31,7 +33,7 @@ const BUILTIN_CATEGORIES = new Map<string, Category[]>([
   ['threat', ['harassment', 'harassment/threatening', 'violence']],
 ]);
 
-/** Every hit sets some category, since callers take `flagged` to mean that one is set. */
+/** Every hit sets at least one category, because callers expect a flagged result to have one. */
 function categoriesOf({ category }: Hit): Category[] {
   const named = CATEGORIES.some((name) => name === category);
   if (named) return CATEGORIES.filter((name) => name === category || category.startsWith(`${name}/`));

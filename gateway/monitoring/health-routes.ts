@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { HushgateError } from '../../shared/errors.ts';
 import type { HttpApp } from '../http/app.ts';
 
-/** Redis is no part of being ready: chat goes on without it. */
+/** Adds the liveness and readiness probes. Readiness does not depend on Redis, because chat continues without it. */
 export function healthRoutes(app: HttpApp, state: () => { stopping: boolean; loaded: boolean }): void {
   const probe = (summary: string) => ({
     config: { role: 'public' as const },

@@ -15,7 +15,7 @@ export interface MetricsParts {
   };
 }
 
-/** A scrape must answer while Redis is frozen, since that is when it matters. */
+/** A scrape waits this long for Redis. It must answer while Redis is frozen, because metrics matter most then. */
 const QUEUE_WAIT_MS = 1000;
 
 /** Prometheus metrics. The only label is `action`, so no user, room or term can grow the set of series. */
@@ -76,7 +76,7 @@ export function createMetrics({ traffic, connections, rooms, pool, review }: Met
   counter('bus_dropped_total', 'Room pushes that other gateways may have missed', () => rooms.bus.dropped);
   counter('threads_replaced_total', 'Matching threads that died or hung', () => pool.replaced);
   gauge('revision', 'Revision of the dictionaries in use; -1 before the first', () => pool.revision ?? -1);
-  // Asked, since a Cluster counts as ready while any of its nodes is.
+  // This sends a real command, because a Cluster client reports that it is ready while any one node is.
   gauge('redis_up', '1 while Redis takes commands', async () => Number((await ofQueue('waiting')) >= 0));
   gauge('journal_bytes', 'Bytes of the journal that are not in the queue yet', () => review.journalStatus().bytes);
   gauge(

@@ -32,7 +32,7 @@ export function metricsRoutes(app: HttpApp, metrics: Registry, history: History)
   );
 }
 
-/** For a scraper that holds no token, on a port that only it can reach. */
+/** Creates a server that gives the metrics without a token. Its port should be reachable only by the scraper. */
 export function createMetricsServer(metrics: Registry): Server {
   return createServer(async (request, response) => {
     if (request.url?.split('?')[0] !== '/metrics') response.writeHead(404).end();

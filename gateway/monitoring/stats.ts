@@ -1,6 +1,8 @@
 import { z } from 'zod';
 
-/** The whole fleet during one step. Counts are sums over gateways; latencies are the slowest gateway's. */
+/**
+ * A sample describes all gateways during one step. Counts are summed, and latencies are those of the slowest gateway.
+ */
 export const sampleSchema = z.object({
   at: z.number().describe('When the step ended, in milliseconds since 1970'),
   messages: z.number(),
@@ -13,6 +15,6 @@ export const sampleSchema = z.object({
 });
 export type Sample = z.infer<typeof sampleSchema>;
 
-/** `GET /v1/stats`. Steps in which no gateway reached Redis are missing. */
+/** The answer to `GET /v1/stats`. A step is missing if no gateway could reach Redis during it. */
 export const statsSchema = z.object({ stepMs: z.number(), samples: z.array(sampleSchema) });
 export type Stats = z.infer<typeof statsSchema>;

@@ -31,14 +31,14 @@ export class Traffic {
     this.#batchListeners.push(listener);
   }
 
-  /** Since the gateway started: messages that got a verdict, and those of them that had a hit. */
+  /** Counts the messages that got a verdict since the gateway started, and how many of them had a hit. */
   totals(): { messages: number; hits: number } {
     const { allow, flag, mask, hold, block } = this.byAction;
     const hits = flag + mask + hold + block;
     return { messages: allow + hits, hits };
   }
 
-  /** Since the last call. */
+  /** Returns the traffic since the previous call, and starts a new window. */
   takeWindow(): TrafficWindow {
     const [start, end] = [this.#windowStart, this.totals()];
     const [latencyP50Ms, latencyP99Ms] = [50, 99].map((percent) => this.#latencyMicros.percentile(percent) / 1000);

@@ -13,7 +13,9 @@ import type { Config } from '../../shared/settings/config.ts';
 import { startEmbeddedRedis } from '../embedded-redis/server.ts';
 import { watchRedisSettings } from './server-checks.ts';
 
-/** After this the gateway starts without Redis, on the dictionaries in its data folder. */
+/**
+ * If Redis has not answered in this time, the gateway starts without it and uses the dictionaries in its data folder.
+ */
 const FIRST_CONTACT_MS = 3000;
 const REFUSED_CREDENTIALS = /WRONGPASS|NOAUTH|invalid password/;
 
@@ -23,8 +25,11 @@ interface GatewayRedis {
   stop(): Promise<void>;
 }
 
-/** The configured Redis, or an embedded one. One that is away is waited for; one that refuses us is a bad setting. */
-export async function reachRedis(config: Config, log: Log): Promise<GatewayRedis> {
+/**
+ * Connects to the configured Redis, or starts an embedded one. An unreachable Redis is retried in the background. A
+ * Redis that refuses the credentials or the database stops the start, because a setting is wrong.
+ */
+export async function connectRedis(config: Config, log: Log): Promise<GatewayRedis> {
   const server = config.redisUrl
     ? { url: config.redisUrl, async stop() {} }
     : await startEmbeddedRedis({ dataDir: config.dataDir, log });

@@ -2,7 +2,10 @@ import { Cluster, type Redis } from 'ioredis';
 import type { Log } from '../../shared/log.ts';
 import { isReady, onNewServer, type RedisClient } from '../../shared/redis/connection.ts';
 
-/** Warns of a Redis that would lose cases, at start-up and whenever it comes back. Reads `INFO`: hosts often bar `CONFIG`. */
+/**
+ * Warns about Redis settings that can lose cases, at start-up and after each reconnection. It reads `INFO`, because
+ * hosted servers often forbid `CONFIG`.
+ */
 export function watchRedisSettings(redis: RedisClient, log: Log): void {
   const warned = new Set<string>();
   async function check(node: Redis): Promise<void> {

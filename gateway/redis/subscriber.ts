@@ -5,21 +5,27 @@ import { isReady, key, openRedis, type RedisAddress, type RedisClient } from '..
 
 const PROBE_EVERY_MS = 1000;
 const PROBES_MISSED = 3;
-/** A connection that is slow to open has timeouts of its own, and would never open if it were replaced as soon. */
+/**
+ * A connection that is still opening gets more time. It has its own timeouts, and replacing it early could keep a slow
+ * one from ever opening.
+ */
 const PROBES_MISSED_WHILE_OPENING = 15;
 
 export interface SubscriberOptions {
   address: RedisAddress;
-  /** A command connection, which publishes the probes. */
+  /** The connection for ordinary commands, which is used to publish. */
   redis: RedisClient;
   log: Log;
-  /** On a Cluster, keep each channel on the node that owns its name. Such a channel is only heard through `publish`. */
+  /**
+   * On a Cluster, this keeps each channel on the node that owns its name. Messages must then be sent with this class's
+   * `publish`.
+   */
   sharded?: boolean;
 }
 
 /**
- * One pub/sub connection that stays subscribed. A subscriber only listens, so it can die without noticing: this one
- * publishes to itself every second, and opens a new connection when Redis took the probes but none came back.
+ * A pub/sub connection that stays subscribed. A connection that only listens can break without an error. So this class
+ * publishes a probe to itself every second, and reconnects when Redis accepts the probes but none arrives.
  */
 export class Subscriber {
   readonly #options: SubscriberOptions;
@@ -42,7 +48,7 @@ export class Subscriber {
     this.#client = this.#open();
   }
 
-  /** A channel has one listener. Resolves once Redis confirms, or as soon as it is clear that Redis is away. */
+  /** Sets the channel's only listener. It resolves when Redis confirms, or at once if Redis is unreachable. */
   async subscribe(channel: string, listener: (message: string) => void): Promise<void> {
     this.#listeners.set(channel, listener);
     await this.#listenTo(channel);
@@ -60,7 +66,10 @@ export class Subscriber {
     return this.#sharded ? redis.spublish(channel, message) : redis.publish(channel, message);
   }
 
-  /** Calls back each time that all channels are subscribed afresh, the first time too: messages may have been missed. */
+  /**
+   * Calls the listener each time that all channels have been subscribed, including the first time. Messages sent before
+   * then may have been missed.
+   */
   onReconnect(listener: () => void): void {
     this.#reconnectListeners.push(listener);
   }
@@ -90,7 +99,7 @@ export class Subscriber {
     try {
       await (this.#sharded ? client.ssubscribe(channel) : client.subscribe(channel));
     } catch (error) {
-      // A lost connection subscribes again when it is back. One that is up and refused has to be asked again.
+      // A lost connection subscribes again when it reconnects. Only a refusal on a live connection needs a retry here.
       if (this.#closed || !isReady(client)) return;
       this.#options.log.warn({ cause: messageOf(error) }, 'Redis refused a subscription; trying again');
       setTimeout(() => {
@@ -106,7 +115,8 @@ export class Subscriber {
       this.#client.disconnect();
       this.#client = this.#open();
     }
-    // One at a time: those that a failover has held up would be answered together, and count as a long silence.
+    // Only one probe is sent at a time. Several probes delayed by a failover would be answered together, and would look
+    // like a long silence.
     this.#probing ??= this.publish(this.#probeChannel, '')
       .then(() => this.#probesUnheard++)
       // A probe that Redis did not take says nothing about this connection.

@@ -16,7 +16,7 @@ import type { Subscriber } from '../redis/subscriber.ts';
 
 export interface Envelope {
   type: string;
-  /** Empty unless the sender may retry the message. */
+  /** Identifies a message that its sender may send again. It is empty for all other pushes. */
   fingerprint: string;
   json: string;
 }
@@ -28,11 +28,14 @@ export interface BusParts {
   db: number;
 }
 
-/** Characters that Redis has not confirmed. Past it, other gateways miss pushes rather than this one's memory grow. */
+/**
+ * The most characters that may wait for Redis to confirm them. Further pushes are not sent to other gateways, so that
+ * memory stays bounded.
+ */
 const MAX_UNCONFIRMED = 16 * 2 ** 20;
-/** A frozen Redis does not hold up a join for longer; the subscription follows when it can. */
+/** A join waits at most this long for Redis. The subscription is completed later if Redis is slow. */
 const SUBSCRIBE_WAIT_MS = 2000;
-/** Every start makes a new gateway id, so a room that never empties has to forget some. */
+/** A gateway gets a new id at every start, so a long-lived room must limit how many ids it remembers. */
 const MAX_GATEWAYS_HEARD = 256;
 
 export class Bus {
@@ -44,7 +47,7 @@ export class Bus {
   readonly #publishing = new Set<Promise<unknown>>();
   #unconfirmed = 0;
   #published = 0;
-  /** Pushes that other gateways may have missed. */
+  /** The number of pushes that other gateways may have missed. */
   dropped = 0;
 
   constructor({ gatewayId, subscriber, db }: BusParts, receive: (room: string, envelope: Envelope) => void) {
@@ -80,7 +83,7 @@ export class Bus {
     else this.#outgoing.set(room, [line]);
   }
 
-  /** Resolves when Redis has taken, or failed to take, all that was sent. */
+  /** Resolves when Redis has accepted or refused everything that was sent. */
   async flush(): Promise<void> {
     this.#publishAll();
     await Promise.all(this.#publishing);

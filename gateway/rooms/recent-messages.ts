@@ -7,16 +7,16 @@ export class RecentMessages {
   #newer = new Set<string>();
   #older = new Set<string>();
 
-  /** The text is part of it: a sender that reuses an id for another message must not have that one dropped. */
+  /** Hashes a message. Include its text, so that a different message with a reused id is not dropped as a repeat. */
   static fingerprint(parts: (string | undefined)[]): string {
     return hash('sha1', parts.join('\n'), 'base64');
   }
 
-  /** False the first time that it is shown a fingerprint. */
+  /** Records the fingerprint, and tells whether it had been recorded before. */
   isRepeat(fingerprint: string): boolean {
     if (this.#newer.has(fingerprint) || this.#older.has(fingerprint)) return true;
     if (this.#newer.size >= GENERATION_SIZE) [this.#older, this.#newer] = [this.#newer, new Set()];
-    // A copy: a slice of a bus message would keep all of that message alive.
+    // The string is copied, because a slice of a bus message would keep that whole message in memory.
     this.#newer.add(Buffer.from(fingerprint).toString());
     return false;
   }

@@ -12,55 +12,67 @@ import type {
 } from '../protocol/frames.ts';
 import type { DecisionEntry } from '../queue/api.ts';
 import { Emitter } from './emitter.ts';
-import { type Ending, errorOf, Link } from './link.ts';
+import { type Disconnection, errorOf, Link } from './link.ts';
 import { type ClientOptions, readOptions, type Settings } from './options.ts';
 import { Outbox, UnreachableError } from './outbox.ts';
 
-/** What may be said of a message besides its text. A player may say none of it. */
+/** The fields of a message besides its text. A client with a player's token may not set any of them. */
 export type MessageContext = Omit<MessageInput, 'text'>;
 
+/** The verdict that `moderate` returns. */
 export interface ClientVerdict extends Verdict {
-  /** Set when `whenUnreachable` gave the verdict. No case is made, and `revision` is 0. */
+  /**
+   * This is set when no gateway answered and `whenUnreachable` gave the verdict. No case is made, and `revision` is 0.
+   */
   offline?: true;
 }
 
+/** The events of a client, each with the value that its listeners receive. */
 export interface ClientEvents {
+  /** A message was published to a room that the client has joined. */
   message: MessagePush;
+  /** A moderator removed a message from a joined room. Hide it. */
   retract: RetractPush;
+  /** A moderator's decision changed the text of a message in a joined room. */
   restore: RestorePush;
+  /** A case was decided. These events start after `subscribe('decisions')`. */
   decision: DecisionEntry;
-  /** Connected, and back in its rooms. */
+  /** The client has connected and has rejoined its rooms. */
   connect: undefined;
-  /** A connection or an attempt at one has failed. The client will try again. */
+  /** A connection was lost, or an attempt to connect failed. The client will try again. */
   disconnect: HushgateError;
-  /** A room or the decisions could not be resumed, or the token could not be renewed. */
+  /** A room or a subscription could not be resumed, or the token could not be renewed. */
   error: HushgateError;
-  /** The end: after `close()`, or with the reason why the gateway will not have it back. */
+  /**
+   * The client has stopped for good. The value is `undefined` after `close()`, and otherwise says why the gateway
+   * refused the client.
+   */
   close: HushgateError | undefined;
 }
 
 const FIRST_BACKOFF_MS = 250;
 const TICKS_PER_TIMEOUT = 10;
 
-/** Starts to connect, and stays connected until it is closed. Requests may be made at once. */
+/** Creates a client, which connects and then reconnects until it is closed. Requests can be made at once. */
 export function createClient(options: ClientOptions): Client {
   return new Client(readOptions(options));
 }
 
+/** A connection to a gateway that reconnects by itself. Create one with `createClient`. */
 export class Client {
   readonly #settings: Settings;
   readonly #events = new Emitter<ClientEvents>();
   readonly #outbox: Outbox;
   readonly #rooms = new Set<string>();
   readonly #ticker: ReturnType<typeof setInterval>;
-  /** Set while subscribed, with the place to resume from. */
+  /** While the client is subscribed, this holds the cursor from which to resume. */
   #decisions: { after: string | undefined } | undefined;
   #link: Link | undefined;
   #connected = false;
   #attempts = 0;
   #failuresInARow = 0;
   #retry: ReturnType<typeof setTimeout> | undefined;
-  /** Why no more requests are taken. */
+  /** Once this is set, every new request is rejected with it. */
   #refusal: HushgateError | undefined;
   readonly #closed = new Promise<void>((resolve) => this.#events.on('close', () => resolve()));
   #ended = false;
@@ -76,16 +88,20 @@ export class Client {
     this.#connect();
   }
 
+  /** Tells whether the client is connected now. Requests made while it is not connected wait for a connection. */
   get connected(): boolean {
     return this.#connected;
   }
 
-  /** Gives the way to stop listening. */
+  /** Adds a listener for an event, and returns a function that removes it. */
   on<Name extends keyof ClientEvents>(name: Name, listener: (event: ClientEvents[Name]) => void): () => void {
     return this.#events.on(name, listener);
   }
 
-  /** Checks a message that the caller will deliver. Show the verdict's `text`, unless it is held or blocked. */
+  /**
+   * Checks a message that the caller will deliver. Show the verdict's `text`, unless its action is `hold` or `block`.
+   * The promise rejects with a `HushgateError` if the message is refused, for example with the code `muted`.
+   */
   async moderate(text: string, context: MessageContext = {}): Promise<ClientVerdict> {
     try {
       return verdictOf(await this.#request({ type: 'moderate', ...inputOf(text, context) }));
@@ -102,34 +118,39 @@ export class Client {
     return verdictOf(await this.#request({ type: 'publish', ...inputOf(text, context), room }));
   }
 
-  /** From now on, and after every reconnection, the room's `message`, `retract` and `restore` events come. */
+  /**
+   * Joins a room, to receive its `message`, `retract` and `restore` events. The client rejoins after a reconnection.
+   */
   async join(room: string): Promise<void> {
     await this.#request({ type: 'join', room });
     this.#rooms.add(room);
   }
 
+  /** Leaves a room. This also succeeds while no gateway is reachable. */
   async leave(room: string): Promise<void> {
     this.#rooms.delete(room);
     try {
       await this.#request({ type: 'leave', room });
     } catch (error) {
-      // With no connection it is in no room, and it will not go back to this one.
+      // A client without a connection is in no room, and it will not rejoin this one.
       if (!(error instanceof UnreachableError)) throw error;
     } finally {
-      // Again, for a join that was still unanswered.
+      // The room is deleted again, because an earlier `join` may have been answered in the meantime.
       this.#rooms.delete(room);
     }
   }
 
-  /** Starts the `decision` events, from now or from a decision's `cursor`. A reconnection misses none. */
+  /**
+   * Starts the `decision` events, from now or after the given `cursor`. No decision is missed during a reconnection.
+   */
   async subscribe(topic: 'decisions', { after }: { after?: string | undefined } = {}): Promise<void> {
     const before = this.#decisions;
     const { cursor } = (await this.#request({ type: 'subscribe', topic, after })) as { cursor?: string };
-    // Unless a decision came hard on the reply's heels, and has moved the place on already.
+    // A decision that arrived right after the reply has already set a newer cursor, which must be kept.
     if (this.#decisions === before) this.#decisions = { after: after ?? cursor };
   }
 
-  /** Takes no more requests, waits for the answers to those it has, and disconnects. */
+  /** Refuses new requests, waits for the answers to the earlier ones, and then disconnects. */
   close(): Promise<void> {
     this.#refusal ??= new HushgateError('unavailable', 'the client is closed');
     this.#outbox.whenEmpty(() => this.#end(undefined));
@@ -147,12 +168,12 @@ export class Client {
       pushed: (frame) => this.#pushed(frame as ClientEvents[(typeof PUSHES)[number]]),
       roomsChanged: () => this.#rejoin(link),
       renewalFailed: (error) => this.#events.emit('error', error),
-      ended: (ending) => this.#lost(ending),
+      ended: (disconnection) => this.#lost(disconnection),
     });
     this.#link = link;
   }
 
-  /** Rooms come first, so that a message sent again finds its sender among the members. */
+  /** Rooms are rejoined before requests are sent again, so that the sender receives its own resent messages. */
   #resume(link: Link): void {
     this.#rejoin(link);
     if (this.#decisions) this.#resubscribe(link);
@@ -184,22 +205,22 @@ export class Client {
 
   #pushed(frame: ClientEvents[(typeof PUSHES)[number]]): void {
     if (frame.type === 'decision') this.#decisions = { after: frame.cursor };
-    // A later gateway may push kinds that this client has not heard of.
+    // A newer gateway may push types that this client does not know. They are ignored.
     if (PUSHES.includes(frame.type)) this.#events.emit(frame.type, frame);
   }
 
-  #lost(ending: Ending): void {
+  #lost(disconnection: Disconnection): void {
     this.#link = undefined;
     this.#connected = false;
-    if (ending.final) {
-      this.#end(ending.error);
+    if (disconnection.final) {
+      this.#end(disconnection.error);
       return;
     }
-    // Any time up to the ceiling, so that the clients of a gateway that stops do not all come back at once.
+    // The delay is random, so that the clients of a stopped gateway do not all reconnect at the same moment.
     const ceilingMs = Math.min(FIRST_BACKOFF_MS * 2 ** this.#failuresInARow++, this.#settings.maxBackoffMs);
     this.#retry = setTimeout(() => this.#connect(), Math.random() * ceilingMs);
-    this.#outbox.detach(ending);
-    if (!this.#ended) this.#events.emit('disconnect', ending.error);
+    this.#outbox.detach(disconnection);
+    if (!this.#ended) this.#events.emit('disconnect', disconnection.error);
   }
 
   #end(error: HushgateError | undefined): void {
@@ -219,7 +240,7 @@ const PUSHES = ['message', 'retract', 'restore', 'decision'] as const;
 
 const ALLOW_ALL: Filter = { check: (text) => ({ action: 'allow', text, hits: [] }) };
 
-/** Field by field, so that a context spread from a user's payload cannot set `type` or `id`. */
+/** Copies only the known fields, so that a context built from a user's payload cannot set `type` or `id`. */
 function inputOf(text: string, context: MessageContext): MessageInput {
   if (!isFields(context)) throw new HushgateError('bad_request', 'the context must be an object');
   const { user, room, roles, messageId, meta }: MessageContext = context;

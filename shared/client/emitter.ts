@@ -1,4 +1,7 @@
-/** Typed events. Browsers lack Node's emitter, and `EventTarget` would wrap each frame in an event. */
+/**
+ * A typed event emitter. Browsers do not have Node's emitter, and `EventTarget` would wrap each frame in an event
+ * object.
+ */
 export class Emitter<Events> {
   readonly #listeners: { [Name in keyof Events]?: ((value: Events[Name]) => void)[] } = Object.create(null);
 
@@ -14,7 +17,7 @@ export class Emitter<Events> {
       try {
         listener(value);
       } catch (error) {
-        // Still uncaught, but on a stack of its own, so that the client's work is not left half done.
+        // The error is thrown again later, so that it is still reported but does not interrupt the client's own work.
         queueMicrotask(() => {
           throw error;
         });

@@ -1,4 +1,4 @@
-/** `hushgate/client`. Nothing that this file loads may need Node: browsers import it as it is. */
+/** The entry point `hushgate/client`. Browsers import it directly, so nothing that it loads may need Node. */
 export { type ErrorCode, HushgateError } from '../errors.ts';
 export type { Action, Hit } from '../filter/result.ts';
 export type {

@@ -7,24 +7,27 @@ import { fetchToken, renewalDelayMs } from './token.ts';
 
 export type OnReply = (reply: ReplyFrame) => void;
 
-/** How a link ended. */
-export interface Ending {
+/** Describes how a connection ended. */
+export interface Disconnection {
   error: HushgateError;
-  /** Another attempt would end the same way. */
+  /** This is true if reconnecting would fail for the same reason. */
   final?: boolean;
-  /** The gateway answered all that it accepted, so what is unanswered had no effect. */
+  /** This is true if the gateway answered every request that it accepted, so the unanswered ones had no effect. */
   orderly?: boolean;
-  /** The gateway would not read a frame because of its size. */
+  /** This is true if the gateway closed the connection because a frame was too large. */
   oversized?: boolean;
 }
 
 export interface LinkOwner {
   ready(): void;
   pushed(frame: { type: string }): void;
-  /** The new token names other rooms than the last, and the gateway has left those that it does not cover. */
+  /**
+   * Called when a renewed token lists different rooms. The gateway has removed the client from those that it no longer
+   * covers.
+   */
   roomsChanged(): void;
   renewalFailed(error: HushgateError): void;
-  ended(ending: Ending): void;
+  ended(disconnection: Disconnection): void;
 }
 
 const TOO_BIG = 1009;
@@ -33,16 +36,22 @@ const ORDERLY: number[] = [CLOSE_CODES.restarting, CLOSE_CODES.token_expired, CL
 export const errorOf = ({ code, message }: { code: ErrorCode; message: string }, prefix = '') =>
   new HushgateError(code, prefix + message);
 
-/** One connection, from its token to its end: it pairs replies with requests, renews the token, and notices silence. */
+/**
+ * One WebSocket connection to a gateway. It authenticates, matches replies to requests, renews the token, and ends when
+ * the gateway is silent for too long.
+ */
 export class Link {
-  /** Whether its role may choose a `messageId`. Known once it is ready. */
-  namesMessages = false;
+  /** Tells whether the token's role may choose a `messageId`. It is set when the connection is ready. */
+  maySetMessageId = false;
   readonly #url: string;
   readonly #settings: Settings;
   readonly #owner: LinkOwner;
   readonly #awaited = new Map<unknown, OnReply>();
-  /** `unavailable` replies that may only mean that the gateway is closing this connection. */
-  #doubted: (() => void)[] = [];
+  /**
+   * Holds `unavailable` replies until it is clear that they do not just mean that the gateway is closing the
+   * connection.
+   */
+  #deferredRefusals: (() => void)[] = [];
   readonly #timers = new Set<ReturnType<typeof setTimeout>>();
   #socket: Socket | undefined;
   #state: 'opening' | 'ready' | 'ended' = 'opening';
@@ -56,7 +65,9 @@ export class Link {
     this.#open().catch((error) => this.#end({ error: asRefusal(error) }));
   }
 
-  /** `json` is a request with no `id`. If the link ends first, `onReply` is never called. */
+  /**
+   * Sends a request, given as JSON without an `id`. If the connection ends before the reply, `onReply` is never called.
+   */
   send(json: string, onReply: OnReply): void {
     if (this.#awaited.size === 0) this.#silentMs = 0;
     this.#awaited.set(++this.#lastId, onReply);
@@ -67,7 +78,7 @@ export class Link {
     this.send(JSON.stringify(frame), onReply);
   }
 
-  /** Unless the link has ended by then. */
+  /** Runs the action after the delay, unless the connection has ended by then. */
   later(delayMs: number, action: () => void): void {
     const timer = setTimeout(() => {
       this.#timers.delete(timer);
@@ -86,7 +97,7 @@ export class Link {
     } else if (this.#silentMs >= heartbeatMs) this.#ping();
   }
 
-  /** Ends it without a word to its owner. */
+  /** Closes the connection without notifying its owner. */
   close(): void {
     this.#state = 'ended';
     for (const timer of this.#timers) clearTimeout(timer);
@@ -103,7 +114,7 @@ export class Link {
     this.#socket = openSocket(this.#url, {
       opened: () => this.ask({ type: 'auth', token }, (reply) => this.#authenticated(token, reply)),
       received: (text) => this.#receive(text),
-      closed: (code, reason) => this.#end(this.#endingOf(code, reason)),
+      closed: (code, reason) => this.#end(this.#disconnectionOf(code, reason)),
     });
   }
 
@@ -117,7 +128,7 @@ export class Link {
       return;
     }
     this.#state = 'ready';
-    this.namesMessages = claimsOf(token)?.role !== 'player';
+    this.maySetMessageId = claimsOf(token)?.role !== 'player';
     this.#renewLater(token);
     this.#owner.ready();
   }
@@ -153,18 +164,19 @@ export class Link {
       return;
     }
     this.#awaited.delete(frame.id);
-    // A gateway that is closing the connection refuses everything in this way, and the next link sends it again.
-    // Any other reply after it, to a ping if need be, shows that the refusal was meant for this request.
+    // A gateway that is closing the connection answers every request with `unavailable`, and those requests should be
+    // sent again on the next connection. So the refusal is reported only after a different reply shows that the
+    // connection is staying open. A ping is sent to get such a reply if no other request is waiting.
     if (frame.type === 'error' && frame.code === 'unavailable') {
-      this.#doubted.push(() => onReply(frame));
+      this.#deferredRefusals.push(() => onReply(frame));
       if (onReply !== ignore && this.#awaited.size === 0) this.#ping();
       return;
     }
-    if (this.#doubted.length > 0) for (const report of this.#doubted.splice(0)) report();
+    if (this.#deferredRefusals.length > 0) for (const report of this.#deferredRefusals.splice(0)) report();
     onReply(frame);
   }
 
-  #endingOf(code: number, reason: string): Ending {
+  #disconnectionOf(code: number, reason: string): Disconnection {
     if (code === CLOSE_CODES.banned)
       return { error: new HushgateError('forbidden', 'this player is banned'), final: true };
     if (this.#state === 'ready' && !shouldReconnect(code))
@@ -176,10 +188,10 @@ export class Link {
     };
   }
 
-  #end(ending: Ending): void {
+  #end(disconnection: Disconnection): void {
     if (this.#state === 'ended') return;
     this.close();
-    this.#owner.ended(ending);
+    this.#owner.ended(disconnection);
   }
 }
 

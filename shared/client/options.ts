@@ -1,20 +1,27 @@
 import { HushgateError } from '../errors.ts';
 import type { Filter } from '../filter/result.ts';
 
+/** The options of `createClient`. */
 export interface ClientOptions {
-  /** The gateway, or several to try in turn. Default: `http://127.0.0.1:7450`. */
+  /** The gateway's address, or several addresses to try in turn. The default is `http://127.0.0.1:7450`. */
   url?: string | readonly string[] | undefined;
-  /** A function is called for each connection, and again before its token expires. */
+  /**
+   * A token, or a function that returns one. The function is called for each connection, and again before the token
+   * expires.
+   */
   token: string | (() => string | Promise<string>);
-  /** What `moderate` does when no gateway answers in time: reject (the default), allow the text, or ask a local filter. */
+  /**
+   * Says what `moderate` does when no gateway answers in time: reject (the default), allow the text, or ask a local
+   * filter.
+   */
   whenUnreachable?: 'reject' | 'allow' | Filter | undefined;
-  /** Longest wait for an answer, reconnecting included. Default: 10,000. */
+  /** The longest wait for an answer, including any time spent reconnecting. The default is 10,000. */
   timeoutMs?: number | undefined;
-  /** Most unanswered requests; one more is rejected. Default: 10,000. */
+  /** The most requests that may be unanswered at once. Further requests are rejected. The default is 10,000. */
   maxPending?: number | undefined;
-  /** Longest pause between two attempts to connect. Default: 5,000. */
+  /** The longest pause between two attempts to connect. The default is 5,000. */
   maxBackoffMs?: number | undefined;
-  /** A connection that is quiet for this long is pinged. Default: 25,000. */
+  /** The client pings a connection that has been quiet for this long. The default is 25,000. */
   heartbeatMs?: number | undefined;
 }
 
@@ -49,7 +56,10 @@ export function readOptions(options: ClientOptions) {
   return { urls, token, whenUnreachable, ...numbers };
 }
 
-/** A path is kept, for a gateway behind a proxy's prefix. */
+/**
+ * Turns a gateway's address into its WebSocket URL. Any path is kept, because the gateway may be behind a proxy's
+ * prefix.
+ */
 function socketUrlOf(address: string): string {
   const [, secure, rest] = /^(?:http|ws)(s?):\/\/([^\s?#@]+?)(?:\/ws)?\/*$/.exec(address) ?? [];
   try {

@@ -1,14 +1,14 @@
 import { HushgateError } from '../errors.ts';
 import type { ReplyFrame, RequestFrame } from '../protocol/frames.ts';
-import { type Ending, errorOf, type Link } from './link.ts';
+import { type Disconnection, errorOf, type Link } from './link.ts';
 import type { Settings } from './options.ts';
 
-/** No gateway answered. Its `code` is `unavailable`. */
+/** The error for a request that no gateway answered in time. Its `code` is `unavailable`. */
 export class UnreachableError extends HushgateError {
   override name = 'UnreachableError';
-  /** False if the request surely had no effect. If true, a gateway may have carried it out. */
+  /** If this is false, the request had no effect. If it is true, a gateway may have carried the request out. */
   readonly sent: boolean;
-  /** For a message: the id under which a `server` can safely send it again. */
+  /** If the request was a message, a client with a `server` token can safely send it again with this id. */
   readonly messageId: string | undefined;
 
   constructor(message: string, request: { sent: boolean; messageId: string | undefined }) {
@@ -20,30 +20,38 @@ export class UnreachableError extends HushgateError {
 
 interface Request {
   readonly json: string;
-  /** Messages alone have one. */
+  /** Only `moderate` and `publish` requests have a message id. */
   readonly messageId: string | undefined;
-  /** The id is ours and not in `json`, since a player may not send one. */
+  /** This is true if the client made the id. Such an id is not in `json`, because a player may not send one. */
   readonly idMadeHere: boolean;
   readonly deadline: number;
-  /** Some link may have got it to a gateway. */
+  /** This is true if the request may have reached a gateway on any connection. */
   sent: boolean;
-  /** `sent`, as it was before the present link. */
+  /** This is the value that `sent` had before the current connection. */
   sentEarlier: boolean;
   resolve(reply: ReplyFrame): void;
   reject(error: HushgateError): void;
 }
 
-/** The caller's unanswered requests, oldest first. They outlive a link, and settle in order. */
+/**
+ * Holds the caller's unanswered requests, oldest first. They are sent again after a reconnection, and settle in order.
+ */
 export class Outbox {
   readonly #settings: Settings;
   readonly #requests = new Set<Request>();
   readonly #idPrefix =
     `c${Array.from(crypto.getRandomValues(new Uint32Array(3)), (part) => part.toString(36)).join('')}-`;
   #idsMade = 0;
-  /** Requests that timed out but that the link still holds. They count against the bound, or a slow gateway would lift it. */
+  /**
+   * The number of requests that timed out but are still unanswered. They count towards `maxPending`, because otherwise
+   * a slow gateway would let requests pile up without limit.
+   */
   #overdue = 0;
   #link: Link | undefined;
-  /** The sum of the ticks. It stands still with the event loop, so a stall never times out a reply that has come. */
+  /**
+   * The current time, as the sum of all ticks. It stops while the event loop is stalled, so a stall cannot time out a
+   * request whose reply has already arrived.
+   */
   #now = 0;
   #outage = { since: 0, cause: 'still connecting' };
   #onEmpty: (() => void) | undefined;
@@ -79,8 +87,8 @@ export class Outbox {
     for (const request of this.#requests) this.#send(link, request);
   }
 
-  /** A link has ended, ready or not. */
-  detach({ error, orderly, oversized }: Ending): void {
+  /** Called when a connection has ended, whether or not it had become ready. */
+  detach({ error, orderly, oversized }: Disconnection): void {
     const link = this.#link;
     this.#link = undefined;
     this.#overdue = 0;
@@ -89,8 +97,8 @@ export class Outbox {
     if (oversized) this.#rejectLargest();
     for (const request of this.#requests) {
       if (orderly) request.sent = request.sentEarlier;
-      else if (request.messageId !== undefined && !link.namesMessages) {
-        // With no id to know it by, a second copy could reach the room.
+      else if (request.messageId !== undefined && !link.maySetMessageId) {
+        // A player's message has no id by which the gateway could recognize a repeat, so it is not sent again.
         const message = `the message may or may not have been delivered: ${error.message}`;
         this.#settle(request, new UnreachableError(message, { sent: true, messageId: undefined }));
       }
@@ -109,13 +117,13 @@ export class Outbox {
     for (const request of this.#requests) this.#settle(request, error);
   }
 
-  /** Calls back once nothing is unanswered, which may be at once. */
+  /** Calls the callback as soon as no request is unanswered, which may be at once. */
   whenEmpty(callback: () => void): void {
     if (this.#requests.size === 0) callback();
     else this.#onEmpty = callback;
   }
 
-  /** Past this nobody is kept waiting, or a long outage would delay every message by the whole time-out. */
+  /** During a long outage, requests fail at once. Otherwise every message would be delayed by the whole timeout. */
   #outageIsLong(): boolean {
     return !this.#link && this.#now - this.#outage.since > this.#settings.timeoutMs;
   }
@@ -124,7 +132,7 @@ export class Outbox {
     const { json, messageId, idMadeHere } = request;
     request.sentEarlier = request.sent;
     request.sent = true;
-    link.send(idMadeHere && link.namesMessages ? `{"messageId":"${messageId}",${json.slice(1)}` : json, (reply) => {
+    link.send(idMadeHere && link.maySetMessageId ? `{"messageId":"${messageId}",${json.slice(1)}` : json, (reply) => {
       if (!this.#requests.has(request)) this.#overdue--;
       this.#settle(request, reply.type === 'error' ? errorOf(reply) : reply);
     });
@@ -136,7 +144,10 @@ export class Outbox {
     this.#settle(request, new UnreachableError(`no answer within ${this.#settings.timeoutMs} ms (${cause})`, request));
   }
 
-  /** Sent again, it would end the next link too. */
+  /**
+   * Rejects the request that was too large for the gateway, because sending it again would close the next connection
+   * too.
+   */
   #rejectLargest(): void {
     let largest: { request: Request; bytes: number } | undefined;
     for (const request of this.#requests) {

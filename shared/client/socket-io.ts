@@ -1,18 +1,21 @@
 import { asRefusal, type ErrorCode, HushgateError } from '../errors.ts';
 import type { Client, MessageContext } from './client.ts';
 
-/** Why an event never reached its handlers. */
+/** Says why an event was not passed to its handlers. */
 export interface Refusal {
+  /** The name of the refused event. */
   event: string;
+  /** This is `held` or `blocked` for such a verdict, and otherwise the code of the error. */
   code: 'held' | 'blocked' | ErrorCode;
+  /** An explanation that is safe to show to the sender. */
   message: string;
-  /** Of a held or blocked message. */
+  /** The id of the message, if it was held or blocked. */
   messageId?: string;
-  /** What went wrong, when the code is `unavailable`. For the chat server's log, not for the sender. */
+  /** The underlying error when the code is `unavailable`. Log it, but do not show it to the sender. */
   cause?: unknown;
 }
 
-/** As much of Socket.IO's server socket as is used, so that this needs neither its code nor its types. */
+/** The parts of Socket.IO's server socket that are used here. Declaring them avoids a dependency on Socket.IO. */
 interface ServerSocket {
   readonly connected: boolean;
   readonly nsp: {
@@ -23,28 +26,37 @@ interface ServerSocket {
   use(middleware: (packet: Packet, next: () => void) => void): unknown;
 }
 
-/** The event's name, its arguments, and last its acknowledgement if the sender asked for one. */
+/** A packet holds the event's name, then its arguments, and then its acknowledgement if the sender asked for one. */
 type Packet = [string, ...unknown[]];
 
+/** The options of `socketIoMiddleware`. */
 export interface SocketIoOptions<Socket, Payload = unknown> {
-  /** The events that carry chat. */
+  /** The names of the events that carry chat messages. */
   event: string | readonly string[];
-  /** Where the text is in the payload, such as `text` or `body.text`. Without it, the payload is the text. */
+  /** The path of the text in the payload, such as `text` or `body.text`. Without it, the payload itself is the text. */
   field?: string;
-  /** Which of the event's arguments is the payload. Default: 0. */
+  /** The position of the payload among the event's arguments. The default is 0. */
   argument?: number;
-  /** A field to set beside the text, to the id by which decisions name the message. */
+  /** The name of a field to add beside the text. It receives the message's id, to which later decisions refer. */
   idField?: string;
-  /** Who wrote it, and where. Called after the handlers of the socket's earlier events have started. */
+  /**
+   * Returns the message's sender and room. It is called after the handlers of the socket's earlier events have started.
+   */
   context?(socket: Socket, payload: Payload): MessageContext | Promise<MessageContext>;
-  /** Replaces the default, which acknowledges with `{ error: refusal }`, or else emits `refused` to the sender. */
+  /**
+   * Handles a refused event. By default the event is acknowledged with `{ error: refusal }`, or `refused` is emitted to
+   * the sender if there is no acknowledgement.
+   */
   onRefused?(socket: Socket, refusal: Refusal, acknowledge: ((answer: unknown) => void) | undefined): void;
 }
 
-/** Events of one socket that may wait behind a message. More are refused. */
+/** The most events of one socket that may wait for a message to be checked. Further events are refused. */
 const MAX_WAITING = 1000;
 
-/** For `io.use`. Handlers of the named events get masked text, and never a held or blocked message. */
+/**
+ * Creates a middleware for `io.use`. The handlers of the named events then receive masked text, and never receive a
+ * held or blocked message.
+ */
 export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknown>(
   client: Pick<Client, 'moderate'>,
   options: SocketIoOptions<Socket, Payload>,
@@ -55,11 +67,11 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   const path = [`${argument + 1}`, ...(field?.split('.') ?? [])];
   const key = path.pop() as string;
 
-  /** Masks the packet's text in place, or says why it must go no further. */
+  /** Masks the packet's text in place, or returns the reason to refuse the packet. */
   async function check(socket: Socket, packet: Packet): Promise<Omit<Refusal, 'event'> | undefined> {
     const holder = path.reduce<unknown>(memberOf, packet);
     const typed = memberOf(holder, key);
-    // Not let through: a handler might show a list or an object as text.
+    // Other values are refused, because a handler might show a list or an object as unchecked text.
     if (typeof typed !== 'string')
       return { code: 'bad_request', message: `${field ? `"${field}"` : 'the message'} must be a string` };
     // Socket.IO calls handlers on a later tick, and they may change what `context` reads.
@@ -75,11 +87,11 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   function refuse(socket: Socket, packet: Packet, why: Omit<Refusal, 'event'>): void {
     const last = packet.at(-1);
     const acknowledge = typeof last === 'function' ? (last as (answer: unknown) => void) : undefined;
-    // On a stack of its own: if it throws, the socket's later events still go on.
+    // The handler runs in its own microtask, so that the socket's later events continue even if it throws.
     queueMicrotask(() => onRefused(socket, { event: `${packet[0]}`, ...why }, acknowledge));
   }
 
-  // A name may come as a number, which reaches the handlers of its string.
+  // A client can send an event's name as a number. Socket.IO then calls the handlers of the matching string.
   const isChat = ([name]: Packet) => events.includes(`${name}`);
 
   const guarded = new WeakSet<object>();
@@ -87,7 +99,7 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   function guard(socket: Socket): void {
     if (guarded.has(socket)) return;
     guarded.add(socket);
-    // Every event waits for the messages before it, so that a "leave" does not overtake a last word.
+    // Every event waits for the messages before it, so that a "leave" event cannot overtake the user's last message.
     const waiting: { packet: Packet; next(): void }[] = [];
 
     async function work(): Promise<void> {
@@ -111,7 +123,7 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
       const advice = 'with this adapter, set connectionStateRecovery.skipMiddlewares to false';
       return connect(new HushgateError('bad_request', `socketIoMiddleware: ${advice}`));
     }
-    // A connection that Socket.IO recovers skips the middlewares, this one too.
+    // A connection that Socket.IO recovers skips all middlewares, so it is guarded from the `connect` event.
     if (!guarded.has(socket.nsp)) socket.nsp.prependListener('connect', (each) => guard(each as Socket));
     guarded.add(socket.nsp);
     guard(socket);
@@ -119,7 +131,10 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   };
 }
 
-/** Only the built-in adapter is sure to recover no session before this process has run its middlewares for one. */
+/**
+ * Tells whether a session could be recovered before this middleware has ever run, and so go unchecked. Only the
+ * built-in adapter rules that out.
+ */
 const mayRecoverUnseen = ({ nsp }: ServerSocket): boolean =>
   nsp.server._opts?.connectionStateRecovery?.skipMiddlewares === true &&
   nsp.adapter.constructor.name !== 'SessionAwareAdapter';
@@ -145,7 +160,10 @@ function checkOptions<Socket, Payload>(options: SocketIoOptions<Socket, Payload>
 const memberOf = (value: unknown, key: string): unknown =>
   typeof value === 'object' && value !== null && Object.hasOwn(value, key) ? Reflect.get(value, key) : undefined;
 
-/** The sender hears what it can act on, and nothing of the chat server's own token or the gateway's address. */
+/**
+ * Tells the sender only what they can act on. Other errors could reveal the chat server's token or the gateway's
+ * address.
+ */
 function explain(error: unknown): Omit<Refusal, 'event'> {
   const { code, message } = asRefusal(error);
   if (code === 'muted' || code === 'too_large' || code === 'bad_request') return { code, message };

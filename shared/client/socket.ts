@@ -1,8 +1,8 @@
-/** A WebSocket, from `ws` in Node and from the platform elsewhere. */
+/** Opens a WebSocket with the `ws` package in Node, and with the platform's own class elsewhere. */
 
 export interface Socket {
   send(text: string): void;
-  /** Lets go at once, without waiting for a peer that may be dead. */
+  /** Closes the socket at once, without waiting for a peer that may be dead. */
   close(): void;
 }
 
@@ -14,7 +14,7 @@ export interface SocketListener {
 
 export type OpenSocket = (url: string, listener: SocketListener) => Socket;
 
-/** What `ws` and browsers have in common. */
+/** The part of the WebSocket interface that `ws` and browsers have in common. */
 interface StandardSocket extends Socket {
   addEventListener(
     type: 'open' | 'message' | 'error' | 'close',
@@ -38,7 +38,7 @@ export async function loadSockets(): Promise<OpenSocket> {
     listen(ws as StandardSocket, listener);
     return {
       send(text) {
-        // One write for all the requests of a turn, not one for each.
+        // Corking sends all requests from one turn of the event loop in a single write.
         if (tcp?.writableCorked === 0) {
           tcp.cork();
           process.nextTick(() => tcp?.uncork());

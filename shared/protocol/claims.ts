@@ -6,7 +6,10 @@ export interface Claims {
   iat?: number;
 }
 
-/** What a JWT says of itself, unverified, or `undefined` if this is no JWT. It runs in browsers too. */
+/**
+ * Reads a JWT's claims without verifying them, or returns `undefined` if the text is not a JWT. It also runs in
+ * browsers.
+ */
 export function claimsOf(token: string): Claims | undefined {
   try {
     const [, payload] = /^[\w-]+\.([\w-]+)\.[\w-]+$/.exec(token) ?? [];

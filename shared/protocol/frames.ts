@@ -6,17 +6,21 @@ export type RequestId = string | number;
 
 /** A message as its sender describes it. */
 export interface MessageInput {
+  /** The text to check. */
   text: string;
+  /** The sender's name or id. Sanctions and cases refer to it. */
   user?: string;
+  /** The room in which the message was sent. Dictionaries can be limited to some rooms. */
   room?: string;
-  /** The sender's roles in the chat, which a dictionary's `exempt` names. */
+  /** The sender's roles in the chat. A dictionary's `exempt` list refers to them. */
   roles?: string[];
-  /** Send the same one on a retry, and the message makes one case and reaches its room once. */
+  /** The message's id. If a retry has the same id, the message makes only one case and reaches its room only once. */
   messageId?: string;
-  /** Any JSON. It travels with the message, unchecked. */
+  /** Any JSON value. It is passed on with the message and is not checked. */
   meta?: unknown;
 }
 
+/** A frame that a client sends. The reply carries the same `id`. */
 export type RequestFrame = { id?: RequestId } & (
   | { type: 'auth'; token: string }
   | ({ type: 'moderate' } & MessageInput)
@@ -26,52 +30,70 @@ export type RequestFrame = { id?: RequestId } & (
   | { type: 'ping' }
 );
 
+/** The result of checking one message. */
 export interface Verdict {
+  /** The id that the sender gave, or one that was made for the message. Decisions refer to it. */
   messageId: string;
+  /** What to do with the message. Do not deliver it if this is `hold` or `block`. */
   action: Action;
-  /** Safe to show, whatever the action. */
+  /** The text with its hits masked. It is safe to show, whatever the action is. */
   text: string;
-  /** Left out for a player. */
+  /** What was found in the text. Players do not receive this field. */
   hits?: Hit[];
+  /** The revision of the dictionaries that checked the message. */
   revision: number;
 }
 
+/** The gateway's reply to one request. Replies come in the order of the requests. */
 export type ReplyFrame = { id?: RequestId } & (
   | { type: 'ready'; loaded?: false }
-  /** `cursor` answers a `subscribe`: the `after` that resumes it until a decision has come. */
+  /** The reply to `subscribe` has a `cursor`. Pass it as `after` to resume if no decision has arrived since. */
   | { type: 'ok'; cursor?: string }
   | ({ type: 'verdict' } & Verdict)
   | { type: 'error'; code: ErrorCode; message: string }
 );
 
+/** A message that was published to a room. */
 export interface MessagePush {
   type: 'message';
+  /** The id by which a later `retract` or `restore` refers to this message. */
   messageId: string;
+  /** The room to which the message was published. */
   room: string;
+  /** The sender's name or id. */
   user: string;
+  /** The text with its hits masked. */
   text: string;
-  /** Milliseconds since 1970. */
+  /** When the gateway received the message, in milliseconds since 1970. */
   at: number;
+  /** The `meta` that the sender gave, unchanged. */
   meta?: unknown;
 }
 
+/** Tells a room's members to hide a message, because a moderator removed it. */
 export interface RetractPush {
   type: 'retract';
+  /** The id of the message to hide. */
   messageId: string;
+  /** The room in which the message was shown. */
   room: string;
 }
 
+/** Tells a room's members to replace a message's text after a moderator's decision. */
 export interface RestorePush {
   type: 'restore';
+  /** The id of the message to change. */
   messageId: string;
+  /** The room in which the message was shown. */
   room: string;
+  /** The text to show from now on. */
   text: string;
 }
 
-/** What the members of a room receive. */
+/** Any frame that the members of a room receive. */
 export type Push = MessagePush | RetractPush | RestorePush;
 
-/** Why the gateway closes a connection. A client should come back after a code below 4500, and not after the others. */
+/** The reasons for which the gateway closes a connection. A client should reconnect only after a code below 4500. */
 export const CLOSE_CODES = {
   restarting: 1012,
   too_slow: 1013,

@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { HushgateError, messageOf } from '../errors.ts';
 
-/** Where a Redis is and how to get in. Plain data, so it can be posted to a thread. */
+/** The location and credentials of a Redis. It is plain data, so it can be posted to a thread. */
 export interface RedisAddress {
   readonly topology: 'standalone' | 'sentinel' | 'cluster';
-  /** The server, the sentinels or some nodes of the cluster. Empty for a Unix socket. */
+  /** Lists the server, the sentinels or some nodes of the cluster. It is empty for a Unix socket. */
   readonly nodes: { host: string; port: number }[];
   readonly socketPath?: string;
   readonly db: number;
@@ -18,10 +18,10 @@ const FORMS =
   'use redis://HOST:PORT/DB, redis+sentinel://HOST:PORT,HOST:PORT/NAME, redis+cluster://HOST:PORT,HOST:PORT or ' +
   'unix:///PATH, with rediss for TLS and USER:PASSWORD@ before the hosts';
 
-// `URL` cannot hold several hosts. The groups: TLS, topology, credentials, hosts, path, query.
+// `URL` cannot parse several hosts. The groups here are TLS, topology, credentials, hosts, path and query.
 const NETWORK_URL = /^redis(s)?(?:\+(sentinel|cluster))?:\/\/(?:(.*)@)?([^/?@]+)(?:\/([^?]*))?(?:\?(.*))?$/;
 
-/** Errors never repeat the URL, which may hold a password. */
+/** Parses a Redis URL. Its errors never repeat the URL, which may hold a password. */
 export function parseRedisUrl(url: string, caFile?: string): RedisAddress {
   if (url.startsWith('unix:///'))
     return { topology: 'standalone', nodes: [], socketPath: url.slice('unix://'.length), db: 0 };
@@ -55,7 +55,7 @@ export function parseRedisUrl(url: string, caFile?: string): RedisAddress {
   };
 }
 
-/** The address without its credentials, for people and logs. */
+/** Describes the address without its credentials, so that it can be printed or logged. */
 export function describeRedis({ topology, nodes, socketPath }: RedisAddress): string {
   if (socketPath) return `unix://${socketPath}`;
   const hosts = nodes.map(({ host, port }) => `${host}:${port}`).join(',');

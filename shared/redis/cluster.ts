@@ -1,9 +1,9 @@
-/** Where ioredis's Cluster differs from its single connection in ways that matter here. */
+/** Makes ioredis's Cluster client behave like its single connection where the gateway depends on that. */
 import { type Cluster, Command, type Redis } from 'ioredis';
 
 /**
- * A Cluster sends a command again when its connection closes, whatever the options say, although it may have run.
- * This fails such commands first. Those that were never written are still tried on the next node.
+ * When a connection closes, a Cluster client always sends its unanswered commands again, although they may have run.
+ * This function fails those commands instead. Commands that were never written are still tried on the next node.
  */
 export function neverResend(cluster: Cluster): void {
   cluster.on('+node', (node: Redis) => {
@@ -17,8 +17,8 @@ export function neverResend(cluster: Cluster): void {
 }
 
 /**
- * A Cluster stays ready through a failover, and emits nothing. This tells when the connection to the primary that holds
- * `key` ends, and when there is another: at the latest, with the next refresh of the slots.
+ * Reports when the connection to the primary that holds `key` ends, and when a new primary is found. A Cluster client
+ * emits no event for a failover, so a new primary is noticed at the next refresh of the slots.
  */
 export function watchPrimaryOf(cluster: Cluster, key: string, on: { lost(): void; found(): void }): void {
   const slot = Number(new Command('get', [key]).getSlot());

@@ -12,16 +12,16 @@ export const KEY_PREFIX = '{hushgate}';
 
 export const key = (...parts: (string | number)[]): string => [KEY_PREFIX, ...parts].join(':');
 
-/** A connection that owes an answer and is silent this long is dropped and opened again. */
+/** A connection that waits this long for an answer is closed and opened again. */
 const SILENCE_MS = 5000;
 
 export interface OpenOptions {
   /**
-   * `commands` and `subscriber` fail at once while Redis is away, and never resend: nothing piles up, and nothing runs
-   * twice behind the caller's back. `blocking` is for a BullMQ worker, which waits and retries without limit.
+   * Connections for `commands` and `subscriber` fail at once while Redis is unreachable, and never resend a command. So
+   * commands cannot pile up or run twice. A `blocking` connection is for a BullMQ worker, which retries without limit.
    */
   purpose: 'commands' | 'subscriber' | 'blocking';
-  /** Told once when Redis is lost, and once when it is back. */
+  /** This log gets one line when Redis is lost, and one when it is back. */
   log?: { warn(fields: object, message: string): void; info(fields: object, message: string): void };
 }
 
@@ -40,7 +40,7 @@ export function openRedis(address: RedisAddress, { purpose, log }: OpenOptions):
   client.on('error', onLost);
   client.on('reconnecting', () => onLost());
   client.on('ready', onFound);
-  // ioredis only reports a database that it could not select, and goes on in database 0.
+  // If ioredis cannot select the database, it reports the error and continues in database 0, so it is disconnected.
   client.on('error', (error) => isRefusedDatabase(error) && client.disconnect(true));
   if (log && client instanceof Cluster) watchPrimaryOf(client, key(), { lost: onLost, found: onFound });
   return client;
@@ -49,7 +49,7 @@ export function openRedis(address: RedisAddress, { purpose, log }: OpenOptions):
 export const isRefusedDatabase = (error: Error & { command?: { name: string } }): boolean =>
   error.name === 'ReplyError' && error.command?.name === 'select';
 
-/** Calls back whenever the server that holds the keys may have become another one, or started again. */
+/** Calls the listener whenever the server that holds the keys may have been replaced or restarted. */
 export function onNewServer(client: RedisClient, listener: () => void): void {
   client.on('ready', listener);
   if (client instanceof Cluster) watchPrimaryOf(client, key(), { lost() {}, found: listener });
@@ -91,7 +91,7 @@ function createClient(address: RedisAddress, purpose: OpenOptions['purpose']): R
   if (topology === 'cluster') {
     const cluster = new Cluster(nodes, {
       enableOfflineQueue,
-      // A BullMQ worker awaits `connect()`, which never settles if this check fails, as it does during a failover.
+      // A BullMQ worker awaits `connect()`, which never settles if the ready check fails, as it does during a failover.
       enableReadyCheck: purpose !== 'blocking',
       clusterRetryStrategy: retryDelayMs,
       slotsRefreshInterval: SILENCE_MS,
@@ -110,13 +110,14 @@ function createClient(address: RedisAddress, purpose: OpenOptions['purpose']): R
     enableOfflineQueue,
     autoResubscribe: false,
     retryStrategy: retryDelayMs,
-    // A primary that was demoted keeps its connections, and refuses their writes. Its name may lead elsewhere by now.
+    // A demoted primary keeps its connections but refuses writes. Reconnecting finds the new primary under the same
+    // name.
     reconnectOnError: (error) => error.message.includes('READONLY'),
   } satisfies RedisOptions;
   if (socketPath) return new Redis({ ...options, path: socketPath });
   if (!sentinel) {
     const [{ host, port }] = nodes;
-    // Hosted servers share an address and are told apart by this name, which ioredis does not send by itself.
+    // Hosted servers can share an address, and need the TLS server name, which ioredis does not send by default.
     return new Redis({ ...options, host, port, tls: tls && { ...tls, servername: isIP(host) ? undefined : host } });
   }
   return new Redis({

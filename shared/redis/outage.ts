@@ -1,13 +1,16 @@
-/** Tells a Redis that cannot serve for now from a fault of ours. */
+/** Separates errors that mean Redis is temporarily unavailable from errors that are bugs in the gateway. */
 import { HushgateError } from '../errors.ts';
 
 const REFUSAL = /\b(OOM|LOADING|READONLY|MISCONF|CLUSTERDOWN|MASTERDOWN|NOREPLICAS|TRYAGAIN|BUSY)\b/;
-/** ioredis gives most of these no class and no code. The connection may be a thread's, or be back already. */
+/**
+ * These errors are recognized by their text, because ioredis gives most of them no class or code. The connection's
+ * state cannot be used: it may belong to a thread, or may have recovered already.
+ */
 const NO_CONNECTION =
   /Connection is closed|connection close|max retries per request|enableOfflineQueue|Too many Cluster redirections/;
 const OUT_OF_REACH = 'out of reach';
 
-/** The cause in a word or two, or `undefined` if this error is no outage. */
+/** Returns the cause of an outage in a word or two, or `undefined` if the error is not an outage. */
 export function outageOf({ message }: Error): string | undefined {
   return REFUSAL.exec(message)?.[0] ?? (NO_CONNECTION.test(message) ? OUT_OF_REACH : undefined);
 }

@@ -1,20 +1,20 @@
 /**
- * One setting, declared once. Its key gives its other names: `maxFrameBytes` is `--max-frame-bytes` and
+ * The declaration of one setting. Its other names come from its key: `maxFrameBytes` is also `--max-frame-bytes` and
  * `HUSHGATE_MAX_FRAME_BYTES`.
  */
 export interface Setting<Value> {
   readonly help: string;
-  /** As a user would type it. Without one, the value is `undefined` until it is set. */
+  /** The default, written as a user would type it. Without a default, the value is `undefined` until it is set. */
   readonly fallback: string | undefined;
   readonly kind: Kind<Value>;
 }
 
-/** A kind of value: how it is read, and how to describe it to someone who typed something else. */
+/** Says how to read one kind of value, and how to describe that kind in an error message. */
 export interface Kind<Value> {
   readonly expected: string;
-  /** Every value, if they are few enough for `--help` to list. */
+  /** Lists all allowed values, if they are few enough to show in `--help`. */
   readonly choices?: readonly string[];
-  /** Gives `undefined` for text that is not of this kind. */
+  /** Parses the text, and returns `undefined` if it is not of this kind. */
   read(text: string): Value | undefined;
 }
 
@@ -58,7 +58,7 @@ export function oneOf<const Word extends string>(...words: Word[]): Kind<Word> {
   };
 }
 
-/** Values split by commas; `none` is the empty list. */
+/** Reads a list of values separated by commas. The word `none` means the empty list. */
 export function listOf<Value>(kind: Kind<Value>): Kind<Value[]> {
   return {
     expected: `none, or a comma-separated list with each item ${kind.expected}`,
@@ -82,7 +82,7 @@ function quantity(expected: string, units: Record<string, number>): Kind<number>
   };
 }
 
-/** In milliseconds. */
+/** Reads a length of time, and gives it in milliseconds. */
 export const duration = quantity('a time such as 500ms, 10s, 5m, 12h or 30d', {
   '': 1,
   ms: 1,
@@ -92,7 +92,7 @@ export const duration = quantity('a time such as 500ms, 10s, 5m, 12h or 30d', {
   d: 86_400_000,
 });
 
-/** In bytes. */
+/** Reads a size, and gives it in bytes. */
 export const size = quantity('a size such as 4096, 128KiB, 4MiB or 1GiB', {
   '': 1,
   b: 1,

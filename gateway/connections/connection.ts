@@ -127,9 +127,12 @@ export class Connection implements RepliesOwner {
     else this.#transport.resume();
   }
 
-  conclude(message: Message): string {
-    if (message.published) this.#parts.rooms.deliver(message);
-    return message.verdictMembers(this.#session?.identity.role !== 'player');
+  deliver(message: Message): void {
+    this.#parts.rooms.deliver(message);
+  }
+
+  get seesHits(): boolean {
+    return this.#session?.identity.role !== 'player';
   }
 
   send(json: string, respond: Respond | undefined): void {

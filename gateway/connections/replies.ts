@@ -14,10 +14,12 @@ export interface Request {
 }
 
 export interface RepliesOwner {
-  /** A message has its verdict and its turn has come. Gives the verdict's members. */
-  conclude(message: Message): string;
+  /** Sends a published message to its room. This is the last step of its way, just before its verdict is sent. */
+  deliver(message: Message): void;
+  /** Whether verdicts on this connection list their hits. A player's do not. */
+  readonly seesHits: boolean;
   send(json: string, respond: Respond | undefined): void;
-  /** Some requests were answered. */
+  /** Is called after one or more requests were answered. */
   progressed(): void;
 }
 
@@ -26,11 +28,11 @@ export interface Reply {
   loaded?: false;
 }
 
-interface Step extends Request {
+interface PendingRequest extends Request {
   /** `undefined` while an effect runs. */
   work: Message | Effect | HushgateError | Reply | undefined;
   readonly weight: number;
-  next: Step | undefined;
+  next: PendingRequest | undefined;
 }
 
 /**
@@ -39,58 +41,63 @@ interface Step extends Request {
  */
 export class Replies implements Waiter {
   readonly #owner: RepliesOwner;
-  #oldest: Step | undefined = undefined;
-  #newest: Step | undefined = undefined;
-  /** Of all unanswered requests, in short messages. */
+  #oldest: PendingRequest | undefined = undefined;
+  #newest: PendingRequest | undefined = undefined;
+  /** The total weight of the unanswered requests. A short message weighs 1. */
   weight = 0;
 
   constructor(owner: RepliesOwner) {
     this.#owner = owner;
   }
 
-  add(request: Request, work: NonNullable<Step['work']>): void {
+  add(request: Request, work: NonNullable<PendingRequest['work']>): void {
     const weight = work instanceof Message ? work.weight : 1;
-    const step: Step = { idMember: request.idMember, respond: request.respond, work, weight, next: undefined };
+    const pending: PendingRequest = {
+      idMember: request.idMember,
+      respond: request.respond,
+      work,
+      weight,
+      next: undefined,
+    };
     this.weight += weight;
-    if (this.#newest) this.#newest.next = step;
-    this.#newest = step;
+    if (this.#newest) this.#newest.next = pending;
+    this.#newest = pending;
     if (this.#oldest) return;
-    this.#oldest = step;
+    this.#oldest = pending;
     this.wake();
   }
 
+  /** Carries out and answers the oldest requests, up to the first one that still has to wait. */
   wake(): void {
     const weightBefore = this.weight;
-    for (let step = this.#oldest; step; step = this.#oldest) {
-      const json = this.#replyTo(step);
-      if (json === undefined) break;
-      this.#oldest = step.next;
-      if (!step.next) this.#newest = undefined;
-      this.weight -= step.weight;
-      this.#owner.send(json, step.respond);
+    for (let pending = this.#oldest; pending; pending = this.#oldest) {
+      const { work } = pending;
+      if (typeof work === 'function') void this.#runEffect(pending, work);
+      if (work === undefined || typeof work === 'function' || (work instanceof Message && !work.settled)) break;
+
+      if (work instanceof Message && work.published && !work.error) this.#owner.deliver(work);
+      this.#oldest = pending.next;
+      if (!pending.next) this.#newest = undefined;
+      this.weight -= pending.weight;
+      this.#owner.send(replyFrame(pending.idMember, work, this.#owner.seesHits), pending.respond);
     }
     if (this.weight < weightBefore) this.#owner.progressed();
   }
 
-  /** `undefined` while it is not known. */
-  #replyTo(step: Step): string | undefined {
-    const { work, idMember } = step;
-    if (work instanceof Message) {
-      if (!work.settled) return undefined;
-      return work.error
-        ? errorFrame(idMember, work.error)
-        : `{"type":"verdict",${idMember}${this.#owner.conclude(work)}}`;
-    }
-    if (work instanceof HushgateError) return errorFrame(idMember, work);
-    if (typeof work === 'function') return void this.#run(step, work);
-    return work && `{${idMember}${JSON.stringify(work).slice(1)}`;
-  }
-
-  async #run(step: Step, effect: Effect): Promise<void> {
-    step.work = undefined;
-    step.work = await effect().then((fields): Reply => ({ type: 'ok', ...fields }), asRefusal);
+  async #runEffect(pending: PendingRequest, effect: Effect): Promise<void> {
+    pending.work = undefined;
+    pending.work = await effect().then((fields): Reply => ({ type: 'ok', ...fields }), asRefusal);
     this.wake();
   }
+}
+
+function replyFrame(idMember: string, outcome: Message | HushgateError | Reply, withHits: boolean): string {
+  if (outcome instanceof Message) {
+    if (outcome.error) return errorFrame(idMember, outcome.error);
+    return `{"type":"verdict",${idMember}${outcome.verdictMembers(withHits)}}`;
+  }
+  if (outcome instanceof HushgateError) return errorFrame(idMember, outcome);
+  return `{${idMember}${JSON.stringify(outcome).slice(1)}`;
 }
 
 function errorFrame(idMember: string, { code, message }: HushgateError): string {

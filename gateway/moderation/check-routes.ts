@@ -5,7 +5,7 @@ import type { HttpApp } from '../http/app.ts';
 import { readInput } from './input.ts';
 import { messageSchema, verdictSchema } from './routes.ts';
 
-/** Goes straight to a matching thread, past the journal, the rooms' context and the counts. */
+/** This route runs the filter alone. It opens no case, and is left out of the rooms' context and of the counts. */
 export function checkRoutes(app: HttpApp, pool: Pool, config: Config): void {
   app.post(
     '/v1/check',

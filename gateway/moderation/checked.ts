@@ -1,20 +1,20 @@
 import type { Action } from '../../shared/filter/filter.ts';
 
 /**
- * A message with its verdict. What would only be encoded again is kept as JSON text, to be spliced into frames and
- * journal records. Names (`messageId`, `user`, `room`) are 1 to 256 well-formed UTF-16 units with no control character.
+ * A message with its verdict. Fields that end in `Json` are JSON text, which goes into frames and journal records
+ * without being encoded again. Names (`messageId`, `user`, `room`) are 1 to 256 well-formed UTF-16 units with no control character.
  */
 export interface Checked {
   readonly messageId: string;
-  /** The sender chose the id, so it may send the message again. An id that the gateway made is never seen twice. */
+  /** Whether the sender chose the id, and so may send the message again. An id that the gateway made never recurs. */
   readonly retryable: boolean;
   readonly user: string | undefined;
   readonly room: string | undefined;
   readonly roles: readonly string[] | undefined;
-  /** As typed. */
+  /** The text as it was typed. */
   readonly text: string;
   readonly metaJson: string | undefined;
-  /** It came by `publish`, so delivering it is the gateway's job and not the chat server's. */
+  /** Whether it came by `publish`, in which case the gateway delivers it and the chat server does not. */
   readonly published: boolean;
   /** Milliseconds since 1970. */
   readonly at: number;
@@ -25,6 +25,6 @@ export interface Checked {
   readonly hitsJson: string;
   /** The hits that go to review; `undefined` when there are none, and the message makes no case. */
   readonly reviewHitsJson: string | undefined;
-  /** The highest among the hits that go to review. */
+  /** The highest severity among the hits that go to review. */
   readonly severity: number;
 }

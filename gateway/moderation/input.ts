@@ -1,4 +1,7 @@
-/** Reads a message's fields from a frame or a request body. By hand: a schema library would cost more than the check. */
+/**
+ * Reads a message's fields from a frame or a request body. This is written by hand, because a schema library would
+ * cost more than checking the message does.
+ */
 
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
@@ -44,7 +47,7 @@ export function overLimit(what: string, unit: string, limit: Limit, config: Conf
   return new HushgateError('too_large', `${what} is over the limit of ${config[limit]} ${unit} (${variableOf(limit)})`);
 }
 
-/** `undefined` for a value that nests too deeply to be written. */
+/** Returns `undefined` for a value that nests too deeply to be written as JSON. */
 export function toJson(value: unknown): string | undefined {
   try {
     return JSON.stringify(value);

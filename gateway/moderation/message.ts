@@ -1,20 +1,22 @@
 import { randomBytes } from 'node:crypto';
 import type { HushgateError } from '../../shared/errors.ts';
-import type { Action } from '../../shared/filter/filter.ts';
+import type { Action, Hit } from '../../shared/filter/filter.ts';
 import type { Checked } from './checked.ts';
 import type { Input } from './input.ts';
 import { quote } from './quote.ts';
 
-/** Whoever waits for a message's verdict. A callback, since a promise for each message would cost more than its check. */
+/** Waits for a message's verdict. It is a callback because a promise for each message would cost more than the check. */
 export interface Waiter {
   wake(): void;
 }
 
-// Unique without a random draw for each message: 96 random bits for the process, and a count.
+// An id is 96 random bits for the process and a count, so it is unique without a random draw for each message.
 const ID_PREFIX = `m${randomBytes(12).toString('base64url')}-`;
 let idsMade = 0;
 
-/** A message on its way through the gateway. Its verdict's fields mean nothing until it is `settled` with no `error`. */
+const NO_HITS: readonly Hit[] = [];
+
+/** A message on its way through the gateway. The steps fill in its verdict, which is final once it is `settled`. */
 export class Message implements Checked {
   readonly messageId: string;
   readonly retryable: boolean;
@@ -48,7 +50,12 @@ export class Message implements Checked {
     this.waiter = waiter;
   }
 
-  /** What it costs to hold and check, in short messages. */
+  /** Every hit, as values. They cross from the thread as JSON, and are parsed only for a step that asks for them. */
+  get hits(): readonly Hit[] {
+    return this.action === 'allow' ? NO_HITS : JSON.parse(this.hitsJson);
+  }
+
+  /** What the message costs to hold and check. A short message weighs 1. */
   get weight(): number {
     return 1 + ((this.text.length + (this.metaJson?.length ?? 0)) >> 8);
   }

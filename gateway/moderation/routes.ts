@@ -71,7 +71,7 @@ export function moderateRoutes(app: HttpApp, moderation: Moderation, config: Con
   );
 }
 
-/** All are read before any is submitted, so a refused batch makes no case. */
+/** Every message is read before any is submitted, so a batch with one wrong message makes no case. */
 function readBatch(messages: unknown, config: Config): Input[] {
   if (!Array.isArray(messages)) throw new HushgateError('bad_request', '"messages" must be a list');
   if (messages.length > config.maxBatchMessages) throw overLimit('the batch', 'messages', 'maxBatchMessages', config);

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { amend, compile } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { createFilter } from '../../shared/index.ts';
-import { openSieve } from '../../workers/matching/clearly-clean.ts';
+import { openCleanTest } from '../../workers/matching/clearly-clean.ts';
 import { spansOf } from './reference.ts';
 import { awkwardTextNear, runs, scenes } from './texts.ts';
 
@@ -80,7 +80,7 @@ test('the sieve clears only text in which the filter finds nothing', () => {
     for (const add of [[], rest, [{ term: first, gap: 2 }], [{ term: first, homophones: true }], [{ regex: 'k.' }]]) {
       const compiled = amend(base, [{ dictionary: 'd', add }]);
       const filter = openFilter(compiled);
-      const clean = texts.filter(openSieve(compiled));
+      const clean = texts.filter(openCleanTest(compiled));
       expect(clean.flatMap((text) => filter.check(text).hits)).toEqual([]);
       cleared += clean.length;
     }

@@ -2,7 +2,7 @@
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { Action } from '../../shared/filter/filter.ts';
 
-/** Messages to check, one index across the three lists. Rooms and roles may be left empty: see `Pool.scoped`. */
+/** Messages to check. A message has the same index in each list. Rooms and roles may be empty: see `Pool.scoped`. */
 export interface Batch {
   texts: string[];
   rooms: (string | undefined)[];
@@ -16,15 +16,15 @@ export interface Swap {
   retiredBytes: number;
 }
 
-/** The messages of a batch that had hits, one index across the lists. Every other message is clean. */
+/** The messages of a batch that had hits, each with the same index in every list. All other messages are clean. */
 export interface Findings {
   revision: number;
-  /** Where each stands in the batch. */
+  /** The position of each in the batch. */
   positions: number[];
   actions: Action[];
   masked: string[];
   hitsJson: string[];
-  /** `true`, as it nearly always is, when every hit goes to review; `false` when none does; else those that do. */
+  /** The hits that go to review, as JSON. `true` stands for all of the hits, which is usual, and `false` for none. */
   reviewHitsJson: (boolean | string)[];
   severities: number[];
   /** The positions of messages on which the filter threw. */

@@ -2,11 +2,11 @@ import { FoldedText } from '../../shared/filter/characters/folded-text.ts';
 import type { Compiled } from '../../shared/filter/compile.ts';
 import { Searcher } from '../../shared/filter/matching/searcher.ts';
 
-/** True only for text in which the filter finds nothing. False says nothing. */
-export type Sieve = (text: string) => boolean;
+/** Returns true only for a text in which the filter would find nothing. After false, the text may still be clean. */
+export type CleanTest = (text: string) => boolean;
 
-/** The filter's first pass alone: one step of the automaton for each character, and no rule is run. */
-export function openSieve({ base, overlay }: Compiled): Sieve {
+/** Opens the filter's first pass alone, which takes one step of the automaton for each character and runs no rule. */
+export function openCleanTest({ base, overlay }: Compiled): CleanTest {
   const layers = overlay ? [base, overlay] : [base];
   if (layers.some(({ patterns }) => patterns.length > 0)) return () => false;
   const searchers = layers.map((tables) => new Searcher(tables, new FoldedText(), [], 0));

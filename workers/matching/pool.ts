@@ -6,7 +6,7 @@ import { isScoped } from '../../shared/filter/rules/scope.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
-import { openSieve, type Sieve } from './clearly-clean.ts';
+import { type CleanTest, openCleanTest } from './clearly-clean.ts';
 
 export interface PoolOptions {
   threads: number;
@@ -19,16 +19,16 @@ export interface PoolOptions {
 }
 
 interface Task {
-  readonly order: Batch | Swap;
-  /** A thread has died on it already. A second death is taken as its fault. */
-  suspect: boolean;
+  readonly request: Batch | Swap;
+  /** Whether a thread has died on this task already. If a second one dies on it, the task is refused. */
+  killedThread: boolean;
   resolve(findings: Findings): void;
   reject(error: Error): void;
 }
 
 interface Thread {
   readonly worker: Worker;
-  /** Posted and not answered, oldest first. */
+  /** The tasks that were posted to the thread and are not answered yet, oldest first. */
   readonly tasks: Task[];
   silentChecks: number;
 }
@@ -36,9 +36,12 @@ interface Thread {
 /** Silence is counted in checks, not read off a clock, so a stall of the whole process is not blamed on a thread. */
 const CHECKS_PER_TIMEOUT = 5;
 
-/** Waking a thread costs a hundred times the first pass over a chat line, so a batch this small takes that pass first. */
-const SIEVED_MESSAGES = 8;
-const SIEVED_LENGTH = 256;
+/**
+ * Waking a thread costs a hundred times as much as the filter's first pass over a chat line. So the event loop runs
+ * that pass itself on a batch this small, and wakes a thread only if it finds something.
+ */
+const SMALL_BATCH_MESSAGES = 8;
+const SMALL_BATCH_TEXT_LENGTH = 256;
 
 /** The matching threads. A batch is checked against one revision, or refused: never passed unchecked. */
 export class Pool {
@@ -49,12 +52,12 @@ export class Pool {
   #live: Swap | undefined;
   /** The swap under way, which some threads may have made already. */
   #next: Swap | undefined;
-  /** Of the live dictionaries. */
-  #sieve: Sieve = () => false;
+  /** Tells quickly whether a text is clean under the live dictionaries. */
+  #isClearlyClean: CleanTest = () => false;
   #stopped = false;
   /** How many threads have been replaced. */
   replaced = 0;
-  /** Batches need their rooms and roles, from the first dictionary that looks at them. Cloning those is not free. */
+  /** Whether batches must carry rooms and roles. Copying them takes time, so they are left out until a dictionary uses them. */
   scoped = false;
 
   constructor(options: PoolOptions) {
@@ -84,13 +87,13 @@ export class Pool {
       for (const thread of this.#threads) this.#load(thread, this.#live);
       throw failure.reason;
     }
-    this.#sieve = openSieve(compiled);
+    this.#isClearlyClean = openCleanTest(compiled);
     this.#live = swap;
   }
 
   check(batch: Batch): Promise<Findings> {
     if (!this.#live) return Promise.reject(new HushgateError('unavailable', 'no dictionary is loaded yet; try again'));
-    if (this.#isPlainlyClean(batch)) return Promise.resolve(noFindings(this.#live.revision));
+    if (this.#needsNoThread(batch)) return Promise.resolve(noFindings(this.#live.revision));
     let idlest = this.#threads[0];
     for (const thread of this.#threads) if (thread.tasks.length < idlest.tasks.length) idlest = thread;
     return this.#ask(idlest, batch);
@@ -103,20 +106,20 @@ export class Pool {
     await Promise.all(this.#threads.map((thread) => thread.worker.terminate()));
   }
 
-  /** Never during a swap: a thread may have answered with the next revision already. */
-  #isPlainlyClean({ texts }: Batch): boolean {
-    if (this.#next || texts.length > SIEVED_MESSAGES) return false;
-    return texts.every((text) => text.length <= SIEVED_LENGTH && this.#sieve(text));
+  /** During a swap every batch needs a thread, because one may have answered with the next revision already. */
+  #needsNoThread({ texts }: Batch): boolean {
+    if (this.#next || texts.length > SMALL_BATCH_MESSAGES) return false;
+    return texts.every((text) => text.length <= SMALL_BATCH_TEXT_LENGTH && this.#isClearlyClean(text));
   }
 
-  #ask(thread: Thread, order: Batch | Swap): Promise<Findings> {
+  #ask(thread: Thread, request: Batch | Swap): Promise<Findings> {
     if (this.#stopped) return Promise.reject(stopping());
-    return new Promise((resolve, reject) => post(thread, { order, suspect: false, resolve, reject }));
+    return new Promise((resolve, reject) => post(thread, { request, killedThread: false, resolve, reject }));
   }
 
-  #load(thread: Thread, order: Swap | undefined): void {
+  #load(thread: Thread, request: Swap | undefined): void {
     // Nobody waits for this one. If it fails, the thread has no filter and reports each message as failed.
-    if (order) post(thread, { order, suspect: true, resolve() {}, reject() {} });
+    if (request) post(thread, { request, killedThread: true, resolve() {}, reject() {} });
   }
 
   #spawn(): Thread {
@@ -150,10 +153,10 @@ export class Pool {
     void dead.worker.terminate();
 
     const tasks = dead.tasks.splice(0);
-    const hadSwapped = this.#next && !tasks.some((task) => task.order === this.#next);
-    if (tasks[0]?.suspect)
+    const hadSwapped = this.#next && !tasks.some((task) => task.request === this.#next);
+    if (tasks[0]?.killedThread)
       tasks.shift()?.reject(new HushgateError('unavailable', 'a matching thread failed; try again'));
-    else if (tasks[0]) tasks[0].suspect = true;
+    else if (tasks[0]) tasks[0].killedThread = true;
 
     const thread = this.#spawn();
     this.#threads[index] = thread;
@@ -164,7 +167,7 @@ export class Pool {
 
 function post(thread: Thread, task: Task): void {
   thread.tasks.push(task);
-  thread.worker.postMessage(task.order);
+  thread.worker.postMessage(task.request);
 }
 
 const stopping = () => new HushgateError('unavailable', 'the gateway is stopping; try another');

@@ -1,4 +1,4 @@
-/** A matching thread: its own filter over the shared tables. It answers each order with one message, in order. */
+/** A matching thread. It has its own filter over the shared tables, and answers each request with one message, in order. */
 import { parentPort, workerData } from 'node:worker_threads';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
 import { trackRetiredTables } from '../compiling/retired-tables.ts';
@@ -9,14 +9,14 @@ const retire = trackRetiredTables();
 let filter: Filter;
 let revision: number;
 
-parentPort?.on('message', (order: Batch | Swap) => {
-  if ('compiled' in order) {
-    filter = openFilter(order.compiled, options);
-    revision = order.revision;
-    retire(order.retiredBytes);
+parentPort?.on('message', (request: Batch | Swap) => {
+  if ('compiled' in request) {
+    filter = openFilter(request.compiled, options);
+    revision = request.revision;
+    retire(request.retiredBytes);
     parentPort?.postMessage(null);
   } else {
-    parentPort?.postMessage(check(order));
+    parentPort?.postMessage(check(request));
   }
 });
 
@@ -25,7 +25,7 @@ function check({ texts, rooms, roles }: Batch): Findings {
   for (let position = 0; position < texts.length; position++) {
     try {
       const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });
-      if (result.hits.length > 0) note(findings, position, result);
+      if (result.hits.length > 0) addResult(findings, position, result);
     } catch {
       findings.failed.push(position);
     }
@@ -33,7 +33,7 @@ function check({ texts, rooms, roles }: Batch): Findings {
   return findings;
 }
 
-function note(findings: Findings, position: number, { action, text, hits }: Result): void {
+function addResult(findings: Findings, position: number, { action, text, hits }: Result): void {
   const hitsJson = JSON.stringify(hits);
   const reviewed = hits.filter((hit) => hit.review !== false);
   findings.positions.push(position);

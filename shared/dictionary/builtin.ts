@@ -1,35 +1,32 @@
-import { readFileSync } from 'node:fs';
+import { builtinNames, readBuiltinFiles } from '../builtin-files.ts';
 import { HushgateError } from '../errors.ts';
 import type { Dictionary } from '../filter/schema.ts';
-import { packageFile } from '../package-file.ts';
-import { parsePhrases, parseRules } from './builtin-format.ts';
+import { parseBuiltin, parseMessages } from './builtin-format.ts';
 
-const LANGUAGES = new Map([
-  ['en', 'English'],
-  ['zh', 'Chinese'],
-]);
-const CATEGORIES = ['profanity', 'sexual', 'slur', 'insult', 'threat'];
+export { builtinNames };
 
-function load(name: string): Dictionary {
-  const language = LANGUAGES.get(name);
-  if (!language) {
-    const known = [...LANGUAGES.keys()].join(', ');
-    throw new HushgateError('bad_request', `no built-in dictionary is named ${JSON.stringify(name)}; use ${known}`);
-  }
-  const read = (file: string) => {
-    const path = packageFile(`shared/dictionary/builtin/${name}/${file}.txt`);
-    return [readFileSync(path, 'utf8'), path] as const;
-  };
-  return {
-    name,
-    description: `Built-in ${language} profanity, sexual terms, slurs, insults and threats (model-labelled)`,
-    defaults: { action: 'mask' },
-    rules: CATEGORIES.flatMap((category) => parseRules(...read(category), category)),
-    allow: parsePhrases(...read('allow')),
-  };
+const DEFAULT_NAMES = ['en', 'zh'];
+
+function checkName(name: string): void {
+  const names = builtinNames();
+  if (names.includes(name)) return;
+  const message = `no built-in dictionary is named ${JSON.stringify(name)}; use ${names.join(', ')}`;
+  throw new HushgateError('bad_request', message);
 }
 
-/** The dictionaries that ship with hushgate: `en` and `zh`, or those named. Each call gives copies of its own. */
-export function builtinDictionaries(names: readonly string[] = [...LANGUAGES.keys()]): Dictionary[] {
-  return [...new Set(names)].map(load);
+/**
+ * Returns the built-in dictionaries with the given names, or `en` and `zh` if no names are given. Each call returns
+ * new copies, which the caller may change. An unknown name throws an error that lists the known ones.
+ */
+export function builtinDictionaries(names: readonly string[] = DEFAULT_NAMES): Dictionary[] {
+  return [...new Set(names)].map((name) => {
+    checkName(name);
+    return parseBuiltin(name, readBuiltinFiles(name));
+  });
+}
+
+/** Returns a sample of ordinary chat in a built-in language. It is empty for a dictionary that is not a language. */
+export function ordinaryChat(name: string): string[] {
+  checkName(name);
+  return parseMessages(readBuiltinFiles(name, 'chat').get('ordinary') ?? '');
 }

@@ -1,7 +1,12 @@
+import { builtinNames } from '../builtin-files.ts';
 import { duration, integer, listOf, oneOf, setting, size } from './setting.ts';
 
 export const dictionarySettings = {
-  builtin: setting(listOf(oneOf('en', 'zh')), 'en,zh', 'Built-in dictionaries copied into a new store; none for none'),
+  builtin: setting(
+    listOf(oneOf(...builtinNames())),
+    'en,zh',
+    'Built-in dictionaries copied into a new store; none for none',
+  ),
   maxDictionaryBytes: setting(size, '256MiB', 'Largest upload of a dictionary'),
   maxRules: setting(integer(1, 5_000_000), '5000000', 'Most rules in all dictionaries together'),
   maxTermLength: setting(integer(1, 200), '200', 'Longest term, in characters'),

@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { builtinNames, ordinaryChat } from '../../shared/dictionary/builtin.ts';
 import { parsePhrases, parseRules } from '../../shared/dictionary/builtin-format.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
 
-describe.each(builtinDictionaries())('the $name dictionary', (dictionary) => {
-  const terms = dictionary.rules.map(({ term }) => term);
+describe.each(builtinDictionaries(builtinNames()))('the $name dictionary', (dictionary) => {
+  const terms = dictionary.rules.flatMap(({ term }) => term ?? []);
   const filter = createFilter([dictionary]);
 
   test('lists no term twice', () => {
@@ -24,7 +25,12 @@ describe.each(builtinDictionaries())('the $name dictionary', (dictionary) => {
 test('dictionaries are chosen by name', () => {
   expect(builtinDictionaries().map(({ name }) => name)).toEqual(['en', 'zh']);
   expect(builtinDictionaries(['zh', 'zh']).map(({ name }) => name)).toEqual(['zh']);
-  expect(() => builtinDictionaries(['fr'])).toThrow('no built-in dictionary is named "fr"; use en, zh');
+});
+
+test.each(['xx', '', '..', 'en/chat'])('the unknown name %j is refused with the known ones', (name) => {
+  const message = `no built-in dictionary is named "${name}"; use ${builtinNames().join(', ')}`;
+  expect(() => builtinDictionaries([name])).toThrow(message);
+  expect(() => ordinaryChat(name)).toThrow(message);
 });
 
 test('changing a copy does not change the next', () => {
@@ -43,6 +49,26 @@ describe('the list format', () => {
     ]);
   });
 
+  test('reads word sets, pairs, expressions and homophones', () => {
+    const text = `@goods = gold
+      @goods = gem{|s}
+      [severity 1, within 9, ordered]
+      buy, sell + @goods, gold
+      [severity 2, homophones]
+      微信
+      [severity 3]
+      regex: a{2,}|b + c`;
+    const pair = [
+      ['buy', 'sell'],
+      ['gold', 'gem', 'gems'],
+    ];
+    expect(parseRules(text, 'trade.txt', 'trade')).toEqual([
+      { pair, category: 'trade', severity: 1, within: 9, ordered: true },
+      { term: '微信', category: 'trade', severity: 2, homophones: true },
+      { regex: 'a{2,}|b + c', category: 'trade', severity: 3 },
+    ]);
+  });
+
   test('keeps an allow phrase once', () => {
     expect(parsePhrases('{a|b}c, a{c|d}', 'allow.txt')).toEqual(['ac', 'bc', 'ad']);
   });
@@ -51,6 +77,10 @@ describe('the list format', () => {
     ['darn', 'oath.txt, line 1: a heading such as [severity 2] must come before the first term'],
     ['[severity 1]\ndarn{|ed', 'oath.txt, line 2: stray bracket or bar in "darn{|ed"'],
     ['[severity 1]\n[severity 4]', 'oath.txt, line 2: stray bracket or bar in "[severity 4]"'],
+    ['[severity 1, loud]', 'oath.txt, line 1: unknown option "loud"'],
+    ['[severity 1]\n@mild', 'oath.txt, line 2: the word set @mild must be defined before it is used'],
+    ['[severity 1]\nbuy + gold', 'oath.txt, line 2: a pair is two lists'],
+    ['[severity 1, within 5]\ngold', 'oath.txt, line 2: a pair is two lists'],
   ])('refuses %j', (text, message) => {
     expect(() => parseRules(text, 'oath.txt', 'oath')).toThrow(message);
   });

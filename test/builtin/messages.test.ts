@@ -1,19 +1,35 @@
-import { readFileSync } from 'node:fs';
-import { expect, test } from 'vitest';
+// Each built-in dictionary keeps its own examples in its chat/ folder, so a new language needs no change here.
+import { describe, expect, test } from 'vitest';
+import { readBuiltinFiles } from '../../shared/builtin-files.ts';
+import { builtinNames, ordinaryChat } from '../../shared/dictionary/builtin.ts';
+import { parseMessages } from '../../shared/dictionary/builtin-format.ts';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
 
 const filter = createFilter(builtinDictionaries());
-const messagesOf = (file) =>
-  readFileSync(new URL(file, import.meta.url), 'utf8')
-    .split('\n')
-    .filter((line) => line !== '' && !line.startsWith('#'));
+const everyDictionary = createFilter(builtinDictionaries(builtinNames()));
 
-test.each(messagesOf('innocent.txt'))('leaves alone: %s', (text) => {
-  expect(filter.check(text)).toEqual({ action: 'allow', text, hits: [] });
+/** Describes each message that a dictionary hits, so that a failure names the term to mend. */
+const falseAlarmsIn = (messages) =>
+  messages.flatMap((text) => everyDictionary.check(text).hits.map((hit) => `${text} (${hit.dictionary}: ${hit.term})`));
+
+describe.each(builtinNames())('the examples of %s', (name) => {
+  const examples = (file) => parseMessages(readBuiltinFiles(name, 'chat').get(file));
+
+  test('that must be caught are masked by that dictionary alone', () => {
+    const { check } = createFilter(builtinDictionaries([name]));
+    expect(examples('caught').length).toBeGreaterThan(10);
+    expect(examples('caught').filter((text) => check(text).action !== 'mask')).toEqual([]);
+  });
+
+  test('that must be spared pass with every dictionary on', () => {
+    expect(examples('spared').length).toBeGreaterThan(10);
+    expect(falseAlarmsIn(examples('spared'))).toEqual([]);
+  });
 });
 
-test.each(messagesOf('caught.txt'))('masks: %s', (text) => {
-  expect(filter.check(text).action).toBe('mask');
+test.each(builtinNames().filter((name) => name !== 'spam'))('ordinary chat in %s passes every dictionary', (name) => {
+  expect(ordinaryChat(name).length).toBeGreaterThanOrEqual(140);
+  expect(falseAlarmsIn(ordinaryChat(name))).toEqual([]);
 });
 
 test.each([

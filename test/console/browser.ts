@@ -100,7 +100,7 @@ export const button = (within: Page | Locator, name: string | RegExp) =>
 /** Waits until this message is the one to decide, and the keys work. */
 export async function seeCase(page: Page, text: string) {
   await textOf(page.locator('.typed')).toBe(text);
-  await page.locator('.decisions .confirm[aria-disabled="false"]').waitFor();
+  await page.locator('.decisions [aria-disabled="false"]').first().waitFor();
 }
 
 /** Lists what axe finds wrong with the page, according to WCAG 2.2 AA and its own best practices. */

@@ -15,10 +15,14 @@ test.each([
   ['a joiner between Latin letters', 'da\u200Drn', 'da[U+200D]rn'],
   ['a sentence hidden in tag characters', `🏴${tags('hidden text')}\u{E007F}`, '🏴[U+E0068 +11]'],
   ['a tower of marks', `z${'\u0301'.repeat(30)}`, `z${'\u0301'.repeat(4)}[U+0301 ×26]`],
+  ['a wall of blank lines', `hi${'\n'.repeat(400)}darn`, 'hi[↵ ×400]darn'],
+  ['blank lines that hold spaces', `hi${'\n \u3000\r'.repeat(9)}\ndarn`, 'hi[↵ ×10]darn'],
+  ['a wall of wide spaces', `hi${'\u3000'.repeat(900)}darn`, 'hi[U+3000 ×900]darn'],
 ])('%s is named', (_, text, shown) => expect(plainText(text)).toBe(shown));
 
 test.each([
   ['line ends and tabs', 'a\nb\r\nc\td'],
+  ['a blank line between paragraphs', 'a\n\nb'],
   ['markup', '<img src=x onerror=alert(1)> &amp;'],
   ['emoji', '👨‍👩‍👧 ❤️ 👍🏽 1️⃣ 🏳️‍🌈 🇯🇵'],
   ["Scotland's flag", `🏴${tags('gbsct')}\u{E007F}`],

@@ -2,6 +2,7 @@ import type { GatewayStatus, Status } from '../../../shared/dictionary/api.ts';
 import { useResource } from '../api/resource.ts';
 import { useFormat } from '../language/format.ts';
 import { Badge } from '../ui/badges.tsx';
+import { GatewayMessage } from '../ui/gateway-message.tsx';
 import { Loaded, Notice } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
 import { Text } from '../ui/text.tsx';
@@ -52,7 +53,7 @@ export function Fleet() {
         </div>
         {status.data?.warnings.map((warning) => (
           <Notice key={warning}>
-            <Text>{warning}</Text>
+            <GatewayMessage>{warning}</GatewayMessage>
           </Notice>
         ))}
       </header>

@@ -5,7 +5,7 @@ import { useFormat } from '../language/format.ts';
 import { Severity, VerdictBadge } from '../ui/badges.tsx';
 import { Hits } from '../ui/hits.tsx';
 import { Notice } from '../ui/states.tsx';
-import { Text } from '../ui/text.tsx';
+import { FullMessage, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { useCommonWords } from '../ui/words.ts';
 import { SenderCard } from './sender.tsx';
@@ -45,9 +45,7 @@ function CaseView({ detail }: { detail: CaseDetail }) {
 
       <div class="message" aria-live="polite" aria-atomic="true">
         <p class="author">{user === null ? words.anonymous : <Text>{user}</Text>}</p>
-        <p class={text.length > 280 ? 'typed long' : 'typed'}>
-          <Text marks={hits}>{text}</Text>
-        </p>
+        <FullMessage marks={hits}>{text}</FullMessage>
       </div>
       <dl class="shown">
         <dt>{words.shown}</dt>

@@ -9,7 +9,7 @@ import { Key, useKeys } from '../ui/keys.tsx';
 import { Text } from '../ui/text.tsx';
 import { toast, toastFault } from '../ui/toast.tsx';
 import type { CaseClaimer, DecisionDraft } from './claimer.ts';
-import { DECISION_KEYS, DecisionButtons } from './decision-buttons.tsx';
+import { DECISION_KEYS, DecisionButtons, useDecisionChoices } from './decision-buttons.tsx';
 import { ProposeDialog } from './propose.tsx';
 import { QUICK_SANCTIONS } from './sanction-choices.ts';
 import { useWords } from './words.ts';
@@ -51,6 +51,7 @@ export function DecisionBar({ claimer, claim }: { claimer: CaseClaimer; claim: C
   const scopes = SCOPES.filter((each) => hasSender || each !== 'user');
   const sanctions = hasSender ? QUICK_SANCTIONS : [];
   const waiting = busy || !ready;
+  const choices = useDecisionChoices(scope === 'case' ? claim.case.action : 'several');
 
   async function submit(decision: Decision, allow?: DecisionDraft['allow']) {
     const reason = note.trim() || undefined;
@@ -78,7 +79,8 @@ export function DecisionBar({ claimer, claim }: { claimer: CaseClaimer; claim: C
   };
 
   useKeys({
-    [DECISION_KEYS.confirm]: () => decide('confirm'),
+    [DECISION_KEYS.confirm]: () =>
+      decide(choices.some(({ decision }) => decision === 'confirm') ? 'confirm' : 'remove'),
     [DECISION_KEYS.dismiss]: () => decide('dismiss'),
     [DECISION_KEYS.remove]: () => decide('remove'),
     s: skip,
@@ -131,7 +133,7 @@ export function DecisionBar({ claimer, claim }: { claimer: CaseClaimer; claim: C
         />
       </div>
 
-      <DecisionButtons action={claim.case.action} waiting={waiting} sanctioned={sanction > 0} keys onDecide={decide} />
+      <DecisionButtons choices={choices} waiting={waiting} sanctioned={sanction > 0} keys onDecide={decide} />
 
       <div class="row minor">
         <button type="button" class="quiet" aria-keyshortcuts="s" onClick={skip}>

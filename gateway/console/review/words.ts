@@ -47,10 +47,23 @@ export const useWords = translations({
 
     decisions: { confirm: 'Confirm', dismiss: 'Dismiss', remove: 'Remove' },
     decided: { confirm: 'Confirmed', dismiss: 'Dismissed', remove: 'Removed' },
+    dismissAndPublish: 'Dismiss and publish',
     effects: {
-      confirm: { flag: 'Stays, on record', mask: 'Stays masked', hold: 'Never delivered', block: 'Stays blocked' },
-      dismiss: { flag: 'Stays as typed', mask: 'Restored as typed', hold: 'Delivered as typed', block: 'Stays unsent' },
-      remove: { flag: 'Taken from the room', mask: 'Taken from the room', hold: 'Never shown', block: 'Never shown' },
+      confirm: { flag: 'Stays, on record', mask: 'Stays masked', several: 'Every verdict stands' },
+      dismiss: {
+        flag: 'Innocent; it stays',
+        mask: 'The room sees it unmasked',
+        hold: 'The room gets it as typed',
+        block: 'Innocent; it stays unsent',
+        several: 'Rooms see them as typed',
+      },
+      remove: {
+        flag: 'Taken from the room',
+        mask: 'Taken from the room',
+        hold: 'Never delivered',
+        block: 'Stays blocked',
+        several: 'Taken from their rooms',
+      },
     },
     notWithSanction: 'Not with a sanction',
     cases: (count: number) => pluralize(count, 'case'),
@@ -149,10 +162,17 @@ export const useWords = translations({
 
     decisions: { confirm: '确认', dismiss: '误报', remove: '撤回' },
     decided: { confirm: '已确认', dismiss: '判为误报', remove: '已撤回' },
+    dismissAndPublish: '误报并公开',
     effects: {
-      confirm: { flag: '保留并记录', mask: '保持打码', hold: '不再投递', block: '保持拦截' },
-      dismiss: { flag: '保留原文', mask: '恢复原文', hold: '按原文投递', block: '仍不发送' },
-      remove: { flag: '从房间移除', mask: '从房间移除', hold: '永不显示', block: '永不显示' },
+      confirm: { flag: '保留并记录', mask: '保持打码', several: '维持各自的判定' },
+      dismiss: {
+        flag: '没有违规，保留原文',
+        mask: '房间将看到未打码的原文',
+        hold: '房间将收到原文',
+        block: '没有违规，仍不发送',
+        several: '房间将看到原文',
+      },
+      remove: { flag: '从房间移除', mask: '从房间移除', hold: '不再投递', block: '保持拦截', several: '从各房间移除' },
     },
     notWithSanction: '不能同时处罚',
     cases: (count) => `${count} 条工单`,

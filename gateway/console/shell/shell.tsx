@@ -78,6 +78,7 @@ export function Shell({ session }: { session: Session }) {
             </a>
           ))}
         </nav>
+        <Toasts />
         <div class="account">
           <LanguageButton />
           <button type="button" class="quiet" onClick={() => setShowSettings(true)}>
@@ -108,7 +109,6 @@ export function Shell({ session }: { session: Session }) {
           </p>
         )}
         <ErrorBoundary key={name}>{page ? <page.Page {...props} /> : <MissingPage title={title} />}</ErrorBoundary>
-        <Toasts />
       </main>
       {showSettings && <Settings onClose={() => setShowSettings(false)} />}
     </div>

@@ -3,7 +3,7 @@ import { useAction } from '../api/action.ts';
 import { request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
 import { CaseStatus } from '../review/case-status.tsx';
-import { DecisionButtons } from '../review/decision-buttons.tsx';
+import { DecisionButtons, useDecisionChoices } from '../review/decision-buttons.tsx';
 import { linkTo, pathSegment } from '../state/route.ts';
 import { Severity, VerdictBadge } from '../ui/badges.tsx';
 import { Excerpt } from '../ui/text.tsx';
@@ -20,7 +20,6 @@ async function decide({ id }: Case, decision: Decision): Promise<void> {
 
 export function PracticeCases({ cases }: { cases: Case[] }) {
   const words = useWords();
-  const { run, busy } = useAction(toastFault);
   if (cases.length === 0) return <p class="muted">{words.noCases}</p>;
 
   return (
@@ -37,11 +36,15 @@ export function PracticeCases({ cases }: { cases: Case[] }) {
           <a class="clamp" href={linkTo(['review', 'case', each.id])}>
             <Excerpt marks={each.hits}>{each.text}</Excerpt>
           </a>
-          {each.state === 'waiting' && (
-            <DecisionButtons action={each.action} waiting={busy} onDecide={(how) => run(() => decide(each, how))} />
-          )}
+          {each.state === 'waiting' && <PracticeDecisions subject={each} />}
         </li>
       ))}
     </ul>
   );
+}
+
+function PracticeDecisions({ subject }: { subject: Case }) {
+  const { run, busy } = useAction(toastFault);
+  const choices = useDecisionChoices(subject.action);
+  return <DecisionButtons choices={choices} waiting={busy} onDecide={(how) => run(() => decide(subject, how))} />;
 }

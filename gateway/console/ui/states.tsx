@@ -3,7 +3,7 @@ import { CircleAlert, type LucideIcon, TriangleAlert, WifiOff } from 'lucide-pre
 import type { ComponentChildren } from 'preact';
 import type { Fault } from '../api/request.ts';
 import { type Resource, refresh } from '../api/resource.ts';
-import { Text } from './text.tsx';
+import { GatewayMessage } from './gateway-message.tsx';
 import { useCommonWords } from './words.ts';
 
 export function Loading() {
@@ -39,7 +39,7 @@ export function Failed({ fault, retry = refresh }: { fault: Fault; retry?: () =>
   const icon = fault.code === 'offline' ? WifiOff : CircleAlert;
   return (
     <div role="alert">
-      <Empty icon={icon} title={words.faults[fault.code]} hint={fault.message && <Text>{fault.message}</Text>}>
+      <Empty icon={icon} title={words.faults[fault.code]} hint={<FaultDetail fault={fault} />}>
         <button type="button" onClick={retry}>
           {words.retry}
         </button>
@@ -65,7 +65,7 @@ export function Notice({ tone = 'warn', children }: { tone?: 'warn' | 'bad'; chi
 export function FaultText({ fault }: { fault: Fault }) {
   return (
     <>
-      <strong>{useCommonWords().faults[fault.code]}</strong> {fault.message && <Text>{fault.message}</Text>}
+      <strong>{useCommonWords().faults[fault.code]}</strong> <FaultDetail fault={fault} />
     </>
   );
 }
@@ -77,4 +77,8 @@ export function FaultNotice({ fault }: { fault?: Fault }) {
       <FaultText fault={fault} />
     </Notice>
   );
+}
+
+function FaultDetail({ fault: { code, message } }: { fault: Fault }) {
+  return message ? <GatewayMessage code={code}>{message}</GatewayMessage> : null;
 }

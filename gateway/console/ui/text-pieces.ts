@@ -4,7 +4,7 @@
 import type { Span } from '../../../shared/filter/result.ts';
 
 export interface Piece {
-  /** A hidden piece holds a label in place of its text, such as `U+202E`, `U+200B ×40` or `U+200B +39`. */
+  /** A hidden piece holds a label in place of its text, such as `U+202E`, `U+200B ×40`, `U+200B +39` or `↵ ×400`. */
   text: string;
   hidden: boolean;
 }
@@ -27,9 +27,12 @@ const EMOJI = String.raw`\p{Extended_Pictographic}[\uFE0E\uFE0F\p{Emoji_Modifier
 const FLAG = String.raw`\u{1F3F4}\u{E0067}\u{E0062}[\u{E0061}-\u{E007A}]{3}\u{E007F}`;
 const JOINING = String.raw`[\p{sc=Arabic}\p{sc=Devanagari}\p{sc=Bengali}\p{sc=Sinhala}\p{sc=Malayalam}\p{sc=Kannada}\p{sc=Telugu}]`;
 const HARMLESS = String.raw`${FLAG}|${EMOJI}(?:\u200D${EMOJI})*|[#*0-9]\uFE0F\u20E3|(?<=${JOINING})[\u200C\u200D](?=${JOINING})`;
-const SUSPECT = new RegExp(String.raw`${HARMLESS}|((?:(?![\t\n]|\r\n)${INVISIBLE})+|(?<=\p{M}{4})\p{M}+)`, 'gu');
+/** Matches three or more blank lines, or a very long run of spaces. Either can push the rest of a message out of sight. */
+const GAP = String.raw`\n(?:[\p{Zs}\t\r]*\n){3,}|[\p{Zs}\t]{20,}`;
+const SUSPECT = new RegExp(String.raw`${HARMLESS}|(${GAP}|(?:(?![\t\n]|\r\n)${INVISIBLE})+|(?<=\p{M}{4})\p{M}+)`, 'gu');
 
 function labelOf(hidden: string): string {
+  if (hidden.startsWith('\n')) return `↵ ×${hidden.split('\n').length - 1}`;
   const [first, ...rest] = hidden;
   const name = `U+${(first.codePointAt(0) as number).toString(16).toUpperCase().padStart(4, '0')}`;
   if (rest.length === 0) return name;

@@ -7,20 +7,30 @@ import { isName, NAME_RULE } from '../../shared/names.ts';
 export const ROLES = ['player', 'server', 'moderator', 'ops'] as const;
 export type Role = (typeof ROLES)[number];
 
+/**
+ * A moderator who is limited to some rooms has this role in their token, with the globs in `rooms`. It is a role of its
+ * own because version 0.1.0 ignores `rooms` on a moderator's token. That version refuses this role, which is safer
+ * than giving it every room. Once the token has been read, the role is `moderator` and the globs are in `limitedTo`.
+ */
+const ROOM_MODERATOR = 'room-moderator';
+
 const name = z.string().refine(isName, `must be ${NAME_RULE}`);
 const claimsSchema = z.object({
   sub: name,
-  role: z.enum(ROLES),
+  role: z.enum([...ROLES, ROOM_MODERATOR]),
   exp: z.number(),
   iat: z.number().optional(),
-  /** These globs match the rooms that a player may use. */
+  /** These globs match the rooms that a player or a room moderator may use. Other roles ignore them. */
   rooms: z.array(name).optional(),
   /** These are a player's roles in the chat. A dictionary's `exempt` list refers to them. */
   roles: z.array(name).optional(),
 });
 
 /** The claims of a token, which say who its bearer is. `exp` and `iat` are seconds since 1970. */
-export interface Identity extends z.infer<typeof claimsSchema> {
+export interface Identity extends Omit<z.infer<typeof claimsSchema>, 'role'> {
+  role: Role;
+  /** These globs match the only rooms that a moderator may work in. Without them, a moderator has all rooms. */
+  limitedTo?: string[];
   /** A hash that identifies the token. It is safe to store and to log, which the token is not. */
   tokenId: string;
 }
@@ -37,10 +47,11 @@ export const derivePlayerSecret = (secret: string): string =>
 const secretsFor = (role: unknown, secrets: Secrets): Buffer[] =>
   (role === 'player' ? secrets.player : secrets.staff).map((secret) => Buffer.from(secret));
 
-export type Grant = Pick<Identity, 'sub' | 'role' | 'rooms' | 'roles'>;
+export type Grant = Pick<Identity, 'sub' | 'role' | 'rooms' | 'roles' | 'limitedTo'>;
 
 export function signToken(grant: Grant, ttlMs: number, secrets: Secrets): Promise<string> {
-  const claims = parseClaims({ ...grant, exp: Math.ceil((Date.now() + ttlMs) / 1000) }, 'bad_request');
+  const limit = grant.role === 'moderator' && grant.limitedTo && { role: ROOM_MODERATOR, rooms: grant.limitedTo };
+  const claims = parseClaims({ ...grant, ...limit, exp: Math.ceil((Date.now() + ttlMs) / 1000) }, 'bad_request');
   return new SignJWT(claims)
     .setProtectedHeader({ alg: 'HS256', typ: 'JWT' })
     .setIssuedAt()
@@ -82,7 +93,9 @@ export function readToken(token: string): Identity {
   const tokenId = createHash('sha256')
     .update(token.slice(0, token.lastIndexOf('.')))
     .digest('base64url');
-  return { ...parseClaims(payload, 'unauthorized'), tokenId };
+  const { role, ...claims } = parseClaims(payload, 'unauthorized');
+  if (role === ROOM_MODERATOR) return { ...claims, role: 'moderator', limitedTo: claims.rooms ?? [], tokenId };
+  return { ...claims, role, tokenId };
 }
 
 function parseClaims(payload: unknown, code: 'bad_request' | 'unauthorized'): z.infer<typeof claimsSchema> {

@@ -23,7 +23,11 @@ export function tokenCommand(): Command {
     .addOption(new Option('--role <role>', 'what the token may do').choices(ROLES).makeOptionMandatory())
     .requiredOption('--sub <name>', 'who it is for')
     .option('--ttl <time>', 'how long it lasts', '30d')
-    .option('--room <glob>', 'a room that a player may use; repeat for more', collect)
+    .option(
+      '--room <glob>',
+      'a room that a player may use, or that a moderator is limited to; repeat for more',
+      collect,
+    )
     .option(
       '--chat-role <name>',
       "a player's role in the chat, for a dictionary's exempt list; repeat for more",
@@ -34,13 +38,14 @@ export function tokenCommand(): Command {
     // A number with no unit means seconds here. In settings it means milliseconds, which is too short for a token.
     const ttlMs = duration.read(/^\d+$/.test(ttl) ? `${ttl}s` : ttl);
     if (ttlMs === undefined) throw new HushgateError('bad_request', `--ttl must be ${duration.expected}, not "${ttl}"`);
-    if (role !== 'player' && (rooms || roles)) {
+    if (role !== 'player' && (roles || (rooms && role !== 'moderator'))) {
       throw new HushgateError(
         'bad_request',
-        `--room and --chat-role are for players; they would not limit a ${role} token`,
+        `--room and --chat-role are for players, and --room for moderators too; they would not limit a ${role} token`,
       );
     }
-    console.log(await signToken({ role, sub, rooms, roles }, ttlMs, loadSecrets(loadConfig(options))));
+    const grant = role === 'moderator' ? { role, sub, limitedTo: rooms } : { role, sub, rooms, roles };
+    console.log(await signToken(grant, ttlMs, loadSecrets(loadConfig(options))));
   });
 }
 

@@ -6,6 +6,8 @@ export interface Session {
   token: string;
   name: string;
   role: 'moderator' | 'ops';
+  /** These globs match the only rooms that this moderator may work in. */
+  limitedTo?: string[];
 }
 
 export type SignInFault = 'malformed' | 'role' | 'expired' | 'refused';
@@ -17,14 +19,16 @@ export const signInFault = signal<SignInFault | undefined>(undefined);
 export function signIn(typed: string, keep = false): void {
   const token = typed.replace(/^.*(#token=|Bearer )/s, '').replace(/\s/g, '');
   // The claims only choose what to draw. The gateway checks the token on every request.
-  const { sub, role } = claimsOf(token) ?? {};
+  const { sub, role: claimedRole, rooms } = claimsOf(token) ?? {};
+  const isLimited = claimedRole === 'room-moderator';
+  const role = isLimited ? 'moderator' : claimedRole;
   if (typeof sub !== 'string') signOut('malformed');
   else if (role !== 'moderator' && role !== 'ops') signOut('role');
   else {
     writeStored('sessionStorage', 'token', token);
     if (keep) writeStored('localStorage', 'token', token);
     signInFault.value = undefined;
-    session.value = { token, name: sub, role };
+    session.value = { token, name: sub, role, limitedTo: isLimited ? [rooms ?? []].flat().map(String) : undefined };
   }
 }
 

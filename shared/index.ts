@@ -17,7 +17,10 @@ export type {
 } from './filter/filter.ts';
 export type { Dictionary, Rule } from './filter/schema.ts';
 
-/** Checks and compiles dictionaries. A wrong rule throws a `HushgateError` that names its dictionary and position. */
+/**
+ * Validates and compiles dictionaries, and returns a filter for them. Compiling takes time, so create one filter and
+ * reuse it. An invalid rule throws a `HushgateError` that names its dictionary and its position.
+ */
 export function createFilter(dictionaries: readonly Dictionary[], options?: FilterOptions): Filter {
   if (!Array.isArray(dictionaries)) {
     throw new HushgateError('bad_request', 'createFilter takes a list of dictionaries, such as [{ name, rules }]');

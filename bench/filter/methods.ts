@@ -13,14 +13,14 @@ export type Count = (text: string) => number;
 export interface Method {
   name: string;
   kind: 'hushgate' | 'package' | 'classic';
-  /** Whether it reports every occurrence of every term as written, and nothing else. */
+  /** This is true if the method reports every occurrence of every term as written, and nothing else. */
   exact: boolean;
   /** Past this many terms it takes minutes to build or to read a corpus, and is left out. */
   maxTerms: number;
   build(terms: string[]): Count;
 }
 
-/** A term with its stars made literal. */
+/** Escapes the stars in a term, so that they are not wildcards. */
 export const literal = (term: string) => term.replaceAll('*', '\\*');
 
 function hushgate(evasions: boolean): Method {

@@ -4,11 +4,11 @@ import { wuManber } from './wu-manber.ts';
 
 export interface Pace {
   rounds: number;
-  /** The least time for which each contender runs in a round. */
+  /** Each contender runs for at least this long in a round. */
   roundMs: number;
 }
 
-/** A method too slow to read a corpus in this many rounds' time reads an even sample of it. */
+/** A method that needs more than this many rounds to read a corpus reads an even sample of it instead. */
 const MAX_PASS_ROUNDS = 3;
 const MIN_SAMPLE = 4;
 /** A slow method is checked on as many messages as it reads in this time. */
@@ -16,15 +16,15 @@ const MAX_CHECK_MS = 150;
 const SURE_EDGE = /^[ ,.!?]?$/;
 const CHINESE = /^\p{sc=Han}+$/u;
 
-/** `count` items at even steps, or all of them if there are no more. */
+/** Returns `count` evenly spaced items, or all items if there are fewer. */
 export function sample<Item>(items: readonly Item[], count: number): Item[] {
   const length = Math.min(count, items.length);
   return Array.from({ length }, (_, index) => items[Math.floor(((index + 0.5) * items.length) / length)]);
 }
 
-/** The messages that `count` can read in about `ms`. */
+/** Returns as many messages as `count` can read in about `ms` milliseconds. */
 function affordable(count: Count, messages: readonly string[], ms: number): readonly string[] {
-  // Taken at even steps of length, even a few messages are like the whole.
+  // A sample that is spread evenly over the lengths represents the corpus well, even when it is small.
   const byLength = messages.toSorted((a, b) => a.length - b.length);
   for (let size = MIN_SAMPLE; ; size *= 2) {
     if (size >= messages.length) return messages;
@@ -39,7 +39,7 @@ function affordable(count: Count, messages: readonly string[], ms: number): read
   }
 }
 
-/** Messages a second, by contender and round. */
+/** Measures each contender's messages a second in each round. */
 export function race(
   contenders: Record<string, Count>,
   messages: readonly string[],

@@ -1,4 +1,4 @@
-// The usual case: one dictionary of the usual size, and every method side by side.
+// Compares every method on one dictionary of the usual size.
 import { englishDataset, englishRecommendedTransformers, RegExpMatcher } from 'obscenity';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
 import { barChart, writeChart } from '../chart.ts';
@@ -36,7 +36,7 @@ export async function rivals({ terms, corpora }: Workload, { quick }: BenchOptio
   }
 }
 
-/** Each with its own English list and its own defences against evasion. */
+/** Compares hushgate with obscenity. Each uses its own English list and its own defences against evasion. */
 export async function builtin({ corpora }: Workload, { quick }: BenchOptions): Promise<void> {
   const filter = createFilter(builtinDictionaries(['en']));
   const matcher = new RegExpMatcher({ ...englishDataset.build(), ...englishRecommendedTransformers });

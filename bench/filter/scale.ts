@@ -1,4 +1,4 @@
-// What a dictionary of millions of terms costs to hold, to load, to amend and to scan with.
+// Measures the memory that millions of terms take, and the time to load, amend and scan with them.
 import { amend, type Compiled, compile, tableBytes } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
@@ -37,7 +37,7 @@ export async function scale({ terms, corpora }: Workload, { quick }: BenchOption
   const last = many[many.length - 1];
   const small = compileRules(terms.map(literal));
   const large = compileRules(rules);
-  // Outside shared memory, as bytes read from a file are, so that loading pays for the copy.
+  // The copy is outside shared memory, like bytes read from a file, so the time to load includes copying it.
   const image = new Uint8Array(serialize(large));
 
   const starts = await interleave(

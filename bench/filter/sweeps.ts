@@ -1,11 +1,11 @@
-// Where each method wins: by the number of terms, and by their length.
+// Measures how each method's speed changes with the number of terms and with their length.
 import { lineChart, writeChart } from '../chart.ts';
 import { type BenchOptions, formatNumber, printTable, spreadOf, timed } from '../measure.ts';
 import { type Corpus, generateTerms, generateTermsOfLength, languageOf, type Workload } from '../workload.ts';
 import { EVASIONS_ON, FASTSCAN, METHODS } from './methods.ts';
 import { answerCheck, race, sample } from './race.ts';
 
-/** By method: its figure at each point of a sweep that it reached. */
+/** Maps each method to its figure at each point that it reached. */
 type Curves = Map<string, Map<number, number>>;
 
 const SIZES = { quick: [10, 1000], full: [10, 100, 1000, 20_000, 200_000, 2_000_000] };

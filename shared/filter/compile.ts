@@ -3,19 +3,23 @@ import { type Dictionary, type Rule, ruleKey } from './schema.ts';
 import { arraysOf, type Tables } from './tables/tables.ts';
 import { writeTables } from './tables/write.ts';
 
-/** One dictionary's settings, and how it differs from the base tables. Its `rules` and `allow` are only those added. */
+/**
+ * Holds one dictionary's settings and its edits since the last full compile. `rules` and `allow` hold only additions.
+ */
 export interface Amended extends Dictionary {
   allow: string[];
-  /** The keys of the rules, and the allow phrases, that no longer count in the base tables. */
+  /** These are the keys of the rules, and the allow phrases, that are still in the base tables but no longer apply. */
   removed: string[];
   disallowed: string[];
 }
 
-/** Dictionaries made ready for `openFilter`. Its bulk is shared memory, so posting it to a thread copies little. */
+/**
+ * Holds dictionaries that are ready for `openFilter`. Most of it is shared memory, so it is cheap to send to a thread.
+ */
 export interface Compiled {
   readonly dictionaries: readonly Amended[];
   readonly base: Tables;
-  /** The tables of what `amend` added. */
+  /** These tables hold the rules and phrases that `amend` added. */
   readonly overlay?: Tables | undefined;
 }
 
@@ -50,7 +54,7 @@ function applyEdit(before: Amended, { add = [], remove = [], allow = [], disallo
   };
 }
 
-/** Puts base tables and what has changed since together. */
+/** Combines base tables with the edits that were made since they were compiled. */
 export function withAmendments(base: Tables, dictionaries: readonly Amended[]): Compiled {
   const anyAdded = dictionaries.some(({ rules, allow }) => rules.length + allow.length > 0);
   return anyAdded ? { dictionaries, base, overlay: writeTables(dictionaries) } : { dictionaries, base };
@@ -67,7 +71,7 @@ export function amend(compiled: Compiled, edits: readonly Edit[]): Compiled {
   return withAmendments(compiled.base, dictionaries);
 }
 
-/** The size of the compiled tables. */
+/** Returns the size of the compiled tables in bytes. */
 export function tableBytes({ base, overlay }: Compiled): number {
   return [...arraysOf(base), ...(overlay ? arraysOf(overlay) : [])].reduce((sum, array) => sum + array.byteLength, 0);
 }

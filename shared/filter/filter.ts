@@ -19,7 +19,7 @@ export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Res
 
 const NO_HITS = Object.freeze([]) as unknown as Hit[];
 
-/** Text in, verdict out. Clean text takes the first pass alone; the rest is folded and looked at closely. */
+/** Checks texts against compiled dictionaries. Clean text needs one scan. Other text is folded and verified. */
 class CompiledFilter {
   readonly #text = new FoldedText();
   readonly #dictionaries: readonly Amended[];

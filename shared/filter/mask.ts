@@ -2,7 +2,7 @@ import { HushgateError } from '../errors.ts';
 import { countVisible, visibleGraphemes } from './characters/graphemes.ts';
 import type { MaskOptions, Span } from './result.ts';
 
-/** A span to hide, and the text that its rule puts there, if any. */
+/** Holds a span to hide, and the replacement text of its rule if there is one. */
 export interface MaskedSpan extends Span {
   replacement: string | undefined;
 }
@@ -43,7 +43,10 @@ export class Masker {
     this.#hide = styleOf(options);
   }
 
-  /** Hides covers given by ascending start. Overlapping ones merge, under the replacement of one that spans all. */
+  /**
+   * Hides spans, which must be sorted by start. Overlapping spans merge, and a replacement is used only if its span
+   * contains all of the others.
+   */
   apply(text: string, spans: readonly MaskedSpan[]): string {
     let masked = '';
     let copied = 0;

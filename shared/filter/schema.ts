@@ -1,14 +1,14 @@
 import { z } from 'zod';
 import { HushgateError } from '../errors.ts';
+import type { DetectRule, Dictionary, PairTree, RegexRule, Rule, RuleDefaults } from './dictionary.ts';
 import { faultOfRegex } from './rules/regex.ts';
 import { faultOfPhrase, faultOfTerm } from './term.ts';
+
+export type * from './dictionary.ts';
 
 export const MAX_RULES = 5_000_000;
 export const MAX_GAP = 10;
 const MAX_TREE_DEPTH = 16;
-
-/** A learned pair's decision: a leaf says whether the pair is a hit, a branch compares one feature with a bound. */
-export type PairTree = boolean | { feature: 'length' | 'distance'; atMost: number; yes: PairTree; no: PairTree };
 
 function checked(faultOf: (text: string) => string | undefined) {
   return z.string().superRefine((text, context) => {
@@ -69,15 +69,6 @@ const header = z.strictObject({
   exempt: z.array(label).max(1000).optional(),
 });
 
-export type RuleDefaults = z.infer<typeof defaults>;
-export type TermRule = z.infer<typeof RULE_KINDS.term>;
-export type PairRule = z.infer<typeof RULE_KINDS.pair>;
-export type RegexRule = z.infer<typeof RULE_KINDS.regex>;
-export type DetectRule = z.infer<typeof RULE_KINDS.detect>;
-/** A bare string is a term with its dictionary's defaults. */
-export type Rule = string | TermRule | PairRule | RegexRule | DetectRule;
-export type Dictionary = Omit<z.infer<typeof header>, 'rules' | 'allow'> & { rules: Rule[]; allow?: string[] };
-
 function describe({ issues: [issue] }: z.ZodError): string {
   const field = issue.path.join('.');
   const cause =
@@ -87,7 +78,7 @@ function describe({ issues: [issue] }: z.ZodError): string {
   return field ? `${field}: ${cause}` : cause;
 }
 
-/** Why `rule` cannot stand in a dictionary with these defaults, or undefined if it can. */
+/** Returns the reason why `rule` is invalid in a dictionary with these defaults, or undefined if it is valid. */
 export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | undefined {
   if (typeof rule === 'string') return faultOfTerm(rule);
   if (typeof rule !== 'object' || rule === null || Array.isArray(rule)) return 'a rule is a string or an object';
@@ -104,7 +95,7 @@ export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | u
   return undefined;
 }
 
-/** Why `phrase` cannot be an allow phrase, or undefined if it can. */
+/** Returns the reason why `phrase` cannot be an allow phrase, or undefined if it is valid. */
 export function faultOfAllow(phrase: unknown): string | undefined {
   return typeof phrase === 'string' ? faultOfPhrase(phrase) : 'an allow phrase is a string';
 }
@@ -131,8 +122,9 @@ export function parseDictionary(value: unknown): Dictionary {
 }
 
 /**
- * What makes two rules the same rule, for adding and removing: what they look for, as written, whatever they then do.
- * A term's key is the term itself. The other kinds begin with a NUL, which no term may hold.
+ * Returns a rule's identity, which is used to add and remove rules. Two rules are the same if they look for the same
+ * thing as written, whatever their action is. A term's key is the term itself. The keys of other kinds begin with a
+ * NUL, which no term may contain.
  */
 export function ruleKey(rule: Rule): string {
   if (typeof rule === 'string') return rule;
@@ -141,7 +133,7 @@ export function ruleKey(rule: Rule): string {
   return 'regex' in rule ? `\0regex ${rule.regex}` : `\0detect ${rule.detect}`;
 }
 
-/** The `regex` or `detect` rule that has this key. Throws if none has. */
+/** Returns the `regex` or `detect` rule that has this key. Throws if the key belongs to neither kind. */
 export function patternOfKey(key: string): RegexRule | DetectRule {
   const [, kind, value] = /^\0(regex|detect) (.*)$/s.exec(key) ?? [];
   return kind === 'regex' ? { regex: value } : RULE_KINDS.detect.parse({ detect: value });

@@ -1,6 +1,6 @@
 export const MAX_TERM_CHARACTERS = 200;
 
-/** A term without its wildcards, and which of its ends they free from the need for a word's edge. */
+/** A term without its wildcards. An end that had a wildcard is open, which means that it needs no word edge. */
 export interface Term {
   text: string;
   openStart: boolean;
@@ -20,7 +20,7 @@ export function parseTerm(written: string): Term {
 }
 
 function isTooLong(text: string): boolean {
-  // Counting characters copies the text, so that is done only where its length in units leaves doubt.
+  // Counting characters copies the text, so it is done only when the length in UTF-16 units does not decide.
   if (text.length <= MAX_TERM_CHARACTERS) return false;
   return text.length > 4 * MAX_TERM_CHARACTERS || [...parseTerm(text).text].length > MAX_TERM_CHARACTERS;
 }
@@ -36,12 +36,12 @@ function faultOf(written: string, what: string): string | undefined {
   return undefined;
 }
 
-/** Why `written` cannot be a term, or undefined if it can. */
+/** Returns the reason why `written` cannot be a term, or undefined if it is valid. */
 export function faultOfTerm(written: string): string | undefined {
   return faultOf(written, 'term');
 }
 
-/** Why `written` cannot be an allow phrase, or undefined if it can. */
+/** Returns the reason why `written` cannot be an allow phrase, or undefined if it is valid. */
 export function faultOfPhrase(written: string): string | undefined {
   return faultOf(written, 'phrase');
 }

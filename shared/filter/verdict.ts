@@ -6,18 +6,20 @@ import { type Hit, type Result, RULE_ACTIONS, type RuleAction, type Span } from 
 import type { Dictionary } from './schema.ts';
 import type { Profile } from './tables/profile.ts';
 
-/** A hit in the making, placed in the text as typed. */
+/** A match that may become a hit. Its positions are in the text as typed. */
 export interface Match extends Span {
   term: string;
   profile: Profile;
-  /** What it came from, unless that was a `regex` or `detect` rule. */
+  /** This is the occurrence that the match came from. Matches of `regex` and `detect` rules have none. */
   occurrence: Occurrence | undefined;
 }
 
 const strengthOf = (action: RuleAction) => RULE_ACTIONS.indexOf(action);
 const compareText = (a = '', b = '') => (a === b ? 0 : a < b ? -1 : 1);
 
-/** By place, then by all that a hit says, so that the order never depends on how the tables were built. */
+/**
+ * Orders matches by position and then by every other field, so the order never depends on how the tables were built.
+ */
 function compareHits(a: Match, b: Match): number {
   return (
     a.start - b.start ||
@@ -31,7 +33,7 @@ function compareHits(a: Match, b: Match): number {
   );
 }
 
-/** The few matches of a message are nearly always in order already. */
+/** Sorts matches in place. They are nearly always in order already, so that is checked first. */
 export function sortMatches(matches: Match[]): Match[] {
   for (let index = 1; index < matches.length; index++) {
     if (compareHits(matches[index - 1], matches[index]) > 0) return matches.sort(compareHits);
@@ -45,7 +47,7 @@ function hitOf({ start, end, term, profile }: Match, dictionaries: readonly Dict
   return profile.review ? hit : { ...hit, review: false };
 }
 
-/** What to hide, by ascending start. Of a match with stray characters inside, that is only the term's own. */
+/** Returns the spans to hide, sorted by start. Stray characters inside a match stay visible. */
 function maskedSpansOf(matches: readonly Match[], text: FoldedText): MaskedSpan[] {
   const spans: MaskedSpan[] = [];
   let split = false;
@@ -70,7 +72,7 @@ function maskedSpansOf(matches: readonly Match[], text: FoldedText): MaskedSpan[
   return spans.sort((a, b) => a.start - b.start);
 }
 
-/** The result for one or more matches, sorted. */
+/** Builds the result for one or more sorted matches. */
 export function resultOf(
   matches: readonly Match[],
   text: FoldedText,

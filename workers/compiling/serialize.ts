@@ -101,14 +101,14 @@ function open(bytes: Buffer): Compiled {
   const base = viewTables(bytes, manifestEnd, lengths);
   const fault = faultOfTables(base, dictionaries.length);
   if (fault) throw new Error(fault);
-  // Opening them throws if an expression or a detector is not one.
+  // Opening the patterns throws if an expression or a detector is invalid.
   openPatterns(base);
   return withAmendments(base, dictionaries);
 }
 
 /**
- * Throws a HushgateError on bytes that are damaged or of another version. Bytes that lie in a SharedArrayBuffer at a
- * multiple of four are used where they are, and must not change afterwards; any others are copied.
+ * Loads stored tables. Throws a HushgateError if the bytes are damaged or of another version. Bytes that start at a
+ * multiple of four in a SharedArrayBuffer are used in place, and must not change afterwards. Other bytes are copied.
  */
 export function deserialize(stored: Uint8Array): Compiled {
   const bytes = share(stored);

@@ -78,7 +78,9 @@ function faultOfEntries(tables: Tables, dictionaryCount: number): string | undef
   return undefined;
 }
 
-/** Why a scan over these tables might read outside them or never end, or undefined if none can. */
+/**
+ * Returns the reason why a scan of these tables might read outside them or never end, or undefined if they are safe.
+ */
 export function faultOfTables(tables: Tables, dictionaryCount: number): string | undefined {
   let fault = faultOfEntries(tables, dictionaryCount);
   const entryCount = tables.entries.length >> 1;

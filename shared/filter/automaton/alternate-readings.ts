@@ -7,12 +7,12 @@ import { childOf, outputOf } from './transitions.ts';
 
 const MAX_READINGS = 256;
 const SEEN_SIZE = 1024;
-/** A fork is two numbers: its state, with this bit set once it has read a star, and the symbol that it last read. */
+/** A reading is stored as two numbers: its state and its last symbol. This bit of the state is set after a star. */
 const STARRED = 1;
-/** The alphabets all lie below Chinese and Korean, where a star would stand for thousands of letters. */
+/** A star stands only for letters below this code. In Chinese or Korean it would stand for thousands of characters. */
 const END_OF_ALPHABETS = 0x2e80;
 
-/** The symbols that a star may stand for. */
+/** Lists the symbols that a star may stand for. */
 function lettersOf({ alphabet }: Automaton): number[] {
   const symbols: number[] = [];
   for (let at = 0; at < alphabet.length && alphabet[at] < END_OF_ALPHABETS; at += 2) {
@@ -22,17 +22,18 @@ function lettersOf({ alphabet }: Automaton): number[] {
 }
 
 /**
- * `$` may be a filler or an s, and `*` a filler or any letter. The scan reads them as fillers, and a fork follows each
- * other reading down the trie until it dies. The number of forks is bounded, and so is the work for each character.
- * The oldest give way first, so a heap of symbols cannot hide the word behind it.
+ * Follows the other ways to read a symbol: `$` may be a filler or an s, and `*` may be a filler or any letter. The main
+ * scan reads such symbols as fillers. This class follows each other reading down the trie until no key continues it.
+ * The number of readings is limited, and so is the work for each character. The oldest readings are dropped first, so a
+ * long run of symbols cannot hide the word that follows it.
  */
 export class AlternateReadings {
-  /** The forks before the current character, and those after it. */
+  /** These are the readings before the current character, and the readings after it. */
   #current = new Int32Array(2 * MAX_READINGS);
   #next = new Int32Array(2 * MAX_READINGS);
   length = 0;
   #nextLength = 0;
-  /** By a hash of a fork: where in `born` it was last put. */
+  /** For the hash of a reading, this holds the index in `next` at which it was last stored. It prevents duplicates. */
   readonly #seen = new Int32Array(SEEN_SIZE);
   readonly #automaton: Automaton;
   readonly #found: IntList;
@@ -43,7 +44,7 @@ export class AlternateReadings {
     this.#found = found;
   }
 
-  /** Reads a character that is no filler. */
+  /** Advances every reading by a character that is not a filler. */
   read(step: number, position: number): void {
     const current = this.#current;
     for (let at = 0; at < this.length; at += 2) {
@@ -53,7 +54,7 @@ export class AlternateReadings {
     this.#commit();
   }
 
-  /** Reads a filler as every letter that it may be, and as itself. `state` is the scan's own. */
+  /** Reads a filler both as a filler and as every letter that it may stand for. `state` is the main scan's state. */
   passFiller(state: number, units: Int32Array, position: number): void {
     if (starsOutLetter(units, position)) {
       this.#letters ??= lettersOf(this.#automaton);
@@ -69,7 +70,9 @@ export class AlternateReadings {
     this.#commit();
   }
 
-  /** Reads `symbol` from every suffix of the scan's state, and in every fork that may. */
+  /**
+   * Reads `symbol` from every suffix of the main scan's state, and in every reading. A reading may use only one star.
+   */
   #branch(state: number, symbol: number, starred: number, position: number): void {
     const current = this.#current;
     for (let suffix = state; suffix !== ROOT; suffix = this.#automaton.cells[suffix + FAIL]) {

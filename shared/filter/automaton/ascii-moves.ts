@@ -4,17 +4,20 @@ import { advance, outputOf } from './transitions.ts';
 
 export const ASCII = 128;
 export const ROOT_ROW = 1;
-/** At most 1 MiB a scanner. Text that visits further states goes on through the automaton itself. */
+/** This limit keeps the cache at 1 MiB for each scanner. Text that visits more states uses the automaton itself. */
 const MAX_ROWS = 4096;
 
 /**
- * Remembers where each ASCII character led from each state. With so few letters nearly every one continues some key,
- * and the processor cannot guess how many fail links it will take. A remembered move is one load and no guess.
+ * Caches the state to which each ASCII character leads from each state. ASCII has so few letters that nearly every one
+ * continues some key, so the processor cannot predict how many fail links a step follows. A cached move needs one
+ * memory read and no prediction. Each cached state has one row in the table.
  */
 export class AsciiMoves {
-  /** At `row * ASCII + code`: the next row, negated if reaching it completes a key, or 0 if unknown. */
+  /**
+   * The item at `row * ASCII + code` is the next row. It is negative if a key ends there, and 0 if it is not known yet.
+   */
   readonly moves = new Int16Array(MAX_ROWS * ASCII);
-  /** By row: its state, and the step that led there. */
+  /** For each row, these hold its state and the step that led to that state. */
   readonly states = new Int32Array(MAX_ROWS);
   readonly lastSteps = new Int32Array(MAX_ROWS);
   readonly #rows = new Map([[ROOT, ROOT_ROW]]);
@@ -26,7 +29,7 @@ export class AsciiMoves {
     this.#steps = steps;
   }
 
-  /** Works out a move and returns it, or 0 if it depends on more than the row or there is no room for it. */
+  /** Computes and caches a move. Returns 0 if the move depends on the surrounding text or the cache is full. */
   learn(row: number, code: number): number {
     const step = this.#steps.ofTyped(code);
     let move = 0;

@@ -4,15 +4,16 @@ import { type Automaton, DEPTH_SHIFT, FAIL, OUTPUT, ROOT, STATE_CELLS } from './
 import { Slots } from './slots.ts';
 import { advance } from './transitions.ts';
 
-/** With fewer keys, the slots that wide families waste are too few to matter. */
+/** Wide states are used only from this number of keys. With fewer keys, few slots are wasted without them. */
 const WIDE_FROM_KEYS = 32_768;
 const WIDE_FROM_CHILDREN = 8;
 const WIDE_FROM_SPAN = 48;
 const INSERTION_SORT_UP_TO = 16;
 
 /**
- * Builds level by level, with no trie in between. A state is a range of `order`, the keys that pass through it.
- * Sorting that range by its next symbol gives the state's children, so the keys end up radix-sorted as a side effect.
+ * Builds the automaton one depth at a time, without building a trie first. Each state corresponds to a range of
+ * `order`, which lists the keys that pass through that state. Sorting the range by each key's next symbol gives the
+ * state's children.
  */
 class Builder {
   readonly #keys: Keys;
@@ -20,11 +21,11 @@ class Builder {
   readonly #slots: Slots;
   readonly #outputs = new IntList();
   readonly #order: Int32Array;
-  /** Beside `order`: twice each key's symbol at the current depth, plus one if the key goes on after it. */
+  /** For each key in `order`, this holds twice its symbol at the current depth, plus one if the key is longer. */
   readonly #next: Int32Array;
   readonly #spare: Int32Array;
   readonly #tallies: Int32Array;
-  /** The current state's children: their symbols, where their ranges end, and their states. */
+  /** For each child of the current state, these hold its symbol, the end of its range and its state. */
   readonly #symbols: Int32Array;
   readonly #ends: Int32Array;
   readonly #children: Int32Array;
@@ -47,7 +48,7 @@ class Builder {
   }
 
   build(): Automaton {
-    // In threes: a state, and the start and end of its range.
+    // A level holds three numbers for each state: the state, and the start and end of its range.
     let level = new IntList();
     if (this.#keys.count > 0) for (const value of [ROOT, 0, this.#keys.count]) level.push(value);
     for (let depth = 0; level.length > 0; depth++) {
@@ -60,7 +61,7 @@ class Builder {
     return { alphabet: this.#alphabet, outputs: this.#outputs.toShared(), ...this.#slots.toShared() };
   }
 
-  /** A pass of its own, so that the processor can overlap its cache misses. */
+  /** Reads each key's next symbol. This is a separate loop so that the processor can overlap its cache misses. */
   #readSymbols(start: number, end: number, depth: number): void {
     const order = this.#order;
     const next = this.#next;
@@ -102,7 +103,7 @@ class Builder {
     }
   }
 
-  /** Sets a new state's fail link and outputs, and returns where in its range the keys that go on begin. */
+  /** Sets a new state's fail link and outputs. Returns the index in its range at which the longer keys begin. */
   #link(parent: number, state: number, symbol: number, depth: number, start: number, end: number): number {
     const order = this.#order;
     const next = this.#next;
@@ -114,7 +115,7 @@ class Builder {
     cells[state + FAIL] = fail;
     depths[state / STATE_CELLS] = depth;
 
-    // The rest of a key that no other shares is left to the matcher, which reads the whole term anyway.
+    // When only one key passes through this state, its remainder is left out. The verifier reads the whole term anyway.
     const cut = end - start === 1 && (next[start] & 1) === 1 && depth >= keys.minDepths.items[order[start]];
     let output = cells[fail + OUTPUT];
     let at = start;
@@ -143,7 +144,7 @@ class Builder {
     }
   }
 
-  /** Visits only the values that occur, since a range is usually far smaller than the alphabet. */
+  /** This sort visits only the values that occur, because a range is usually far smaller than the alphabet. */
   #countingSort(start: number, end: number): void {
     const order = this.#order;
     const next = this.#next;
@@ -170,7 +171,7 @@ class Builder {
   }
 }
 
-/** The same keys always give the same tables. */
+/** Builds the automaton for some keys. The same keys always give the same tables. */
 export function buildAutomaton(keys: Keys): Automaton {
   return new Builder(keys).build();
 }

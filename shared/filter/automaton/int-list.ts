@@ -1,6 +1,6 @@
-/** A growing list of 32-bit integers, outside the JavaScript heap. */
+/** A list of 32-bit integers that grows as needed and is stored outside the JavaScript heap. */
 export class IntList {
-  /** Valid below `length`; replaced when the list grows. */
+  /** Only the first `length` items are valid. The array is replaced when the list grows. */
   items = new Int32Array(64);
   length = 0;
 
@@ -21,7 +21,7 @@ export class IntList {
   }
 }
 
-/** A copy that every thread can read. */
+/** Copies numbers into memory that every thread can read. */
 export function shareInts(values: ArrayLike<number>): Int32Array {
   const shared = new Int32Array(new SharedArrayBuffer(4 * values.length));
   shared.set(values);

@@ -1,12 +1,15 @@
 import { IntList, shareInts } from './int-list.ts';
 
-/** The keys of one automaton, end to end in one array, so that millions of them make no objects. */
+/** Collects the keys of one automaton in a single array, so that millions of keys need no objects. */
 export class Keys {
-  /** Key k is symbols[starts[k]] up to symbols[starts[k + 1]]. Until `rank`, symbols count in order of first use. */
+  /**
+   * Key k runs from `symbols[starts[k]]` to `symbols[starts[k + 1]]`. Until `rank` runs, symbols are numbered in order
+   * of first use.
+   */
   readonly symbols = new IntList();
   readonly starts = new IntList();
   readonly entries = new IntList();
-  /** How much of each key must be in the automaton, even if less would tell it from the others. */
+  /** For each key, this is the number of symbols that the automaton must hold, even if fewer would identify the key. */
   readonly minDepths = new IntList();
 
   readonly #codes = new IntList();
@@ -50,7 +53,7 @@ export class Keys {
   rank(): Int32Array {
     const size = this.#codes.length - 1;
     const codes = this.#codes.items;
-    // Each number packs what is sorted by above what is carried along: a typed array sorts without a callback.
+    // Each number holds the sort key in its high bits and a value in its low bits, so the sort needs no callback.
     const CARRY = 2 ** 21;
     const byCount = new Float64Array(size);
     for (let index = 0; index < size; index++)

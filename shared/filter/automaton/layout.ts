@@ -19,16 +19,18 @@
  * clear there is no such child, which is known without touching the children.
  */
 export interface Automaton {
-  /** In pairs, by ascending code: a character's code and its symbol. */
+  /** This holds pairs of a character's code and its symbol, sorted by code. */
   alphabet: Int32Array;
   cells: Int32Array;
   buckets: Int32Array;
   /**
-   * In pairs: an entry with the depth of its state in the top byte, and the index of the next pair or 0. A state's
-   * list runs on into that of its fail state.
+   * This holds linked lists of pairs. The first number is an entry, with the depth of its state in the top byte. The
+   * second is the index of the next pair, or 0. A state's list continues with the list of its fail state.
    */
   outputs: Int32Array;
-  /** The depth of each state. Only loading reads it, to prove that fail links cannot loop. */
+  /**
+   * This holds the depth of each state. It is read only when tables are loaded, to prove that fail links cannot loop.
+   */
   depths: Uint8Array;
 }
 
@@ -44,7 +46,7 @@ export const MAX_DEPTH = 255;
 export const DEPTH_SHIFT = 24;
 export const ENTRY_MASK = (1 << DEPTH_SHIFT) - 1;
 
-/** The symbol of a character, or 0 if no key has it. */
+/** Returns the symbol of a character, or 0 if no key contains that character. */
 export function symbolOf({ alphabet }: Automaton, code: number): number {
   let low = 0;
   let high = alphabet.length >> 1;

@@ -7,9 +7,11 @@ import { type Automaton, ROOT } from './layout.ts';
 import { type KeyForm, NEEDS_FOLDING, SKIP, Steps, UNKNOWN } from './steps.ts';
 import { advance, outputOf } from './transitions.ts';
 
-/** Runs one automaton over texts. What it finds are candidates: places near which a term may be. */
+/** Runs one automaton over texts. It finds candidates, which are places near which a term may be. */
 export class Scanner {
-  /** In pairs: a list of outputs, and the position of the unit that completed their keys. */
+  /**
+   * This holds a pair for each candidate: its list of outputs, and the position of the unit at which their keys end.
+   */
   readonly found = new IntList();
   readonly automaton: Automaton;
   readonly form: KeyForm;
@@ -25,7 +27,9 @@ export class Scanner {
     this.#alternates = new AlternateReadings(automaton, this.found);
   }
 
-  /** The one pass that clean text takes. Returns false, with nothing decided, if the text needs `scanFolded`. */
+  /**
+   * Scans the text as typed, which is all that clean text needs. Returns false if `scanFolded` must be used instead.
+   */
   scan(text: string): boolean {
     const ascii = this.#ascii;
     const { moves, states } = ascii;
@@ -46,7 +50,7 @@ export class Scanner {
     return true;
   }
 
-  /** As `scan`, for any text. */
+  /** Scans a folded text. This is slower than `scan`, but it works for every text. */
   scanFolded({ units, length }: FoldedText): void {
     const steps = this.#steps;
     const alternates = this.#alternates;

@@ -2,21 +2,28 @@ import { IntList, shareInts } from './int-list.ts';
 import { type Automaton, BASE, CHECK, ROOT, STATE_CELLS } from './layout.ts';
 import { firstState } from './transitions.ts';
 
-/** How many blocks of 32 bases a family of children tries before it moves on to emptier slots for good. */
+/**
+ * After a search has tried this many blocks of 32 bases, later searches start further on, where more slots are free.
+ */
 const MAX_TRIED_BLOCKS = 64;
-/** Families are told apart by the logarithm of their size: holes too tight for a large one still suit a small one. */
+/**
+ * States are grouped by the logarithm of their number of children, because a gap that is too small for many children
+ * may still fit a few.
+ */
 const SIZE_CLASSES = 32;
 
-/** The double array while it is built: finds room for each state's children. A slot is a state's four cells. */
+/**
+ * Holds the double array while it is built, and finds room for each state's children. A slot is a state's four cells.
+ */
 export class Slots {
   cells = new Int32Array(0);
   depths = new Uint8Array(0);
   readonly buckets = new IntList();
-  /** A bit for each slot that is taken. */
+  /** This has one bit for each slot, which is set when the slot is taken. */
   #taken = new Int32Array(0);
-  /** One past the last slot that is taken. */
+  /** This is the slot after the last one that is taken. */
   #end = 1;
-  /** By size class: the slot from which a family's first child looks for room. */
+  /** For each size class, this is the slot at which the search for the first child's place starts. */
   readonly #searchFrom = new Int32Array(SIZE_CLASSES);
   readonly #alphabetSize: number;
 
@@ -38,7 +45,7 @@ export class Slots {
     for (let index = 0; index < count; index++) children[index] = this.#take(base + symbols[index], state);
   }
 
-  /** As `place`, for a wide state. */
+  /** Places the children of a wide state side by side, and writes their states into `children`. */
   placeWide(state: number, symbols: Int32Array, count: number, children: Int32Array): void {
     this.#reserve(this.#end + count);
     const bits = Math.max(1, 30 - Math.clz32(count));
@@ -66,7 +73,7 @@ export class Slots {
     }
   }
 
-  /** The finished tables, long enough that no base plus a symbol falls outside them. */
+  /** Returns the finished tables. They are long enough that a base plus a symbol never lies outside them. */
   toShared(): Pick<Automaton, 'cells' | 'buckets' | 'depths'> {
     const slots = this.#end + this.#alphabetSize;
     this.#reserve(slots);

@@ -3,37 +3,40 @@ import { isAmbiguous, skeletonCode } from '../characters/leet.ts';
 import { CODE, SPACE, SYMBOL, WORD } from '../characters/unit.ts';
 import { type Automaton, symbolOf } from './layout.ts';
 
-// A step says what a scan does with a character. A positive one is twice its symbol, plus one if a run of that symbol
-// is read once. The others follow.
+// A step tells a scan what to do with a character. A positive step is twice the character's symbol, plus one if repeats
+// of that symbol are read as one. The constants below are the other steps.
 export const UNKNOWN = 0;
 export const SKIP = -1;
-/** A filler that may be a letter. */
+/** The character is a filler that may stand for a letter. */
 export const AMBIGUOUS = -2;
 /** The text must be folded before it is scanned. */
 export const NEEDS_FOLDING = -3;
 
-/** How an automaton's keys spell terms, and so how its scans must read text. */
+/** Describes how terms are written as the keys of an automaton. A scan must read text in the same form. */
 export interface KeyForm {
-  /** A unit's code in a key, or 0 if keys leave it out. */
+  /** Returns the code that a unit has in a key, or 0 if keys leave the unit out. */
   codeOf(unit: number): number;
-  /** The flags of the units whose runs are one symbol. */
+  /** Repeats of a unit with one of these flags are read as one symbol. */
   runs: number;
 }
 
 export const LITERAL: KeyForm = { codeOf: (unit) => unit & CODE, runs: SPACE };
 export const SKELETON: KeyForm = { codeOf: skeletonCode, runs: WORD };
 
-/** Maps characters to steps. Each character is worked out when it is first met, so opening costs nothing. */
+/** Maps characters to steps. A character's step is computed when it is first seen, so opening a filter is cheap. */
 export class Steps {
-  /** By UTF-16 unit as typed, so that one look-up both folds a character and gives its symbol. */
+  /** This holds the step for each UTF-16 unit as typed, so one look-up both folds a character and gives its symbol. */
   readonly typed = new Int32Array(0x10000);
-  /** By folded code. AMBIGUOUS and DETOUR do not arise here. */
+  /** This holds the step for each folded code. It never holds AMBIGUOUS or NEEDS_FOLDING. */
   readonly #folded = new Int32Array(0x10000);
   readonly #automaton: Automaton;
   readonly #form: KeyForm;
   readonly #symbolTerms: Automaton | undefined;
 
-  /** A text with one of the `companion` automaton's symbols takes the detour, on which that one is run too. */
+  /**
+   * `symbolTerms` is a second automaton, for terms such as `c++`. A text that contains one of its symbols is folded,
+   * and is then scanned by both automata.
+   */
   constructor(automaton: Automaton, form: KeyForm, symbolTerms?: Automaton) {
     this.#automaton = automaton;
     this.#form = form;
@@ -63,7 +66,8 @@ export class Steps {
     const code = this.#form.codeOf(unit);
     if (code === 0) return SKIP;
     const symbol = symbolOf(this.#automaton, code);
-    // Symbol 0 needs its odd bit to be told from UNKNOWN, and reading it twice would change nothing.
+    // Symbol 0 always gets the odd bit, which makes its step differ from UNKNOWN. Reading it twice would change
+    // nothing.
     return 2 * symbol + (symbol === 0 || unit & this.#form.runs ? 1 : 0);
   }
 }

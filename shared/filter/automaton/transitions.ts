@@ -1,10 +1,10 @@
 import * as layout from './layout.ts';
 
-// V8 folds a module's own constants into machine code, but loads and checks imported ones at every use. In these few
-// lines, which run for every character, that is a third of the time.
+// V8 compiles a module's own constants into machine code, but it loads and checks imported ones at every use. These
+// functions run for every character, and those loads would take a third of their time.
 const { BASE, CHECK, FAIL, OUTPUT, ROOT, STATE_CELLS } = layout;
 
-/** The root's child by `symbol`. */
+/** Returns the root's child for `symbol`. */
 export function firstState(symbol: number): number {
   return (symbol + 1) * STATE_CELLS;
 }
@@ -19,7 +19,7 @@ function wideChild(cells: Int32Array, buckets: Int32Array, directory: number, sy
   return ROOT;
 }
 
-/** The child of `state` by `symbol`, or ROOT if it has none. */
+/** Returns the child of `state` for `symbol`, or ROOT if there is none. */
 export function childOf(cells: Int32Array, buckets: Int32Array, state: number, symbol: number): number {
   const base = cells[state + BASE];
   if (base < 0) return wideChild(cells, buckets, ~base, symbol);
@@ -27,7 +27,7 @@ export function childOf(cells: Int32Array, buckets: Int32Array, state: number, s
   return cells[child + CHECK] === state ? child : ROOT;
 }
 
-/** The state for the longest suffix of what was read, `symbol` included, that begins some key. */
+/** Reads `symbol`, and returns the state for the longest suffix of the text so far that begins some key. */
 export function advance(cells: Int32Array, buckets: Int32Array, from: number, symbol: number): number {
   let state = from;
   do {
@@ -44,7 +44,7 @@ export function advance(cells: Int32Array, buckets: Int32Array, from: number, sy
   return (symbol + 1) * STATE_CELLS;
 }
 
-/** The first of the outputs of the keys that end at `state`, or 0 if none does. */
+/** Returns the index of the first output of the keys that end at `state`, or 0 if no key ends there. */
 export function outputOf(cells: Int32Array, state: number): number {
   return cells[state | OUTPUT];
 }

@@ -12,12 +12,17 @@ const ONLY_LATIN = /\p{sc=Latin}/u;
 const HAN = /\p{sc=Han}/u;
 const UNSPACED_SCRIPT =
   /[\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}\p{sc=Yi}]/u;
-/** Scripts in which a letter with a mark is still that letter. In the others (й, が) it is another one. */
+/**
+ * In these scripts a letter with a mark is still the same letter. In other scripts a mark makes a new letter (й, が).
+ */
 const ACCENTED_SCRIPT = /[\p{sc=Latin}\p{sc=Greek}]/u;
 const ENCLOSED = /[\u2460-\u24ff\u2776-\u2793\u{1f100}-\u{1f189}]/u;
-/** Signs that stay signs, though they decompose into letters, and Korean letters that would fuse into syllables. */
+/**
+ * These characters are not normalized. The signs would turn into letters, and the Korean letters would join into
+ * syllables.
+ */
 const KEPT_WHOLE = /[™℠№℃℉\u3131-\u318e]/u;
-/** Characters whose fold depends on their neighbours; see FoldedText. */
+/** How these characters fold depends on their neighbours, so `FoldedText` handles them. */
 const CONTEXTUAL = /[\p{M}\p{Cs}\u1100-\u11ffΗΝΥ]|\uff9e|\uff9f/u;
 
 /** Unicode encodes every set of decimal digits as ten code points in a row. */
@@ -27,7 +32,7 @@ function digitValue(code: number): number {
   return (code - first) % 10;
 }
 
-/** A letter in lower case and without accents, still in its own alphabet. May be several letters (ß). */
+/** Returns a letter in lower case and without accents, in its own alphabet. The result may be longer: ß gives ss. */
 export function bareLetter(letter: string): string {
   const lower = letter.toLowerCase().toUpperCase().toLowerCase().replaceAll('ς', 'σ');
   return ACCENTED_SCRIPT.test(lower) ? lower.normalize('NFD').replace(/\p{M}/gu, '') : lower;
@@ -51,7 +56,7 @@ function foldNormal(character: string): number[] {
   return [(code > 0x7f && prototypeOf(character) === "'" ? 0x27 : code) | SYMBOL];
 }
 
-/** Takes off width, font and enclosure. A symbol stays one symbol, so that `…` counts as one filler. */
+/** Removes a character's width, font and enclosure. A symbol stays one symbol, so that `…` counts as one filler. */
 function compatible(character: string): string {
   if (character < '\u00a0' || KEPT_WHOLE.test(character)) return character;
   const normal = character.normalize('NFKC');
@@ -60,7 +65,7 @@ function compatible(character: string): string {
   return ALPHANUMERIC.test(normal) ? normal.replace(/[().,]/g, '') : character;
 }
 
-/** Normalizes typed text. Sorting a pile of marks takes quadratic time, so all but its first few are dropped. */
+/** Normalizes typed text. Sorting a long run of marks takes quadratic time, so only its first eight marks are kept. */
 export function normalized(typed: string, form: 'NFD' | 'NFKC'): string {
   return typed.replace(/([\p{M}\uff9e\uff9f]{8})[\p{M}\uff9e\uff9f]+/gu, '$1').normalize(form);
 }
@@ -68,7 +73,9 @@ export function normalized(typed: string, form: 'NFD' | 'NFKC'): string {
 const MAX_REMEMBERED = 20_000;
 const remembered = new Map<number, readonly number[]>();
 
-/** The units of one code point, whatever its neighbours: none if it is invisible, several for the likes of ﬁ. */
+/**
+ * Folds one code point without regard to its neighbours. An invisible one gives no unit, and a ligature gives several.
+ */
 export function foldCode(code: number): readonly number[] {
   let units = remembered.get(code);
   if (units === undefined) {
@@ -79,10 +86,10 @@ export function foldCode(code: number): readonly number[] {
   return units;
 }
 
-/** Stands for the unit of a character that is not plain. */
+/** This takes the place of the unit for a character that is not plain. */
 export const NOT_PLAIN = -1;
 
-/** By UTF-16 unit: its folded unit, NOT_PLAIN, or 0 until it is first met. */
+/** For each UTF-16 unit, this holds its folded unit or NOT_PLAIN. It holds 0 until the character is first seen. */
 const plainUnits = new Int32Array(0x10000);
 
 function learnPlain(code: number): number {
@@ -92,7 +99,10 @@ function learnPlain(code: number): number {
   return units.length === 1 && (units[0] & CODE) >> 8 !== 0x11 ? units[0] : NOT_PLAIN;
 }
 
-/** A plain character is one UTF-16 unit and one whole grapheme, and folds to one unit. Nearly all of chat is plain. */
+/**
+ * Returns the folded unit of a plain character, or NOT_PLAIN. A plain character is one UTF-16 unit and one whole
+ * grapheme, and it folds to one unit. Nearly all characters in chat are plain.
+ */
 export function plainUnit(code: number): number {
   const unit = plainUnits[code];
   if (unit !== 0) return unit;

@@ -3,16 +3,16 @@ import { prototypeOf } from './look-alikes.ts';
 import { CODE, codeOf, FOREIGN, JOINED, LETTER, MARK, SYMBOL, stringOf, UNSPACED } from './unit.ts';
 
 const JOINER = 0x200d;
-/** No real emoji joins more parts. The bound keeps a chain of thousands from being one filler. */
+/** No real emoji has more parts than this. The limit stops a chain of thousands from counting as one filler. */
 const MAX_JOINED = 8;
 const INDICATOR_A = 0x1f1e6;
-/** A flag is one unit, numbered past the end of Unicode, so that no term can match half of one. */
+/** A country's flag is one unit, with a code past the end of Unicode, so that no term can match half of a flag. */
 const FIRST_FLAG = 0x110000;
 
 const EXTENDS = /[\p{Grapheme_Extend}\p{M}\u200d]/u;
 const PICTOGRAPH = /\p{Extended_Pictographic}/u;
 const GREEK = /\p{sc=Greek}/u;
-/** Marks that only decorate, or that their script usually leaves out. */
+/** These marks are only decoration, or are usually left out by writers of their script. */
 const ACCENT = /[\p{sc=Inherited}\p{sc=Cyrillic}\p{sc=Hebrew}\p{sc=Arabic}\p{sc=Syriac}]/u;
 // biome-ignore lint/complexity/useRegexLiterals: the compiler's target has no `v` flag
 const FLAGS = new RegExp('^\\p{RGI_Emoji_Flag_Sequence}+$', 'v');
@@ -22,22 +22,24 @@ const isSkinTone = (code: number) => code >= 0x1f3fb && code <= 0x1f3ff;
 const isTrailingJamo = (code: number) => code >= 0x1160 && code <= 0x11ff;
 const fits = (pattern: RegExp, code: number) => pattern.test(String.fromCodePoint(code));
 
-/** A text as the matchers see it. One instance is loaded with text after text, so that folding allocates nothing. */
+/** Holds a text in the folded form that the matchers read. One instance is reused, so folding allocates no memory. */
 export class FoldedText {
   source = '';
-  /** `length` units, then a zero. */
+  /** This holds `length` units, followed by a zero. */
   units = new Int32Array(256);
   length = 0;
-  /** Whether every character was plain, so that unit i is `source[i]`. */
+  /** This is true if every character is plain. Unit i then comes from `source[i]`. */
   plain = true;
-  /** Every flag that some unit has. */
+  /** This combines the flags of all units. */
   flags = 0;
-  /** Counts loads, so that what is worked out about one text is not taken for the next. */
+  /** This number changes with each loaded text, so that a cache can tell which text it belongs to. */
   serial = 0;
-  /** Unless the text is plain: where each unit's character, with its marks, lies in `source`. */
+  /**
+   * For each unit, these hold the span of its character and marks in `source`. They are not filled for a plain text.
+   */
   #starts = new Int32Array(256);
   #ends = new Int32Array(256);
-  /** The last letter as typed, which a following mark may turn into another. */
+  /** This is the last letter as typed. A following mark may turn it into another letter. */
   #base = 0;
 
   load(source: string): this {
@@ -59,17 +61,17 @@ export class FoldedText {
     return this;
   }
 
-  /** The unit before position `at`, or zero at the start. */
+  /** Returns the unit before position `at`, or zero at the start of the text. */
   before(at: number): number {
     return at > 0 ? this.units[at - 1] : 0;
   }
 
-  /** Where, as typed, the span that starts at unit `start` starts. */
+  /** Converts the start of a span of units to a position in the typed text. */
   typedStart(start: number): number {
     return this.plain ? start : this.#starts[start];
   }
 
-  /** Where, as typed, the span that ends before unit `end` ends. */
+  /** Converts the end of a span of units to a position in the typed text. */
   typedEnd(end: number): number {
     return this.plain ? end : this.#ends[end - 1];
   }
@@ -150,7 +152,9 @@ export class FoldedText {
     return parts < MAX_JOINED && (this.before(this.length) & SYMBOL) !== 0;
   }
 
-  /** Η, Ν and Υ look like other letters than η, ν and υ do. Away from Greek letters they are read by their shape. */
+  /**
+   * The capitals Η, Ν and Υ resemble other Latin letters than η, ν and υ do. Outside a Greek word, the shape decides.
+   */
   #greekInLatin(code: number, at: number): readonly number[] | undefined {
     if (code < 0x391 || code > 0x3a9) return undefined;
     if (GREEK.test(this.source.charAt(at - 1) + this.source.charAt(at + 1))) return undefined;
@@ -172,7 +176,7 @@ export class FoldedText {
         this.#ends[this.length - 1] = end;
         return;
       }
-      // A script's own marks share its block. Those of another script are only stacked on for show.
+      // A script's own marks are in its Unicode block. Marks from another script are only decoration.
       if (mark >> 8 === (last & CODE) >> 8 && !fits(ACCENT, mark)) {
         this.#push(mark | MARK | (last & (LETTER | UNSPACED | FOREIGN)), start, end);
         return;
@@ -181,7 +185,7 @@ export class FoldedText {
     this.#attach(start, end);
   }
 
-  /** A run of regional indicators is flags if it reads as real ones, and letters otherwise. */
+  /** Reads a run of regional indicators as flags if all of them form real flags, and as letters otherwise. */
   #pushIndicators(start: number): number {
     const { source } = this;
     const letterAt = (at: number) => (source.codePointAt(at) ?? 0) - INDICATOR_A;

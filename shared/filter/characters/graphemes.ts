@@ -1,7 +1,7 @@
 import type { Span } from '../result.ts';
 import { NOT_PLAIN, plainUnit } from './fold.ts';
 
-/** The segmenter's cost for each grapheme grows with its whole input, so it is fed about this much at a time. */
+/** The segmenter's cost for each grapheme grows with its input, so it gets about this many characters at a time. */
 const WINDOW = 64;
 const INVISIBLE = /^(?:(?!\p{White_Space})[\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}])+$/u;
 
@@ -9,7 +9,7 @@ let segmenter: Intl.Segmenter | undefined;
 
 const isPlainAt = (text: string, at: number) => plainUnit(text.charCodeAt(at)) !== NOT_PLAIN;
 
-/** Whether no grapheme spans `at`, as far as that can be told without the segmenter. */
+/** Tells whether `at` is certainly between two graphemes. If it returns false, only the segmenter can decide. */
 function isSureBoundary(text: string, at: number): boolean {
   return at <= 0 || at >= text.length || (isPlainAt(text, at - 1) && isPlainAt(text, at));
 }
@@ -25,7 +25,7 @@ function graphemesOf(text: string): string[] {
       continue;
     }
     segmenter ??= new Intl.Segmenter('en', { granularity: 'grapheme' });
-    // A window cut short ends in half a character, or in one that may go on. Both are left to the next window.
+    // A window may end inside a grapheme, so its last two graphemes are left for the next window.
     const found = Array.from(segmenter.segment(text.slice(start, end)), ({ segment }) => segment);
     if (!isSureBoundary(text, end)) found.splice(-2);
     window = found.length === 0 ? 2 * window : WINDOW;
@@ -38,7 +38,7 @@ function graphemesOf(text: string): string[] {
 /** Grows each span, in place, until it splits no grapheme of the text. */
 export function growToGraphemes(text: string, spans: readonly Span[]): void {
   if (spans.every(({ start, end }) => isSureBoundary(text, start) && isSureBoundary(text, end))) return;
-  // By position: the grapheme that holds it.
+  // For each position, this holds the grapheme that contains it.
   const holders: Span[] = [];
   for (const { length } of graphemesOf(text)) {
     const grapheme = { start: holders.length, end: holders.length + length };
@@ -50,7 +50,7 @@ export function growToGraphemes(text: string, spans: readonly Span[]): void {
   }
 }
 
-/** The characters of a text that a reader sees. */
+/** Returns the graphemes of a text, without the invisible ones. */
 export function visibleGraphemes(text: string): string[] {
   return graphemesOf(text).filter((grapheme) => !INVISIBLE.test(grapheme));
 }

@@ -6,21 +6,26 @@ let confusables: Record<string, string | undefined> | undefined;
 
 const LATIN = /^\p{sc=Latin}$/u;
 const ASCII_LETTERS = /^[a-z]{1,2}$/;
-// In joined-up and syllabic scripts a lone stroke or ring is no disguise, and folding it would merge their letters.
+// Only letters of these scripts imitate Latin ones. In other scripts, folding a plain stroke or ring would merge
+// different letters.
 const IMITATORS = /[\p{Cased}\p{sc=Lisu}\p{sc=Canadian_Aboriginal}\p{sc=Tifinagh}\p{sc=Runic}]/u;
 
-/** What Unicode's confusables data (UTS #39) says that a character looks like, in lower case and without marks. */
+/**
+ * Returns what a character looks like according to Unicode's confusables (UTS #39), in lower case and without marks.
+ */
 export function prototypeOf(character: string): string {
   confusables ??= require('unhomoglyph/data.json') as Record<string, string>;
   return (confusables[character] ?? '').replace(/\p{M}/gu, '').toLowerCase();
 }
 
-/** The ASCII letters or digits of a decorated character (ᴅ, ø, 🅳, ❶), or '' if it has none. */
+/** Returns the ASCII letters or digits of a decorated character (ᴅ, ø, 🅳, ❶), or '' if it has none. */
 export function undecorated(character: string): string {
   return /^\W?([a-z\d]{1,2})\W?$/.exec(anyAscii(character).toLowerCase())?.[1] ?? '';
 }
 
-/** The ASCII letters that a lower-case letter passes for, in either of its cases, or the letter itself. */
+/**
+ * Returns the ASCII letters that a lower-case letter or its capital looks like. If there are none, returns the letter.
+ */
 export function imitated(letter: string): string {
   if (letter <= 'z' || !IMITATORS.test(letter)) return letter;
   const small = prototypeOf(letter);

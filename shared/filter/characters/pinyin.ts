@@ -11,7 +11,7 @@ function library(): typeof import('pinyin-pro') {
   return require('pinyin-pro');
 }
 
-/** The code of a syllable with one more letter (a to z). The empty syllable is 0. */
+/** Returns the code of a syllable after one more letter (a to z) is added to it. The empty syllable has code 0. */
 export function extendSyllable(syllable: number, letter: number): number {
   return FIRST_SYLLABLE + (syllable && syllable - FIRST_SYLLABLE) * 27 + (letter - 0x60);
 }
@@ -21,12 +21,12 @@ function syllableCode(pinyin: string): number {
   return [...pinyin].reduce((code, letter) => extendSyllable(code, letter.charCodeAt(0)), 0);
 }
 
-/** The toneless syllable of each character of a term, as that term is read; 0 for one that has none. */
+/** Returns the toneless syllable of each character as it is read in this term, or 0 for a character that has none. */
 export function syllablesOf(term: string): number[] {
   return library().pinyin(term, { toneType: 'none', type: 'array', v: true }).map(syllableCode);
 }
 
-/** Every toneless syllable that a Chinese character can be read as. */
+/** Returns every toneless syllable that a Chinese character can be read as. */
 export function readingsOf(code: number): readonly number[] {
   let syllables = readings.get(code);
   if (syllables === undefined) {

@@ -21,7 +21,7 @@ function load(): Map<number, number> {
   return simplified;
 }
 
-/** The Simplified form of a Chinese character, by OpenCC's character tables. */
+/** Returns the Simplified form of a Chinese character, according to OpenCC's character tables. */
 export function simplify(code: number): number {
   table ??= load();
   return table.get(code) ?? code;

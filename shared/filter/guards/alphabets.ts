@@ -4,7 +4,7 @@ import { CODE, FOREIGN, LETTER, UNSPACED } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
 import { wordEnd, wordStart } from './words.ts';
 
-/** The alphabets that have look-alikes. Letters of any other count as one more. */
+/** These alphabets have look-alike letters. All other alphabets are counted together as OTHER. */
 const ALPHABETS = 'Latin Cyrillic Greek Armenian Georgian Cherokee Coptic Canadian_Aboriginal Lisu Tifinagh Runic'
   .split(' ')
   .map((name) => new RegExp(`\\p{sc=${name}}`, 'u'));
@@ -22,7 +22,7 @@ function alphabetOf(letter: string): number {
   return index < 0 ? OTHER : index;
 }
 
-/** A word's letters in their own alphabet, with no case, accents or repeats. */
+/** Returns a word's letters in their own alphabet, without case, accents or repeats. */
 function nativeLetters(word: string): string {
   const letters = normalized(word, 'NFKC').match(/\p{L}/gu) ?? [];
   return letters
@@ -31,11 +31,11 @@ function nativeLetters(word: string): string {
     .replace(/(.)\1+/gu, '$1');
 }
 
-/** Tells a look-alike from an honest word of another alphabet: `сор` in a Russian sentence is not `cop`. */
+/** Tells a look-alike from a real word of another alphabet: `сор` in a Russian sentence is not `cop`. */
 export class AlphabetGuard {
   readonly #text: FoldedText;
   #serial = 0;
-  /** By alphabet, in the current text: its letters, and those of them that pass for no Latin one. */
+  /** For each alphabet, these count its letters in the current text, and those that look like no Latin letter. */
   readonly #letters = new Int32Array(OTHER + 1);
   readonly #distinctive = new Int32Array(OTHER + 1);
 
@@ -57,16 +57,17 @@ export class AlphabetGuard {
 
     const termLetters = [...nativeLetters(spelling.text)];
     if (termLetters.every((letter) => alphabetOf(letter) === alphabet)) {
-      // Two letters of one alphabet may fold alike (в and ь both pass for b), and still spell different words.
+      // Two letters of one alphabet may fold to the same code (в and ь both look like b) and still spell different
+      // words.
       const onlyLetters = !/[\d*@$!|]/.test(text.typed(start, end));
       return alphabet !== LATIN && onlyLetters && nativeLetters(text.typed(start, end)) !== termLetters.join('');
     }
-    // A term that mixes alphabets was written to be read by shape.
+    // The author of a term that mixes alphabets meant it to be matched by shape.
     if (termLetters.some((letter) => alphabetOf(letter) === alphabet)) return false;
     return this.#isWrittenIn(alphabet, own);
   }
 
-  /** Judged by the rest of the message, without the `own` letters of the word in question. */
+  /** Tells whether the message is written in `alphabet`. The `own` letters of the word in question are not counted. */
   #isWrittenIn(alphabet: number, own: number): boolean {
     const text = this.#text;
     const letters = this.#letters;
@@ -84,7 +85,8 @@ export class AlphabetGuard {
     }
     const others = letters.reduce((sum, count) => sum + count) - letters[alphabet];
     const rest = letters[alphabet] - own;
-    // Players mix in English, so a language shown by its own letters need not have most of the message.
+    // Players mix English into their language, so an alphabet with distinctive letters needs only a quarter of the
+    // text.
     return rest >= others || (distinctive[alphabet] > 0 && 3 * rest >= others);
   }
 }

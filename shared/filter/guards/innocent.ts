@@ -1,5 +1,5 @@
-// Evasions make a term match far more text than was written, and some of that text is innocent. Each guard here knows
-// one kind of it. Guards never see a term that was typed as written, so none of them can let that through.
+// Evasions let a term match far more text than its own spelling, and some of that text is innocent. Each guard in this
+// file recognizes one kind of innocent text. Guards never see a term that was typed as written.
 import type { FoldedText } from '../characters/folded-text.ts';
 import { codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
 import { type Alignment, Evasion } from '../matching/alignment.ts';
@@ -9,7 +9,7 @@ import { isQuantity, wordEnd, wordStart } from './words.ts';
 
 type Guard = (text: FoldedText, alignment: Alignment) => boolean;
 
-/** A number of fewer digits turns up by chance in prices, dates and scores. */
+/** A number with fewer digits than this appears by chance in prices, dates and scores. */
 const MIN_DIGITS_FOR_GROUPS = 6;
 const MIN_LETTERS_TO_RUN_TOGETHER = 5;
 const OPENING_MARK = /^[(<+|!¡]/;
@@ -18,12 +18,12 @@ const NAME = /^\p{Lu}\p{Ll}+$/u;
 const SMALL_I = codeOf('i');
 const SMALL_L = codeOf('l');
 
-/** The reading's span, grown to whole words. */
+/** Returns the matched text, extended to whole words. */
 function wordOf(text: FoldedText, { start, end }: Alignment): string {
   return text.folded(wordStart(text, start), wordEnd(text, end));
 }
 
-/** `the pen is`, `he'll`, `很笨。蛋糕`; and `2.50` for 250, though not `2 5 0`. */
+/** Spares words that join by chance (`the pen is`, `he'll`, `很笨。蛋糕`). It spares `2.50` for 250, but not `2 5 0`. */
 const joinsByChance: Guard = (text, alignment) => {
   const { positions } = alignment;
   const { units } = alignment.spelling;
@@ -32,7 +32,7 @@ const joinsByChance: Guard = (text, alignment) => {
   return !spelledOut && units.length < MIN_DIGITS_FOR_GROUPS;
 };
 
-/** `I heard a buzz. Off we go` for buzz off, and `kung fu` for f u. */
+/** Spares a phrase's words in another role, such as `I heard a buzz. Off we go` for buzz off, or `kung fu` for f u. */
 const isAnotherPhrase: Guard = (text, { spelling: { units, letters, flags }, used, positions }) =>
   units.some((unit, index) => {
     if ((unit & SPACE) === 0 || units[index + 1] & SPACE) return false;
@@ -41,14 +41,14 @@ const isAnotherPhrase: Guard = (text, { spelling: { units, letters, flags }, use
     return (used & Evasion.filler) === 0 && gap.includes(' ') && PUNCTUATION.test(gap);
   });
 
-/** `7007`, `$455`, `4.5s` */
+/** Spares numbers, prices and quantities, such as `7007`, `$455` and `4.5s`. */
 const isNumber: Guard = (text, alignment) => isQuantity(wordOf(text, alignment));
 
-/** `$$$`, `|||` */
+/** Spares a run of one symbol, such as `$$$` or `|||`. */
 const isOneSymbol: Guard = ({ units }, { start, positions }) =>
   (units[start] & SYMBOL) !== 0 && positions.every((at) => same(units[at], units[start]));
 
-/** An i stands for an l only as a capital in a word of small letters. */
+/** Spares an i that was read as an l, unless it is a capital in a word of small letters. */
 const misreadsI: Guard = (text, { spelling: { units }, start, end, positions }) =>
   positions.some((at, index) => {
     if (!same(text.units[at], SMALL_I) || !same(units[index], SMALL_L)) return false;
@@ -56,7 +56,7 @@ const misreadsI: Guard = (text, { spelling: { units }, start, end, positions }) 
     return letter === letter.toLowerCase() || word === word.toUpperCase() || word.includes(' ');
   });
 
-/** An l stands for an i, but not in `pliss`, where the i follows, nor in `plss`, which stretches pls. */
+/** Spares an l that was read as an i when an i follows it (`pliss`), or when the word is a stretched one (`plss`). */
 const misreadsL: Guard = (text, alignment) => {
   const { spelling, positions } = alignment;
   const at = positions.find((each, index) => same(text.units[each], SMALL_L) && same(spelling.units[index], SMALL_I));
@@ -64,7 +64,7 @@ const misreadsL: Guard = (text, alignment) => {
   return same(text.units[at + 1], SMALL_I) || isOrdinary(wordOf(text, alignment).replace(/(.)\1+/gu, '$1'));
 };
 
-/** `(rap` is not crap, and in `push!tower` the mark only lacks a space. */
+/** Spares punctuation that was read as a letter: `(rap` is not crap, and `push!tower` only lacks a space. */
 const isPunctuated: Guard = (text, alignment) => {
   const { spelling, start, end } = alignment;
   const word = wordOf(text, alignment);
@@ -73,13 +73,13 @@ const isPunctuated: Guard = (text, alignment) => {
   return word.length > end - start && pieces.length > 1 && pieces.every(isOrdinary);
 };
 
-/** `good` for god, `fall` for fail, `therapist` for the rapist; and `goodgame` for *god*. */
+/** Spares another known word, such as `good` for god, `fall` for fail, or `goodgame` for *god*. */
 const isAnotherWord: Guard = (text, alignment) => {
   const { used, start, end } = alignment;
   return isKnown(wordOf(text, alignment)) || ((used & Evasion.stretch) !== 0 && isOrdinary(text.folded(start, end)));
 };
 
-/** `goooood` is good, which is commoner than god. */
+/** Spares the stretched form of a more common word: `goooood` is good, not god. */
 const stretchesAnotherWord: Guard = (text, alignment) => {
   const { spelling, start, end } = alignment;
   const term = stringOf(spelling.units);
@@ -88,7 +88,7 @@ const stretchesAnotherWord: Guard = (text, alignment) => {
   return !doubled.includes(term) && rarityOf(doubled) < rarityOf(withTerm);
 };
 
-/** `ask Bonner`: inside a sentence, a capitalised word one inner letter away from a term is likelier a name. */
+/** Spares a capitalised word inside a sentence that differs from the term by one inner letter, as in `ask Bonner`. */
 const isName: Guard = (text, { spelling: { units }, start, end, positions }) => {
   if ((text.before(start) & SPACE) === 0 || (text.before(start - 1) & LETTER) === 0) return false;
   const doubled = end - start === units.length + 1 && positions[units.length - 1] === end - 1;
@@ -96,7 +96,7 @@ const isName: Guard = (text, { spelling: { units }, start, end, positions }) => 
   return (doubled || (hasL && units.some((unit) => same(unit, SMALL_I)))) && NAME.test(text.typed(start, end));
 };
 
-/** Each guard, behind the evasions that call for it. */
+/** A guard runs only when the match used one of the evasions that are listed beside it. */
 const GUARDS: [evasions: number, guard: Guard][] = [
   [Evasion.filler, joinsByChance],
   [Evasion.rejoined, isAnotherPhrase],
@@ -110,7 +110,7 @@ const GUARDS: [evasions: number, guard: Guard][] = [
   [Evasion.leet | Evasion.stretch, isName],
 ];
 
-/** Whether a match that needed evasions is innocent text all the same. */
+/** Tells whether a match that needed evasions is innocent text. */
 export function isInnocent(text: FoldedText, alignment: Alignment): boolean {
   return GUARDS.some(([evasions, guard]) => (alignment.used & evasions) !== 0 && guard(text, alignment));
 }

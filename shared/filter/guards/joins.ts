@@ -6,22 +6,25 @@ import type { Span } from '../result.ts';
 import { isOrdinary, isUnspacedWord } from './ordinary-words.ts';
 import { isQuantity, MAX_WORD, wordEnd, wordStart } from './words.ts';
 
-/** White space, or a mark that sentences put between their words. */
+/** This matches white space, and the punctuation that sentences put between words. */
 const NATURAL_BREAK = /[ .,;:!?/…。、—"“”()[\]《》「」【】]/;
 const SPACE_AND_SYMBOL = / [^ ]|[^ ] /;
 const CONTRACTION = /^(\p{L}+)['`](?:s|t|d|m|ll|re|ve)$/u;
-/** The same with a space for its apostrophe. A lone s is left out: `that s hit` is likelier a dodge. */
+/**
+ * This matches a contraction typed with a space for its apostrophe. It leaves out s, because `that s hit` is more
+ * likely an evasion.
+ */
 const SPACED_CONTRACTION = /^(?:\p{L}{2,}n t|(?:i|you|s?he|it|we|they|who|that) (?:d|m|ll|re|ve))$/u;
 const CLAUSE_END = /[,;:!?…。、]/;
 const OPENING_BRACKET = /[([《「【“]/;
-/** With this many more characters on each side, a mark is taken to part two real clauses. */
+/** Punctuation is taken to separate two clauses when this many more characters stand before and after the term. */
 const CLAUSE = { before: 2, after: 4 };
 
-/** A hit cut at its fillers. */
+/** Holds a hit that has been split into pieces at its fillers. */
 interface SplitHit extends Alignment {
-  /** The outer ones are grown to whole words. */
+  /** The first and last pieces are extended to whole words. */
   pieces: Span[];
-  /** What lies between them. */
+  /** These are the fillers between the pieces. */
   breaks: string[];
 }
 
@@ -45,18 +48,18 @@ function splitAtFillers(text: FoldedText, alignment: Alignment): SplitHit {
 
 const isRespelled = ({ used }: Alignment) => (used & (Evasion.leet | Evasion.stretch)) !== 0;
 
-/** A word with the one before it, and the one character between them. */
+/** Returns a word together with the word before it and the one character between them. */
 function withWordBefore(text: FoldedText, { start, end }: Span): string {
   return start < 2 ? '' : text.folded(wordStart(text, start - 1), end);
 }
 
-/** `he'll`, but not `d'll`. */
+/** Tells whether some text is a contraction: `he'll` is one, and `d'll` is not. */
 function isContraction(words: string): boolean {
   const head = CONTRACTION.exec(words)?.[1];
   return head !== undefined && (head.length > 1 || isOrdinary(head));
 }
 
-/** Whether single letters with one separator go on past a closed end to spell an ordinary word: `c l a s s`. */
+/** Tells whether the hit is part of a longer ordinary word that is spelled letter by letter, as in `c l a s s`. */
 function spellsLongerWord(text: FoldedText, { spelling, pieces }: SplitHit, own: string): boolean {
   const { units } = text;
   const separator = units[pieces[0].end];
@@ -75,8 +78,9 @@ function spellsLongerWord(text: FoldedText, { spelling, pieces }: SplitHit, own:
 }
 
 /**
- * A dodge that splits a word seldom does more. Of these signs of plain prose, two excuse a hit across a space: a piece
- * is an ordinary word; the pieces must be respelled to fit; a symbol stands beside the space (`Hi! I`, `dude :D`).
+ * Tells whether a hit across a space is ordinary prose. Someone who splits a word to evade the filter seldom changes
+ * more. So two of these three signs are enough: a piece is an ordinary word, the pieces match only with leet or
+ * stretching, or a symbol stands beside the space (`Hi! I`, `dude :D`).
  */
 function readsAsProse(hit: SplitHit, words: string[]): boolean {
   const { breaks } = hit;
@@ -101,11 +105,11 @@ function joinsSpacedWords(text: FoldedText, hit: SplitHit): boolean {
   }
   const pairs = pieces.map((piece) => withWordBefore(text, piece));
   if (pairs.some((pair) => isContraction(pair) || SPACED_CONTRACTION.test(pair))) return true;
-  // The y of y'all is no word of its own.
+  // The y of y'all is not a word by itself.
   if (/^\p{L}'\p{L}{2}/u.test(text.folded(last.start, Math.min(last.start + 4, text.length)))) return true;
   const natural = breaks.every((each) => NATURAL_BREAK.test(each));
   if (!natural && pieces[0].start === hit.start && last.end === hit.end) return false;
-  // A count beside a word: `5 hit`, `a 5s stun`.
+  // A number beside a word is a count, as in `5 hit` or `a 5s stun`.
   if (words.length === 2 && words.some(isQuantity) && words.some((word) => /^\p{L}+$/u.test(word))) return true;
   return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word)) || readsAsProse(hit, words);
 }
@@ -116,13 +120,13 @@ function unspacedRun({ units }: FoldedText, from: number, direction: 1 | -1, lim
   return length;
 }
 
-/** Whether the one break in a Chinese term is where a clause ends: 他很笨。蛋糕很好吃. */
+/** Tells whether the only break in a Chinese term is the end of a clause, as in 他很笨。蛋糕很好吃. */
 function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: SplitHit): boolean {
   if (breaks.length !== 1 || !NATURAL_BREAK.test(breaks[0])) return false;
   const before = unspacedRun(text, head.start - 1, -1, CLAUSE.before);
   const after = unspacedRun(text, tail.end, 1, CLAUSE.after);
   const isWord = (start: number, end: number) => end - start > 1 && isUnspacedWord(text.folded(start, end));
-  // A title, an aside, or an emoticon such as [大哭].
+  // An opening bracket starts a title, a remark or an emoticon such as [大哭].
   if (OPENING_BRACKET.test(breaks[0]) && after > 0) return true;
   if (CLAUSE_END.test(breaks[0])) {
     if (before === CLAUSE.before && after === CLAUSE.after) return true;

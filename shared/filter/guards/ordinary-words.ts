@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module';
 
-/** SCOWL's size classes, from the commonest words to those of a large dictionary. */
+/** These are the size classes of the SCOWL word lists, from the most common words to those of a large dictionary. */
 const LEVELS = [10, 20, 35, 40, 50, 55, 60, 70];
-/** A desk dictionary ends here. */
+/** Words up to this level are found in a dictionary of ordinary size. */
 const LAST_ORDINARY_LEVEL = 60;
 /** Past these levels, words of up to two and three letters are mostly abbreviations and names of letters. */
 const LAST_LEVEL_BY_LENGTH = [0, 0, 35, 40];
-/** Everyday chat that SCOWL leaves out or ranks low. */
+/** These words are common in chat, but SCOWL leaves them out or ranks them as rare. */
 const CHAT_WORDS = `a i u ur im ive ok um uh yo ya ty gg wp np lol pls plz idk btw omg tv pc vs etc mr mrs dr
   dont cant wont didnt doesnt isnt thats youre whats`.split(/\s+/);
 const MAX_REMEMBERED = 50_000;
@@ -28,7 +28,7 @@ function load(): Map<string, number> {
   return words;
 }
 
-/** How rare an English word in lower case is: lower is commoner, and Infinity is no known word. */
+/** Returns how rare a lower-case English word is. A lower number is more common, and Infinity means an unknown word. */
 export function rarityOf(word: string): number {
   levels ??= load();
   return levels.get(word) ?? Number.POSITIVE_INFINITY;
@@ -42,7 +42,7 @@ export function isOrdinary(word: string): boolean {
   return rarityOf(word) <= LAST_ORDINARY_LEVEL;
 }
 
-/** Whether a few Chinese, Japanese or Thai characters are one word, by the dictionary in Node's ICU. */
+/** Tells whether some Chinese, Japanese or Thai characters form one word, according to the runtime's ICU dictionary. */
 export function isUnspacedWord(characters: string): boolean {
   let answer = unspacedWords.get(characters);
   if (answer === undefined) {

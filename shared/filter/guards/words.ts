@@ -1,10 +1,10 @@
 import type { FoldedText } from '../characters/folded-text.ts';
 import { WORD } from '../characters/unit.ts';
 
-/** No ordinary word is longer, so no guard need look further. */
+/** No ordinary word is longer than this, so guards never look further. */
 export const MAX_WORD = 32;
 
-/** A number, a price, or a number with its unit: 7007, $455, 4.5s, 1st. */
+/** This matches a number, a price, or a number with its unit: 7007, $455, 4.5s, 1st. */
 const QUANTITY = /^[$€£¥+(<]? ?\d[^\p{L}$@!|]*(?:\$|\p{L}|st|nd|rd|th|[ap]m|[kmg][bgms]|hp|xp|min|sec)?$/u;
 
 export function wordStart({ units }: FoldedText, from: number): number {

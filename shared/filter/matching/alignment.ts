@@ -1,9 +1,9 @@
 import type { Spelling } from '../tables/spellings.ts';
 
-/** The evasions that a match needed. */
+/** These flags name the evasions that a match can need. */
 export const Evasion = {
   filler: 1,
-  /** A filler that is white space. */
+  /** One of the fillers is white space. */
   space: 2,
   star: 4,
   stretch: 8,
@@ -12,13 +12,13 @@ export const Evasion = {
   rejoined: 32,
 } as const;
 
-/** How a stretch of the folded text was read as a spelling. The guards judge it. */
+/** Describes how a span of the folded text lines up with a spelling. The guards decide whether it is innocent. */
 export interface Alignment {
   spelling: Spelling;
   start: number;
   end: number;
-  /** Flags of `Used`. */
+  /** This combines the `Evasion` flags that the match needed. */
   used: number;
-  /** Where the spelling's own units lie in the text, in order. */
+  /** For each unit of the spelling, this holds its position in the text. */
   positions: readonly number[];
 }

@@ -5,16 +5,18 @@ import type { Spelling } from '../tables/spellings.ts';
 import { Evasion } from './alignment.ts';
 
 export const MAX_FILLERS = 3;
-/** The shorter a term, the sooner innocent text would pass for it. */
+/** Each evasion needs a term with this many letters, because innocent text matches a short term more easily. */
 const MIN_LETTERS = { leet: 3, letterForLetter: 4, star: 4 };
-/** Ordinary text never takes this many steps, and so never pays for remembering them. */
+/**
+ * States are recorded only after this many steps. Ordinary text needs fewer steps, so it never pays for the records.
+ */
 const STEPS_BEFORE_REMEMBERING = 256;
 
-/** The evasions that limit how a match may go on. */
+/** These evasions limit how a match may continue, so they are part of a recorded state. */
 const DECISIVE = Evasion.space | Evasion.star;
 
 const NONE = -1;
-/** At the end of a word these are punctuation. */
+/** At the end of a word these symbols are punctuation, not leet. */
 const NEVER_LAST = new Set([...'!(<¡'].map(codeOf));
 
 function usedByFiller(unit: number): number {
@@ -29,7 +31,9 @@ function usedByFiller(unit: number): number {
  * match ends, or NONE.
  */
 export class EvasionMatcher {
-  /** Of the last match: its evasions, and by unit of the term, where in the text it was read. */
+  /**
+   * These describe the last match: the evasions that it used, and the position in the text of each unit of the term.
+   */
   used = 0;
   readonly positions: number[] = [];
 
@@ -38,21 +42,21 @@ export class EvasionMatcher {
   #startsAtEdge = false;
   #serial = 0;
   #steps = 0;
-  /** By spelling: the states explored in this text. */
+  /** For each spelling, this holds the states that have been explored in the current text. */
   readonly #explored = new Map<number, Set<number>>();
 
   constructor(text: FoldedText) {
     this.#text = text;
   }
 
-  /** The end of the match that starts at `start`, or -1. */
+  /** Returns the end of the match that starts at `start`, or -1 if there is none. */
   match(spelling: Spelling, start: number): number {
     const text = this.#text;
     const first = text.units[start];
     const before = text.before(start);
     this.#startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
     if (first & MARK || (spelling.closedStart && !this.#startsAtEdge)) return NONE;
-    // In a run of leet symbols, the match from the first one at an edge takes in the others.
+    // In a run of one leet symbol, the match that starts at the first symbol already includes the others.
     const inRun = first & SYMBOL && same(first, before) && (text.before(start - 1) & WORD) === 0;
     if (spelling.closedStart && inRun) return NONE;
 
@@ -65,7 +69,7 @@ export class EvasionMatcher {
     return this.#read(0, start, 0);
   }
 
-  /** Reads the text at `position` as the term's unit `index`, and goes on with as few repeats of it as will do. */
+  /** Reads the text at `position` as the term's unit `index`, and continues with as few repeats of it as possible. */
   #read(index: number, position: number, usedSoFar: number): number {
     const evasion = this.#evasionOf(index, position, usedSoFar);
     if (evasion === NONE) return NONE;
@@ -74,7 +78,7 @@ export class EvasionMatcher {
     this.positions[index] = position;
     if (index === term.length - 1) return this.#finish(position + 1, used);
 
-    // Of equal letters in a row, only the last stretches.
+    // When the term has the same letter twice in a row, only the second one stretches.
     const stretches = evasions && (term[index] & LETTER) !== 0 && !same(term[index], term[index + 1]);
     for (let at = position + 1; ; at++) {
       if (used !== 0 && this.#wasExplored(index, at, used)) return NONE;
@@ -82,7 +86,7 @@ export class EvasionMatcher {
       if (end !== NONE || !stretches) return end;
       const { units } = this.#text;
       if (this.#leads(index)) {
-        // Where the start is open, a later start finds the term without the repeats.
+        // If the term's start needs no edge, a later start finds the term without the repeats.
         if (!this.#spelling.closedStart || !same(units[at], units[at - 1])) return NONE;
       } else {
         for (let fillers = 0; !this.#repeats(term[index], units[at]); at++) {
@@ -105,7 +109,10 @@ export class EvasionMatcher {
     }
   }
 
-  /** A space in a term is any run of white space. As an evasion, that may be missing or have fillers behind it. */
+  /**
+   * Matches a space in the term to any run of white space. With evasions, the space may be missing or have fillers
+   * after it.
+   */
   #seekSpace(index: number, from: number, used: number): number {
     const { units } = this.#text;
     const { units: term, evasions } = this.#spelling;
@@ -126,7 +133,8 @@ export class EvasionMatcher {
     const { units: term, evasions, closedStart, closedEnd } = this.#spelling;
     const last = term[term.length - 1];
     let end = from;
-    // Crossing a space closes both ends. An end that stays open is never stretched: only the term is masked.
+    // A match that crosses a space needs an edge at both ends. An end without an edge is not stretched, so that only
+    // the term is masked.
     if (closedEnd || (used & Evasion.space && last & WORD)) {
       const stretches = evasions && last & LETTER && (closedStart || !this.#leads(term.length - 1));
       if (stretches) while (same(units[end], units[from - 1])) end++;
@@ -137,7 +145,10 @@ export class EvasionMatcher {
     return end;
   }
 
-  /** The evasion by which the text's unit `at` reads as the term's unit `index`: 0 if it needs none, or NONE. */
+  /**
+   * Returns the evasion that lets the text's unit `at` stand for the term's unit `index`. The result is 0 if no evasion
+   * is needed, and NONE if the units cannot match.
+   */
   #evasionOf(index: number, at: number, used: number): number {
     const { units } = this.#text;
     const { units: term, evasions, letters } = this.#spelling;
@@ -162,7 +173,7 @@ export class EvasionMatcher {
     return (unit & LETTER) === 0 && this.#spelling.letters >= MIN_LETTERS.leet && standsFor(unit, letter);
   }
 
-  /** Whether the term's units up to `index` are all one letter. */
+  /** Tells whether the term's units up to `index` are all the same letter. */
   #leads(index: number): boolean {
     const term = this.#spelling.units;
     for (let at = 0; at < index; at++) if (!same(term[at], term[index])) return false;

@@ -12,19 +12,19 @@ import { type Alignment, Evasion } from './alignment.ts';
 import { MAX_FILLERS } from './evasion-matcher.ts';
 import type { Occurrence } from './occurrence.ts';
 
-/** Every syllable's code is above this, and every character's below. */
+/** The code of every syllable is above this number, and the code of every character is below it. */
 const LAST_CHARACTER = CODE;
-/** The most white space that one space in a term may stand for here. */
+/** One space in a term matches at most this much white space. */
 const MAX_SPACES = 32;
 
-/** The pinyin letter at `at`, or 0. Folding took the dots off ü, which the tables spell v. */
+/** Returns the pinyin letter at `at`, or 0. The tables spell ü as v, so its dots are read from the typed text. */
 function pinyinLetter(text: FoldedText, at: number): number {
   const letter = text.units[at] & CODE;
   if (letter === codeOf('u') && normalized(text.typed(at, at + 1), 'NFD').includes('\u0308')) return codeOf('v');
   return letter >= codeOf('a') && letter <= codeOf('z') ? letter : 0;
 }
 
-/** How many of the units between two of a term's own count against its gap. The first `free` fillers do not. */
+/** Counts the stray units between two units of a term. The first `free` fillers are not counted. */
 function countStrays(units: Int32Array, start: number, end: number, free: number): number {
   let strays = 0;
   for (let at = start, fillers = 0; at < end; at++) {
@@ -34,8 +34,8 @@ function countStrays(units: Int32Array, start: number, end: number, free: number
 }
 
 /**
- * Finds terms with `gap` or `homophones` by walking their trie from each position, depth first. The work at one
- * position is bounded by the dictionary. Plain and evasive spellings of these terms are the other lanes' to find.
+ * Finds terms that have `gap` or `homophones`, by walking their trie depth first from each position. The dictionary
+ * limits the work at one position. The scanners find the plain and evasive spellings of the same terms.
  */
 export class GapHomophoneMatcher {
   readonly #automaton: Automaton;
@@ -43,11 +43,11 @@ export class GapHomophoneMatcher {
   readonly #spellings: Spellings;
   readonly #bySound: boolean;
   readonly #maxGap: number;
-  /** By folded code: the symbols that the character can be read as. */
+  /** For each folded code, this holds the symbols that the character can be read as. */
   readonly #symbols = new Map<number, number[]>();
-  /** In pairs: the start and end of each unit of the key read so far. */
+  /** This holds the start and end in the text of each unit of the key that has been read so far. */
   readonly #path: number[] = [];
-  /** For the current start: the fewest strays with which each state and position was reached. */
+  /** For the current start, this holds the fewest stray characters with which each state and position was reached. */
   readonly #reached = new Map<number, number>();
   #occurrences: Occurrence[] = [];
 
@@ -122,7 +122,7 @@ export class GapHomophoneMatcher {
     }
   }
 
-  /** Holds the path to the rule's own gap, edges and guards. */
+  /** Checks the current path against the rule's own gap, edges and guards, and records it if it passes. */
   #verify(spelling: Spelling, depth: number): void {
     const text = this.#text;
     const path = this.#path;
@@ -145,7 +145,9 @@ export class GapHomophoneMatcher {
     this.#occurrences.push({ spelling, start, end, loose, parts: strays > 0 ? parts : undefined });
   }
 
-  /** An end typed in letters needs an edge if the term asks for one, if it is pinyin, or if a space was crossed. */
+  /**
+   * An end that is typed in letters needs an edge if the term asks for one, if it is pinyin, or if a space was crossed.
+   */
   #hasEdges({ spelling, start, end, positions }: Alignment): boolean {
     const text = this.#text;
     const { units } = text;
@@ -162,7 +164,7 @@ export class GapHomophoneMatcher {
     const own = spelling.units;
     const asWritten =
       positions.length === own.length && positions.every((at, index) => same(text.units[at], own[index]));
-    // With neither a stray nor a homophone, it is the other lanes' to find.
+    // The scanners find a match that has neither a stray character nor a homophone.
     if (strays === 0 && (asWritten || (spelling.flags & UNSPACED) === 0)) return true;
     if (strays === 0 && isOrdinaryJoin(text, alignment)) return true;
     // Some pinyin is also English: "made" is not 妈的.

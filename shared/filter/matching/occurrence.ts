@@ -1,25 +1,28 @@
 import type { Spelling } from '../tables/spellings.ts';
 
-/** A spelling found in the folded text, between two unit positions. Scope, allow phrases and pairs come later. */
+/**
+ * Records that a spelling was found between two positions of the folded text. Scope, allow phrases and pairs are
+ * applied later.
+ */
 export interface Occurrence {
   spelling: Spelling;
   start: number;
   end: number;
-  /** Whether fillers or stray characters lie inside. */
+  /** This is true if fillers or stray characters lie inside the occurrence. */
   loose: boolean;
-  /** If stray characters do: the start and end of each stretch that is the term's own. */
+  /** If stray characters lie inside, this holds the start and end of each part that belongs to the term. */
   parts: number[] | undefined;
 }
 
 /**
- * Drops each loose find that holds another of its spelling. In 大大傻子 the first 大 is no part of the term, though with
- * a gap it could be read as its start.
+ * Drops each loose occurrence that contains another occurrence of the same spelling. In 大大傻子 the first 大 is not part of
+ * the term 大傻子, although a rule with a gap could start there.
  */
 export function keepTightest(occurrences: Occurrence[]): Occurrence[] {
   if (occurrences.length < 2 || !occurrences.some(({ loose }) => loose)) return occurrences;
   const looseness = ({ loose, parts }: Occurrence) => parts?.length ?? Number(loose);
   occurrences.sort((a, b) => b.start - a.start || a.end - b.end || looseness(a) - looseness(b));
-  // By spelling: the earliest end among the finds that start no sooner than the current one.
+  // For each spelling, this holds the earliest end among the occurrences that start at or after the current one.
   const earliestEnds = new Map<number, number>();
   return occurrences.filter(({ spelling, end, loose }) => {
     const earliest = earliestEnds.get(spelling.id) ?? Number.POSITIVE_INFINITY;

@@ -15,19 +15,22 @@ const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
 
 /** Finds the terms and allow phrases of one set of tables in a text. */
 export class Searcher {
-  /** The `regex` and `detect` rules of these tables. */
+  /** These are the `regex` and `detect` rules of the tables. */
   readonly patterns: Pattern[];
   readonly #text: FoldedText;
   readonly #verifier: Verifier;
-  /** The lane that every text goes through, and the one for terms with no skeleton when that is another. */
+  /** Every text goes through `main`. If `main` scans skeletons, `symbols` scans for the terms that have no skeleton. */
   readonly #main: Scanner;
   readonly #symbols: Scanner | undefined;
   readonly #gapHomophone: GapHomophoneMatcher | undefined;
   readonly #allow: Scanner | undefined;
-  /** Whether the first pass got through the current text. */
+  /** This is true if the first pass reached the end of the current text. */
   #scanned = false;
 
-  /** `amended` has the removal marks that apply to these tables, and `firstId` keeps their spellings from others'. */
+  /**
+   * `amended` lists the rules that were removed from these tables. `firstId` keeps the ids of their spellings apart
+   * from those of other tables.
+   */
   constructor(tables: Tables, text: FoldedText, amended: readonly Amended[], firstId: number) {
     const { skeleton, literal, gapHomophone, allow, widestGap } = tables;
     const spellings = new Spellings(tables, amended, firstId);
@@ -44,13 +47,13 @@ export class Searcher {
     this.#allow = isUsed(allow) ? new Scanner(allow, LITERAL) : undefined;
   }
 
-  /** The first pass, over the text as typed. Returns whether that alone shows it free of terms. */
+  /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no term. */
   isClean(source: string): boolean {
     this.#scanned = this.#main.scan(source);
     return this.#scanned && this.#main.found.length === 0 && this.#gapHomophone === undefined;
   }
 
-  /** Follows `isClean`, once the text is folded. */
+  /** Adds the occurrences of terms to a list. Call `isClean` and load the folded text first. */
   findTerms(occurrences: Occurrence[]): void {
     const main = this.#main;
     const symbols = this.#symbols;

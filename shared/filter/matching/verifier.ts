@@ -11,7 +11,7 @@ import { Evasion } from './alignment.ts';
 import { EvasionMatcher } from './evasion-matcher.ts';
 import type { Occurrence } from './occurrence.ts';
 
-/** Turns a scanner's candidates into finds, by holding the text near each to the whole term. */
+/** Turns a scanner's candidates into occurrences, by comparing the text near each candidate with the whole term. */
 export class Verifier {
   readonly #text: FoldedText;
   readonly #spellings: Spellings;
@@ -30,20 +30,22 @@ export class Verifier {
     for (let at = 0; at < length; at += 2) {
       for (let output = items[at]; output !== 0; output = outputs[output + 1]) {
         const spelling = this.#spellings.get(outputs[output] & ENTRY_MASK);
-        // A skeleton leaves out a term's own symbols, which most text lacks.
+        // A skeleton leaves out a term's symbols, so a term with symbols is skipped when the text has none.
         if (spelling.removed || spelling.flags & SYMBOL & ~this.#text.flags) continue;
         this.#tryNear(spelling, form, items[at + 1], outputs[output] >>> DEPTH_SHIFT, occurrences);
       }
     }
   }
 
-  /** Tries every start from which a key of `depth` symbols can end at `position`, but none twice in one text. */
+  /**
+   * Tries every start from which a key of `depth` symbols can end at `position`. No start is tried twice in one text.
+   */
   #tryNear(spelling: Spelling, form: KeyForm, position: number, depth: number, occurrences: Occurrence[]): void {
     const text = this.#text;
     const matcher = this.#matcher;
     const tried = spelling.serial === text.serial ? spelling.tried : 0;
     const first = this.#earliestStart(form, position, depth, tried);
-    // A key of one symbol is found once in its run, but the term may start anywhere in it.
+    // A key of one symbol is reported once for a run of that symbol, but the term may start anywhere in the run.
     const last = depth === 1 && position >= tried ? this.#endOfRun(form, position) - 1 : position;
     spelling.serial = text.serial;
     spelling.tried = Math.max(tried, last + 1);

@@ -9,7 +9,7 @@ function bare(text: string): string {
   return normalized(text, 'NFKC').toLowerCase().replace(/\s+/g, ' ');
 }
 
-/** An allow phrase that folds to the term itself protects only its own spelling: año, but not ano. */
+/** An allow phrase that folds to the term itself protects only its own spelling: `año` does not protect `ano`. */
 function protects(phrase: Occurrence, occurrence: Occurrence, text: FoldedText): boolean {
   const { units } = phrase.spelling;
   const term = occurrence.spelling.units;
@@ -17,7 +17,7 @@ function protects(phrase: Occurrence, occurrence: Occurrence, text: FoldedText):
   return bare(text.typed(phrase.start, phrase.end)) === bare(phrase.spelling.text);
 }
 
-/** The matches that lie wholly inside no allow phrase that covers their dictionary. One sweep over both. */
+/** Drops each match that lies wholly inside an allow phrase that applies to its dictionary. */
 export function outsidePhrases(
   matches: Match[],
   phrases: Occurrence[],
@@ -31,7 +31,7 @@ export function outsidePhrases(
   };
   phrases.sort((a, b) => a.start - b.start);
   let next = 0;
-  // The phrases that have begun by the current match's start, and have not ended.
+  // These are the phrases that contain the start of the current match.
   let open: Occurrence[] = [];
   return sortMatches(matches).filter((match) => {
     while (next < phrases.length && text.typedStart(phrases[next].start) <= match.start) open.push(phrases[next++]);

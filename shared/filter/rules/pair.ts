@@ -4,7 +4,7 @@ import { Role } from '../tables/entries.ts';
 import type { Match } from '../verdict.ts';
 
 export interface PairFeatures {
-  /** The message's length, and the shortest distance between a word of each list, in folded characters. */
+  /** These are the message's length and the shortest distance between a word of each list, in folded characters. */
   length: number;
   distance: number;
 }
@@ -15,7 +15,7 @@ export function decide(tree: PairTree, features: PairFeatures): boolean {
   return node;
 }
 
-/** The index of the first of some ascending numbers that is at least `bound`. */
+/** Returns the index of the first number in a sorted list that is at least `bound`. */
 function firstFrom(sorted: number[], bound: number): number {
   let low = 0;
   let high = sorted.length;
@@ -27,7 +27,10 @@ function firstFrom(sorted: number[], bound: number): number {
   return low;
 }
 
-/** For each word of one pair rule: how far the nearest word of the other list is, or Infinity. Overlaps do not count. */
+/**
+ * For each word of one pair rule, returns the distance to the nearest word of the other list, or Infinity if there is
+ * none. Words that overlap are not a pair.
+ */
 export function distancesOf(words: readonly Occurrence[], ordered: boolean): number[] {
   const side = (role: number) => {
     const own = words.filter(({ spelling }) => spelling.role === role);
@@ -49,7 +52,7 @@ function isPairWord({ spelling: { role } }: Occurrence): boolean {
   return role === Role.first || role === Role.second;
 }
 
-/** Of the words found for pair rules, those that make a pair. */
+/** Returns those words of pair rules that have a partner close enough. */
 function pairUp(words: readonly Occurrence[], length: number): Set<Occurrence> {
   const byRule = new Map<number, Occurrence[]>();
   for (const word of words) {
@@ -63,7 +66,8 @@ function pairUp(words: readonly Occurrence[], length: number): Set<Occurrence> {
     const distances = distancesOf(group, ordered);
     const isNear = (distance: number) =>
       Number.isFinite(distance) && (tree === undefined ? distance <= within : decide(tree, { length, distance }));
-    // The nearest two words decide for the message. Any others are hits if they would be on their own.
+    // The two nearest words decide whether the message is a hit. Each other word is a hit only if it is near enough
+    // too.
     if (!isNear(distances.reduce((a, b) => Math.min(a, b)))) continue;
     for (const [index, word] of group.entries()) if (isNear(distances[index])) paired.add(word);
   }

@@ -10,7 +10,7 @@ import { regexFinder } from './regex.ts';
 /** A `regex` or `detect` rule, ready to run. */
 export interface Pattern {
   key: string;
-  /** What its hits report: the expression, or the detector's name. */
+  /** Hits report this as their term. It is the expression, or the detector's name. */
   term: string;
   profile: Profile;
   find(text: FoldedText): Span[];

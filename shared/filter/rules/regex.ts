@@ -4,7 +4,7 @@ import { messageOf } from '../../errors.ts';
 import type { Span } from '../result.ts';
 
 const MAX_REGEX_CHARACTERS = 1000;
-/** Each character of a message may cost this many steps. */
+/** This limits the number of steps that an expression can take for each character of a message. */
 const MAX_PROGRAM_STEPS = 2500;
 const require = createRequire(import.meta.url);
 
@@ -13,7 +13,7 @@ function compileRegex(source: string): RE2JS {
   return RE2JS.compile(source);
 }
 
-/** Why `source` cannot be a regex rule, or undefined if it can. */
+/** Returns the reason why `source` cannot be a regex rule, or undefined if it is valid. */
 export function faultOfRegex(source: string): string | undefined {
   if (source === '') return 'the expression is empty';
   if (source.length > MAX_REGEX_CHARACTERS)
@@ -34,7 +34,7 @@ const UNWINDOWED_MATCHES = 16;
 const FIRST_WINDOW = 64;
 
 function search(regex: RE2JS, text: string, from: number, firstWindow: number): Span | undefined {
-  // One character of context keeps `^` and `\b` true to the whole text.
+  // The slice starts one character early, so that `^` and `\b` behave as they do in the whole text.
   const offset = Math.max(0, from - 1);
   for (let window = firstWindow; ; window *= 2) {
     const limit = Math.min(text.length, from + window);
@@ -47,7 +47,7 @@ function search(regex: RE2JS, text: string, from: number, firstWindow: number): 
   }
 }
 
-/** Finds an expression's matches in the text as typed, but for empty ones. */
+/** Returns a function that finds an expression's matches in the text as typed. Empty matches are left out. */
 export function regexFinder(source: string): (text: string) => Span[] {
   const regex = compileRegex(source);
   return (text) => {

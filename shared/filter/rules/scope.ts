@@ -4,7 +4,7 @@ import type { Dictionary } from '../schema.ts';
 
 export const isScoped = ({ rooms, exempt }: Dictionary): boolean => Boolean(rooms?.length || exempt?.length);
 
-/** Whether a dictionary applies to a message. One with `rooms` does not apply to a message that names no room. */
+/** Tells whether a dictionary applies to a message. One with `rooms` does not apply to a message without a room. */
 export function applies({ rooms, exempt }: Dictionary, context: CheckContext | undefined): boolean {
   const room = context?.room;
   if (rooms?.length && !(typeof room === 'string' && rooms.some((glob) => fitsGlob(glob, room)))) return false;

@@ -3,23 +3,23 @@ import { IntList } from '../automaton/int-list.ts';
 import { ENTRY_MASK } from '../automaton/layout.ts';
 
 /**
- * What an entry is. A rule is one entry that holds its `ruleKey`, followed by one for each alias or word of a pair.
- * Profiles are entries too, which hold JSON.
+ * These are the roles that an entry can have. A rule is one entry that holds its `ruleKey`, followed by one entry for
+ * each alias or word of a pair. A profile is an entry that holds JSON.
  */
 export const Role = { term: 0, alias: 1, pair: 2, first: 3, second: 4, pattern: 5, allow: 6, profile: 7 } as const;
 const FOLLOWERS = new Set<number>([Role.alias, Role.first, Role.second]);
 
-// An entry's tag is | its profile's entry | WIDE | its role |.
+// From its high bits to its low bits, an entry's tag holds its profile's entry, the WIDE flag and its role.
 const ROLE_MASK = 7;
 /** The text takes two bytes a unit (UTF-16), not one (Latin-1). */
 const WIDE = 8;
 const PROFILE_SHIFT = 4;
 
-/** Everything that the rules say, as written, without a string or an object for each. */
+/** Stores the texts of all rules as written, in two arrays, so that millions of rules need no strings or objects. */
 export interface Entries {
-  /** The entries' texts, end to end. */
+  /** This holds the texts of the entries, one after another. */
   texts: Uint8Array;
-  /** In pairs: where an entry's text starts, and its tag. A last start closes the list. */
+  /** This holds two numbers for each entry: the start of its text, and its tag. One last number ends the last text. */
   entries: Int32Array;
 }
 
@@ -37,7 +37,7 @@ export function profileEntryOf({ entries }: Entries, entry: number): number {
   return entries[2 * entry + 1] >>> PROFILE_SHIFT;
 }
 
-/** The entry that holds the key of the rule to which `entry` belongs. */
+/** Returns the entry that holds the key of the rule to which `entry` belongs. */
 export function ruleEntryOf(tables: Entries, entry: number): number {
   let rule = entry;
   while (rule > 0 && FOLLOWERS.has(roleOf(tables, rule))) rule--;

@@ -2,9 +2,9 @@ import type { RuleAction } from '../result.ts';
 import type { PairTree, Rule, RuleDefaults } from '../schema.ts';
 import { type Entries, profileEntryOf, textOf } from './entries.ts';
 
-/** Everything about a rule but what it looks for, with defaults filled in. Millions of rules share a few profiles. */
+/** Holds all of a rule's fields except what it looks for, with defaults filled in. Many rules share one profile. */
 export interface Profile {
-  /** An index into the compiled dictionaries. */
+  /** This is an index into the compiled dictionaries. */
   dictionary: number;
   category: string;
   severity: number;
@@ -14,7 +14,7 @@ export interface Profile {
   homophones: boolean;
   gap: number;
   replacement?: string | undefined;
-  /** Pairs only. */
+  /** Only pair rules have the remaining fields. */
   within?: number | undefined;
   ordered?: boolean | undefined;
   tree?: PairTree | undefined;
@@ -42,7 +42,7 @@ export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Excl
   };
 }
 
-/** The profile of the rule to which `entry` belongs. */
+/** Reads the profile of the rule to which `entry` belongs. */
 export function readProfile(tables: Entries, entry: number): Profile {
   return JSON.parse(textOf(tables, profileEntryOf(tables, entry)));
 }

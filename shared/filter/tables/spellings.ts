@@ -9,24 +9,24 @@ import { hasSkeleton } from './tables.ts';
 const CACHE_SIZE = 16_384;
 const MAX_PROFILES = 10_000;
 
-/** A term, alias, word of a pair or allow phrase, read out of the tables because some text came near it. */
+/** A term, alias, word of a pair or allow phrase. It is read from the tables when a scan reports it as a candidate. */
 export interface Spelling {
-  /** Numbers that tell it, and its rule, from all others in a filter. */
+  /** These numbers identify the spelling and its rule within one filter. */
   id: number;
   rule: number;
   role: number;
-  /** What its hits report. */
+  /** Hits report this as their term. */
   term: string;
-  /** Itself as written, without wildcards. */
+  /** This is the spelling as written, without wildcards. */
   text: string;
   profile: Profile;
   removed: boolean;
   units: number[];
-  /** Every flag that one of its units has. */
+  /** This combines the flags of all units. */
   flags: number;
   letters: number;
   evasions: boolean;
-  /** Whether each end must be a word's edge. */
+  /** These say whether the start and the end must be at the edge of a word. */
   closedStart: boolean;
   closedEnd: boolean;
   /** In the text with this serial number, every start before `tried` has been tried. */
@@ -40,7 +40,7 @@ const folded = new FoldedText();
 export class Spellings {
   readonly #tables: Entries;
   readonly #firstId: number;
-  /** By dictionary: the removal marks that apply to these tables. */
+  /** For each dictionary, this holds the rules and phrases that were removed after these tables were compiled. */
   readonly #removals: { rules: Set<string>; phrases: Set<string> }[];
   readonly #cache = new Array<Spelling | undefined>(CACHE_SIZE).fill(undefined);
   readonly #profiles = new Map<number, Profile>();

@@ -13,8 +13,8 @@ import { type Profile, profileOf } from './profile.ts';
 import { hasSkeleton, type Tables } from './tables.ts';
 
 /**
- * A key may be cut short once it is this selective, counted in Latin letters; a Chinese character counts double.
- * Large dictionaries cut early to save memory, small ones late to raise fewer candidates.
+ * The automaton holds at least this many letters of each key, and a Chinese character counts as two. Large dictionaries
+ * keep fewer letters to save memory. Small ones keep more, so that scans report fewer candidates.
  */
 const KEPT_LETTERS = { small: 12, large: 6 };
 const LARGE_FROM_RULES = 100_000;
@@ -33,7 +33,9 @@ class TableWriter {
   readonly #profiles = new Map<string, number>();
   readonly #keys = { skeleton: new Keys(), literal: new Keys(), gapHomophone: new Keys(), allow: new Keys() };
   readonly #keptLetters: number;
-  /** Rules without evasions share the skeleton lane when there is one, so that clean text is read once. */
+  /**
+   * Rules without evasions also go into the skeleton automaton when there is one, so that clean text is scanned once.
+   */
   readonly #useSkeletons: boolean;
 
   constructor(dictionaries: readonly Dictionary[]) {

@@ -1,21 +1,21 @@
-/** Wires a gateway's dictionaries: the store, the threads that compile, and the routes that operators use. */
+/** Creates and connects a gateway's dictionary parts: the store, the threads that compile, and the routes. */
 
 import { CHANNEL } from '../../shared/dictionary/store/layout.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
 import type { Log } from '../../shared/log.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
-import { Lane } from '../../workers/compiling/lane.ts';
+import { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
 import type { HttpApp } from '../http/app.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
-import { Desk } from './desk.ts';
 import { Follower } from './follower.ts';
-import { type GatewayFigures, Heart } from './heartbeat.ts';
-import { Live } from './live.ts';
-import { Merger } from './merger.ts';
+import { type GatewayFigures, Heartbeat } from './heartbeat.ts';
+import { LiveDictionaries } from './live.ts';
+import { EditMerger } from './merger.ts';
 import { RecentTraffic } from './recent-traffic.ts';
 import { dictionaryRoutes } from './routes.ts';
+import { DictionaryService } from './service.ts';
 import { type QueueFigures, statusRoutes } from './status-routes.ts';
 
 export interface DictionaryParts {
@@ -31,22 +31,22 @@ export interface DictionaryParts {
 
 export interface Dictionaries {
   routes(app: HttpApp): Promise<void>;
-  /** Sees every checked message, and keeps the latest for previews. */
+  /** Receives every checked message, and keeps the latest ones for previews. */
   observe(text: string, room: string | undefined, roles: readonly string[] | undefined): void;
   stop(): Promise<void>;
 }
 
-/** Resolves once the first dictionaries are live, from the cache or from Redis, or once neither has any to give. */
+/** Resolves when the first dictionaries are live, from the cache or from Redis, or when neither of them has any. */
 export async function startDictionaries(parts: DictionaryParts): Promise<Dictionaries> {
   const { config, log, address, redis, subscriber, gatewayId, pool, status } = parts;
   const store = new Store(redis, config);
-  // Separate lanes, so that a small change goes live while a merge, a large upload or a preview is under way.
-  const compiler = new Lane({ name: 'compile', config, address, log, keepWarm: true });
-  const merging = new Lane({ name: 'merge', config, address, log });
-  const writer = new Lane({ name: 'write', config, address, log });
-  const reader = new Lane({ name: 'read', config, address, log });
+  // Each kind of work has its own thread, so that a small change goes live during a merge, a large upload or a preview.
+  const compiler = new TaskThread({ name: 'compile', config, address, log, keepWarm: true });
+  const merging = new TaskThread({ name: 'merge', config, address, log });
+  const writer = new TaskThread({ name: 'write', config, address, log });
+  const reader = new TaskThread({ name: 'read', config, address, log });
 
-  const live = new Live({ pool, compiler, log });
+  const live = new LiveDictionaries({ pool, compiler, log });
   const follower: Follower = new Follower({
     store,
     live,
@@ -54,15 +54,15 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
     log,
     onChecked() {
       if (!live.running) return;
-      heart.announce(live.running);
+      heartbeat.announce(live.running);
       void merger.consider(live.running);
     },
   });
-  const merger = new Merger({ redis, lane: merging, log, offer: (base) => follower.offer(base) });
+  const merger = new EditMerger({ redis, thread: merging, log, offer: (base) => follower.offer(base) });
   const fault = () => follower.fault ?? live.cacheFault;
-  const heart = new Heart({ fleet: store.fleet, gatewayId, figures: status.gateway, fault });
+  const heartbeat = new Heartbeat({ fleet: store.fleet, gatewayId, figures: status.gateway, fault });
   const traffic = new RecentTraffic(config.previewMessages);
-  const desk = new Desk({ config, log, store, live, follower, heart, traffic, writer, reader });
+  const service = new DictionaryService({ config, log, store, live, follower, heartbeat, traffic, writer, reader });
 
   await live.resume();
   await subscriber.subscribe(CHANNEL, () => follower.check());
@@ -72,17 +72,17 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
 
   return {
     async routes(app) {
-      await dictionaryRoutes(app, { desk, store, config });
-      statusRoutes(app, { desk, store, queue: status.queue });
+      await dictionaryRoutes(app, { service, store, config });
+      statusRoutes(app, { service, store, queue: status.queue });
       // The gateway knows its address only once it listens.
-      app.server.once('listening', () => setImmediate(() => heart.beat()));
+      app.server.once('listening', () => setImmediate(() => heartbeat.beat()));
     },
     observe: (text, room, roles) => traffic.observe(text, room, roles),
     async stop() {
       follower.stop();
       merger.stop();
       subscriber.unsubscribe(CHANNEL);
-      await Promise.all([heart, compiler, merging, writer, reader].map((part) => part.stop()));
+      await Promise.all([heartbeat, compiler, merging, writer, reader].map((part) => part.stop()));
     },
   };
 }

@@ -1,23 +1,26 @@
-import { type Head, isAhead, isBlank, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { type Head, hasOnlyBuiltins, isAhead, rulesIn } from '../../shared/dictionary/store/layout.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { type Base, editsSince } from '../../workers/compiling/build.ts';
-import type { Lane } from '../../workers/compiling/lane.ts';
-import type { Live } from './live.ts';
+import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
+import type { TaskThread } from '../../workers/compiling/task-thread.ts';
+import type { LiveDictionaries } from './live.ts';
 
 interface FollowerParts {
   store: Store;
-  live: Live;
-  compiler: Lane;
+  live: LiveDictionaries;
+  compiler: TaskThread;
   log: Log;
-  /** Told after every look at Redis. */
+  /** This is called after every check of Redis. */
   onChecked(): void;
 }
 
 const POLL_MS = 1000;
 const MAX_RETRY_MS = 30_000;
-/** Long enough for every gateway to have said what it runs, so that the newest dictionaries go back to an empty Redis. */
+/**
+ * An empty Redis is refilled after this delay. By then every gateway has reported its revision, so the newest one is
+ * used.
+ */
 const RECOVER_AFTER_MS = 2000;
 const WARN_AGAIN_MS = 30_000;
 
@@ -29,7 +32,7 @@ export class Follower {
   #nextCheck: Promise<void> | undefined;
   #failure: { cause: string; touched: string; count: number; retryAt: number } | undefined;
   #ahead: { since: number; warnedAt: number } | undefined;
-  #offered: Base | undefined;
+  #offered: BaseTables | undefined;
   #stopped = false;
 
   constructor(parts: FollowerParts) {
@@ -40,7 +43,7 @@ export class Follower {
     return this.#failure?.cause;
   }
 
-  /** Pub/sub loses messages, so it also looks on a timer. */
+  /** Starts checking Redis on a timer, because pub/sub can lose the message that announces a change. */
   start(): void {
     this.#timer = setInterval(() => this.check(), POLL_MS).unref();
   }
@@ -50,7 +53,7 @@ export class Follower {
     clearInterval(this.#timer);
   }
 
-  /** Looks at Redis once the look under way is over. Calls that come together share one look. Never rejects. */
+  /** Checks Redis after any running check has ended. Calls that arrive together share one check. It never rejects. */
   check(): Promise<void> {
     this.#nextCheck ??= this.#lastCheck.then(() => {
       this.#nextCheck = undefined;
@@ -60,46 +63,46 @@ export class Follower {
     return this.#nextCheck;
   }
 
-  /** Takes tables that were compiled in the background, if edits still lead from them to what is running. */
-  offer(base: Base): Promise<void> {
+  /** Switches to tables that were compiled in the background, unless a dictionary has been replaced in the meantime. */
+  offer(base: BaseTables): Promise<void> {
     this.#offered = base;
     return this.check();
   }
 
   async #check(): Promise<void> {
     const { store, live, onChecked } = this.#parts;
-    // The connection reports an outage itself.
-    const mark = await store.mark().catch(() => undefined);
-    const touched = mark?.touched ?? '';
-    const isResting = this.#failure?.touched === touched && performance.now() < this.#failure.retryAt;
+    // An outage is ignored here, because the Redis connection logs it.
+    const revisionId = await store.revisionId().catch(() => undefined);
+    const touched = revisionId?.touched ?? '';
+    const isBackingOff = this.#failure?.touched === touched && performance.now() < this.#failure.retryAt;
     try {
-      if (mark && !isResting) {
+      if (revisionId && !isBackingOff) {
         if (touched === live.running?.head.touched) this.#noteAgreement();
         else await this.#catchUp(await store.head());
         this.#failure = undefined;
       }
-      await this.#takeOffer();
+      await this.#activateOffered();
     } catch (error) {
       this.#noteFailure(messageOf(error), touched);
     }
     if (this.#stopped) return;
-    await live.save({ inHaste: this.#timer === undefined });
+    await live.save({ skipVerify: this.#timer === undefined });
     onChecked();
   }
 
   async #catchUp(head: Head): Promise<void> {
     const { store, live, compiler } = this.#parts;
     const own = live.running?.head;
-    if (own && isAhead(own, head)) return this.#holdOn(own, head);
+    if (own && isAhead(own, head)) return this.#keepOwnRevision(own, head);
     this.#noteAgreement();
-    if (head.revision === own?.revision) return live.follow(head);
-    if (head.revision > 0) return live.adopt(head);
+    if (head.revision === own?.revision) return live.replaceHead(head);
+    if (head.revision > 0) return live.activate(head);
     await compiler.run(0, 'seed');
     const seeded = await store.head();
-    if (seeded.revision > 0) await live.adopt(seeded);
+    if (seeded.revision > 0) await live.activate(seeded);
   }
 
-  async #holdOn(own: Head, stored: Head): Promise<void> {
+  async #keepOwnRevision(own: Head, stored: Head): Promise<void> {
     const { compiler, log } = this.#parts;
     const now = performance.now();
     this.#ahead ??= { since: now, warnedAt: Number.NEGATIVE_INFINITY };
@@ -107,21 +110,21 @@ export class Follower {
       this.#ahead.warnedAt = now;
       log.error(
         { revision: own.revision, storedRevision: stored.revision },
-        isBlank(stored)
+        hasOnlyBuiltins(stored)
           ? 'Redis has lost the dictionaries; keeping the last good ones, and writing them back'
           : 'Redis holds older dictionaries than this gateway; keeping the last good ones. Run "hushgate dict recover"',
       );
     }
-    if (isBlank(stored) && now - this.#ahead.since >= RECOVER_AFTER_MS) {
+    if (hasOnlyBuiltins(stored) && now - this.#ahead.since >= RECOVER_AFTER_MS) {
       await compiler.run(rulesIn(own), 'recover', own, 'hushgate');
     }
   }
 
-  async #takeOffer(): Promise<void> {
+  async #activateOffered(): Promise<void> {
     const { live } = this.#parts;
     const base = this.#offered;
     this.#offered = undefined;
-    if (base && live.running && editsSince(base, live.running.head)) await live.adopt(live.running.head, base);
+    if (base && live.running && editsSince(base, live.running.head)) await live.activate(live.running.head, base);
   }
 
   #noteAgreement(): void {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { BEAT_EVERY_MS, type Fleet, type Heartbeat } from '../../shared/dictionary/store/fleet.ts';
+import { BEAT_EVERY_MS, type Fleet, type HeartbeatReport } from '../../shared/dictionary/store/fleet.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import type { Running } from './live.ts';
 
@@ -10,7 +10,7 @@ export interface GatewayFigures {
   journalBytes: number;
 }
 
-interface HeartParts {
+interface HeartbeatParts {
   fleet: Fleet;
   gatewayId: string;
   figures(): GatewayFigures;
@@ -19,35 +19,41 @@ interface HeartParts {
 
 const LEAVE_MS = 500;
 
-/** Tells the fleet that this gateway is live, and what it runs. */
-export class Heart {
-  readonly #parts: HeartParts;
-  readonly #identity: Pick<Heartbeat, 'id' | 'host' | 'version' | 'startedAt'>;
+/** Reports to Redis at a fixed interval that this gateway is live, and which revision it runs. */
+export class Heartbeat {
+  readonly #parts: HeartbeatParts;
+  readonly #identity: Pick<HeartbeatReport, 'id' | 'host' | 'version' | 'startedAt'>;
   readonly #timer = setInterval(() => this.beat(), BEAT_EVERY_MS).unref();
   #announced = { revision: null as number | null, stamp: '', tableBytes: 0, readyMs: 0 };
   #stopped = false;
 
-  constructor(parts: HeartParts) {
+  constructor(parts: HeartbeatParts) {
     const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
     this.#parts = parts;
     this.#identity = { id: parts.gatewayId, host: hostname(), version, startedAt: Date.now() };
   }
 
-  get heartbeat(): Heartbeat {
+  get report(): HeartbeatReport {
     const { figures, fault } = this.#parts;
     return { ...this.#identity, ...figures(), ...this.#announced, error: fault() };
   }
 
-  /** A revision is announced once it is cached too, so whoever waited for it can count on it after a restart. */
+  /**
+   * Reports a new revision. Call it after the revision is cached, so that a change which was reported live survives a
+   * restart.
+   */
   announce({ head: { revision, stamp }, tableBytes, readyMs }: Running): void {
-    const isNews = revision !== this.#announced.revision;
+    const isNewRevision = revision !== this.#announced.revision;
     this.#announced = { revision, stamp, tableBytes, readyMs };
-    if (isNews) void this.beat();
+    if (isNewRevision) void this.beat();
   }
 
-  /** The connection reports an outage itself, and the next beat makes up for this one. */
+  /**
+   * Sends one report. A failure is ignored, because the Redis connection logs outages and the next report replaces this
+   * one.
+   */
   async beat(): Promise<void> {
-    if (!this.#stopped) await this.#parts.fleet.beat(this.heartbeat).catch(() => {});
+    if (!this.#stopped) await this.#parts.fleet.beat(this.report).catch(() => {});
   }
 
   async stop(): Promise<void> {

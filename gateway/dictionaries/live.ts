@@ -2,32 +2,37 @@ import { type Head, rulesIn } from '../../shared/dictionary/store/layout.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { tableBytes } from '../../shared/filter/compile.ts';
 import type { Log } from '../../shared/log.ts';
-import { type Base, editsSince } from '../../workers/compiling/build.ts';
-import type { Lane } from '../../workers/compiling/lane.ts';
+import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
 import { trackRetiredTables } from '../../workers/compiling/retired-tables.ts';
+import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
 
 interface LiveParts {
   pool: Pool;
-  compiler: Lane;
+  compiler: TaskThread;
   log: Log;
 }
 
 export interface Running {
   readonly head: Head;
-  readonly base: Base;
+  readonly base: BaseTables;
   readonly tableBytes: number;
   readonly readyMs: number;
 }
 
 const SAVE_AGAIN_MS = 10_000;
-/** The cache's size is not known until it is read. A second try, in case the thread was at fault, gets longer. */
-const RESUME_ALLOWANCES = [0, 1_000_000];
+/**
+ * The rule counts that set the time limits of two attempts to load the cache. Its real size is unknown until it is
+ * read, so the second attempt gets more time.
+ */
+const RESUME_RULE_ESTIMATES = [0, 1_000_000];
 
 const snapshotsOf = (head?: Head) => head?.versions.map(({ snapshot }) => snapshot.id).join();
 
-/** The dictionaries that this gateway runs, and their copy in the data folder. Call one method at a time. */
-export class Live {
+/**
+ * Holds the dictionaries that this gateway runs, and keeps their copy in the data folder. Call one method at a time.
+ */
+export class LiveDictionaries {
   readonly #parts: LiveParts;
   readonly #retire = trackRetiredTables();
   #running: Running | undefined;
@@ -47,23 +52,26 @@ export class Live {
     return this.#failedSave && `the dictionaries are not cached: ${this.#failedSave.cause}`;
   }
 
-  /** Runs what the cache holds. Without a cache that can be used, it changes nothing. */
+  /** Activates the cached dictionaries. It changes nothing if there is no usable cache. */
   async resume(): Promise<void> {
     const { compiler, log } = this.#parts;
-    for (const rules of RESUME_ALLOWANCES) {
+    for (const rules of RESUME_RULE_ESTIMATES) {
       try {
         const { head, base, fault, loadMs } = await compiler.run(rules, 'loadCache');
         if (fault) log.warn({ cause: fault }, 'The cached dictionaries cannot be used as they are; rebuilding');
         if (!head) return;
         this.#saved = { head, states: base?.states.join() };
-        return await this.adopt(head, base, loadMs);
+        return await this.activate(head, base, loadMs);
       } catch (error) {
         log.error({ cause: messageOf(error) }, 'Cannot start from the cached dictionaries');
       }
     }
   }
 
-  async adopt(head: Head, from = this.#running?.base, loadMs = 0): Promise<void> {
+  /**
+   * Compiles the dictionaries of `head`, or only the edits made since `from`, and gives them to the matching threads.
+   */
+  async activate(head: Head, from = this.#running?.base, loadMs = 0): Promise<void> {
     const { compiler, pool, log } = this.#parts;
     const start = performance.now();
     const kept = from && editsSince(from, head) ? from : undefined;
@@ -81,28 +89,28 @@ export class Live {
     log[level]({ revision, rules, compiled: !kept, ...figures }, 'The dictionaries are live');
   }
 
-  /** Takes a head that holds the same rules as the running one, stored in another way. */
-  follow(head: Head): void {
+  /** Records a head that has the same rules as the running one but stores them differently, as after a merge. */
+  replaceHead(head: Head): void {
     if (this.#running) this.#running = { ...this.#running, head };
   }
 
   /**
-   * Brings the cache up to date. A failure costs only the next restart, so it is reported and not thrown.
-   * Blobs that an earlier process left are checked once, while Redis can still replace them. That reads them all, so
-   * a start from good tables, which is `inHaste`, leaves it for later.
+   * Brings the cache up to date. A failure only affects the next restart, so it is logged and not thrown. Blobs left by
+   * an earlier process are verified once, while Redis can still replace them. That is slow, so start-up passes
+   * `skipVerify`, which postpones it if the cached tables were usable.
    */
-  async save({ inHaste }: { inHaste: boolean }): Promise<void> {
+  async save({ skipVerify }: { skipVerify: boolean }): Promise<void> {
     if (!this.#running) return;
     const { compiler, log } = this.#parts;
     const { head, base } = this.#running;
     const states = base.states.join();
     const stale = states === this.#saved.states ? undefined : base;
-    const verify = !this.#isVerified && (!inHaste || stale !== undefined);
+    const verify = !this.#isVerified && (!skipVerify || stale !== undefined);
     if (head === this.#saved.head && !stale && !verify) return;
     if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
     try {
-      const isBulky = verify || stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
-      await compiler.run(isBulky ? rulesIn(head) : 0, 'saveCache', head, stale, { verify });
+      const isLarge = verify || stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
+      await compiler.run(isLarge ? rulesIn(head) : 0, 'saveCache', head, stale, { verify });
       this.#saved = { head, states };
       this.#isVerified ||= verify;
       this.#failedSave = undefined;

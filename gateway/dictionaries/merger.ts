@@ -3,29 +3,30 @@ import { isDue } from '../../shared/dictionary/store/merge.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
-import { type Base, editsSince } from '../../workers/compiling/build.ts';
-import type { Lane } from '../../workers/compiling/lane.ts';
+import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
+import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Running } from './live.ts';
 
 interface MergerParts {
   redis: RedisClient;
-  lane: Lane;
+  thread: TaskThread;
   log: Log;
-  offer(base: Base): Promise<void>;
+  offer(base: BaseTables): Promise<void>;
 }
 
-/** A dearer compile waits for a longer pause in the edits: 5 s for a small set, a minute for 2 million rules. */
+/** How long edits must pause before they are merged: 5 s for a small set, and a minute for 2 million rules. */
 const quietMsFor = (head: Head) => 5000 + rulesIn(head) / 36;
 const RETRY_MS = 10_000;
 
 /**
- * Merges edits in the background, on a thread of its own so that new edits never wait for it: into a new snapshot in
- * Redis, which one gateway does for all, and into this gateway's tables, where an overlay costs a second scan.
+ * Merges edits in the background, on its own thread so that new edits never wait for it. One gateway merges them into a
+ * new snapshot in Redis. Every gateway merges them into its own tables, because unmerged edits cost a second scan of
+ * each message.
  */
-export class Merger {
+export class EditMerger {
   readonly #parts: MergerParts;
   #seen = { revision: 0, at: 0 };
-  #restUntil = 0;
+  #pausedUntil = 0;
   #stopped = false;
 
   constructor(parts: MergerParts) {
@@ -39,33 +40,36 @@ export class Merger {
   async consider({ head, base }: Running): Promise<void> {
     const now = performance.now();
     if (head.revision !== this.#seen.revision) this.#seen = { revision: head.revision, at: now };
-    if (now < this.#restUntil) return;
-    this.#restUntil = Number.POSITIVE_INFINITY;
+    if (now < this.#pausedUntil) return;
+    this.#pausedUntil = Number.POSITIVE_INFINITY;
     try {
       const edits = editsSince(base, head);
       const isOutgrown = !edits || head.versions.some((version, index) => edits[index].length > version.edits.length);
       const isQuiet = now - this.#seen.at >= quietMsFor(head) && edits?.some(({ length }) => length > 0);
       if (isOutgrown || isQuiet) await this.#mergeTables(head);
       for (const version of head.versions.filter(isDue)) await this.#mergeStored(version);
-      this.#restUntil = 0;
+      this.#pausedUntil = 0;
     } catch (error) {
       if (!this.#stopped) this.#parts.log.warn({ cause: messageOf(error) }, 'Could not merge edits; trying again');
-      this.#restUntil = performance.now() + RETRY_MS;
+      this.#pausedUntil = performance.now() + RETRY_MS;
     }
   }
 
   async #mergeTables(head: Head): Promise<void> {
-    const { lane, offer, log } = this.#parts;
-    await offer(await lane.run(rulesIn(head), 'compileBase', head));
+    const { thread, offer, log } = this.#parts;
+    await offer(await thread.run(rulesIn(head), 'compileBase', head));
     log.info({ revision: head.revision }, 'Merged edits into the tables');
   }
 
-  /** The claim only saves work: if it lapses and two gateways merge, the second write changes nothing. */
+  /**
+   * Merges edits in Redis. The lock only saves work: if it expires and two gateways merge, the second write changes
+   * nothing.
+   */
   async #mergeStored(version: Version): Promise<void> {
-    const { redis, lane } = this.#parts;
+    const { redis, thread } = this.#parts;
     const rules = version.rules + version.allow;
     const claim = key('dictionaries', 'merging', version.merged[version.merged.length - 1]);
     if (!(await redis.set(claim, stateOf(version), 'PX', Math.round(RETRY_MS + rules / 20), 'NX'))) return;
-    await lane.run(rules, 'mergeEdits', version);
+    await thread.run(rules, 'mergeEdits', version);
   }
 }

@@ -3,10 +3,10 @@ import type { PreviewMessage } from '../../shared/dictionary/api.ts';
 /** Longer messages are left out, which bounds the memory as well as the count. */
 const MAX_TEXT_LENGTH = 1000;
 
-/** The last messages that this gateway checked, for previews. In memory only, and without their senders. */
+/** Keeps the last messages that this gateway checked, for previews. They stay in memory, without their senders. */
 export class RecentTraffic {
   readonly capacity: number;
-  // A ring in three columns, so that keeping a message allocates nothing.
+  // The three arrays form one ring buffer, so that keeping a message allocates nothing.
   readonly #texts: string[] = [];
   readonly #rooms: PreviewMessage['room'][] = [];
   readonly #roles: PreviewMessage['roles'][] = [];
@@ -25,7 +25,7 @@ export class RecentTraffic {
     this.#next = at + 1 === this.capacity ? 0 : at + 1;
   }
 
-  /** Newest first. */
+  /** Returns the messages, newest first. */
   list(): PreviewMessage[] {
     const { length } = this.#texts;
     return this.#texts.map((_, age) => {

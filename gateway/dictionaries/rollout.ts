@@ -23,9 +23,9 @@ export async function awaitRollout(
     const own = self();
     let isFresh = true;
     try {
-      const sightings = (await store.fleet.live()).filter(({ id }) => id !== own.id);
-      const stored = await store.mark();
-      others = sightings.map((sighting) => statusOf(sighting, stored));
+      const seenGateways = (await store.fleet.live()).filter(({ id }) => id !== own.id);
+      const stored = await store.revisionId();
+      others = seenGateways.map((seen) => statusOf(seen, stored));
     } catch {
       isFresh = false;
     }

@@ -4,14 +4,14 @@ import { z } from 'zod';
 import * as api from '../../shared/dictionary/api.ts';
 import { type Author, contentAt, existing, historyOf } from '../../shared/dictionary/store/change.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
-import { View } from '../../shared/dictionary/store/view.ts';
+import { DictionaryView } from '../../shared/dictionary/store/view.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
-import type { Desk } from './desk.ts';
+import type { DictionaryService } from './service.ts';
 import { type Body, Uploads } from './uploads.ts';
 
 interface RouteParts {
-  desk: Desk;
+  service: DictionaryService;
   store: Store;
   config: Config;
 }
@@ -34,25 +34,25 @@ function authorOf({ identity: { sub: by }, headers }: FastifyRequest): Author {
   const tags = headers['if-match']?.trim();
   if (tags === undefined) return { by, expects: headers['if-none-match']?.trim() === '*' ? 'none' : undefined };
   if (tags === '*') return { by, expects: 'any' };
-  // A tag that is no revision matches nothing. A proxy that compresses may have made one weak.
+  // An ETag that is not a revision matches nothing. A compressing proxy may have added the weak prefix `W/`.
   return { by, expects: tags.split(',').map((tag) => Number(/^(?:W\/)?"?(\d+)"?$/.exec(tag.trim())?.[1])) };
 }
 
 const tagged = (reply: FastifyReply, revision: number) => reply.header('etag', `"${revision}"`);
 
-/** Tags the answer to a write, and with `?wait=true` holds it until the gateways run its revision. */
+/** Sets the ETag of a write's answer. With `?wait=true`, it also waits until the gateways run the new revision. */
 async function answer<Result extends { revision: number }>(
-  desk: Desk,
+  service: DictionaryService,
   query: api.WaitQuery,
   reply: FastifyReply,
   result: Result,
 ): Promise<Result & api.Rollout> {
   const gone = new AbortController();
   tagged(reply, result.revision).raw.once('close', () => gone.abort());
-  return { ...result, ...(await desk.rollout(result.revision, query, gone.signal)) };
+  return { ...result, ...(await service.rollout(result.revision, query, gone.signal)) };
 }
 
-function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
+function readRoutes(app: HttpApp, { service, store }: RouteParts): void {
   app.get(ALL, route('List the dictionaries', { response: { 200: api.dictionaryListSchema } }), async () => {
     const { revision, versions } = await store.head();
     return { revision, dictionaries: versions };
@@ -68,7 +68,8 @@ function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
     async ({ method, params: { name }, query: { format, revision } }, reply) => {
       const head = await store.head();
       const content = revision ? await contentAt(store, head, name, revision) : existing(head, name);
-      const { pages, warnings } = method === 'HEAD' ? { pages: [], warnings: [] } : await desk.export(content, format);
+      const { pages, warnings } =
+        method === 'HEAD' ? { pages: [], warnings: [] } : await service.export(content, format);
       if (warnings.length > 0) reply.header(api.WARNING_HEADER, warnings.join('; '));
       return tagged(reply, revision ?? existing(head, name).revision)
         .type(`${CONTENT_TYPES[format]}; charset=utf-8`)
@@ -85,7 +86,7 @@ function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
     }),
     async ({ params: { name }, query }, reply) => {
       const version = existing(await store.head(), name);
-      const view = await View.open(store.blobs, version);
+      const view = await DictionaryView.open(store.blobs, version);
       tagged(reply, version.revision);
       return { ...version, settings: view.settings, ...(await view.page(query)) };
     },
@@ -98,7 +99,7 @@ function readRoutes(app: HttpApp, { desk, store }: RouteParts): void {
   );
 }
 
-function writeRoutes(app: HttpApp, { desk }: RouteParts): void {
+function writeRoutes(app: HttpApp, { service }: RouteParts): void {
   const querystring = api.waitQuerySchema;
 
   app.patch(
@@ -113,7 +114,7 @@ function writeRoutes(app: HttpApp, { desk }: RouteParts): void {
       bodyLimit: MAX_PATCH_BYTES,
     },
     async (request, reply) =>
-      answer(desk, request.query, reply, await desk.edit(request.params.name, request.body, authorOf(request))),
+      answer(service, request.query, reply, await service.edit(request.params.name, request.body, authorOf(request))),
   );
 
   app.post(
@@ -125,8 +126,8 @@ function writeRoutes(app: HttpApp, { desk }: RouteParts): void {
       response: written,
     }),
     async (request, reply) => {
-      const result = await desk.rollBack(request.params.name, request.body.revision, authorOf(request));
-      return answer(desk, request.query, reply, result);
+      const result = await service.rollBack(request.params.name, request.body.revision, authorOf(request));
+      return answer(service, request.query, reply, result);
     },
   );
 
@@ -137,12 +138,13 @@ function writeRoutes(app: HttpApp, { desk }: RouteParts): void {
       body: api.recoverySchema,
       response: { 200: api.recoveredSchema },
     }),
-    async ({ query, body, identity }, reply) => answer(desk, query, reply, await desk.recover(body.from, identity.sub)),
+    async ({ query, body, identity }, reply) =>
+      answer(service, query, reply, await service.recover(body.from, identity.sub)),
   );
 }
 
-/** Routes whose body is not parsed on the event loop. */
-function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
+/** Registers the routes whose body is not parsed on the event loop. */
+function fileRoutes(app: HttpApp, { service, config }: RouteParts): void {
   const uploads = new Uploads(config.maxDictionaryBytes);
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
@@ -157,8 +159,8 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     }),
     async (request, reply) => {
       const { params, query } = request;
-      const push = (body: Body) => desk.push(params.name, { ...query, ...body }, query, authorOf(request));
-      return answer(desk, query, reply, await uploads.take(request, reply, push));
+      const push = (body: Body) => service.push(params.name, { ...query, ...body }, query, authorOf(request));
+      return answer(service, query, reply, await uploads.take(request, reply, push));
     },
   );
 
@@ -172,7 +174,7 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     }),
     (request, reply) => {
       const { params, query } = request;
-      return uploads.take(request, reply, (body) => desk.preview(params.name, { ...query, ...body }, query));
+      return uploads.take(request, reply, (body) => service.preview(params.name, { ...query, ...body }, query));
     },
   );
 
@@ -180,7 +182,7 @@ function fileRoutes(app: HttpApp, { desk, config }: RouteParts): void {
     ONE,
     route('Delete a dictionary, keeping its history', { params, querystring: api.waitQuerySchema, response: written }),
     async (request, reply) =>
-      answer(desk, request.query, reply, await desk.delete(request.params.name, authorOf(request))),
+      answer(service, request.query, reply, await service.delete(request.params.name, authorOf(request))),
   );
 }
 

@@ -2,12 +2,12 @@ import { type GatewayStatus, type Status, statusSchema } from '../../shared/dict
 import { statusOf } from '../../shared/dictionary/store/fleet.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import type { HttpApp } from '../http/app.ts';
-import type { Desk } from './desk.ts';
+import type { DictionaryService } from './service.ts';
 
 export type QueueFigures = NonNullable<Status['queue']>;
 
 interface StatusParts {
-  desk: Desk;
+  service: DictionaryService;
   store: Store;
   queue(): Promise<QueueFigures>;
 }
@@ -17,19 +17,19 @@ function warningsAbout({ id, state, revision, error }: GatewayStatus): string[] 
   return [...(state === 'ahead' ? [lost] : []), ...(error ? [`gateway ${id}: ${error}`] : [])];
 }
 
-async function fleetOf({ desk, store }: StatusParts): Promise<Omit<Status, 'queue'>> {
+async function fleetOf({ service, store }: StatusParts): Promise<Omit<Status, 'queue'>> {
   try {
-    const sightings = await store.fleet.live();
-    const stored = await store.mark();
-    const own = desk.self(stored);
-    const gateways = sightings.map((sighting) => statusOf(sighting, stored));
-    // Its own heartbeat is up to a second old, and missing for that long after Redis restarts.
+    const seenGateways = await store.fleet.live();
+    const stored = await store.revisionId();
+    const own = service.self(stored);
+    const gateways = seenGateways.map((seen) => statusOf(seen, stored));
+    // This gateway's stored heartbeat can be a second old, and is missing for that long after Redis restarts.
     const index = gateways.findIndex(({ id }) => id === own.id);
     if (index < 0) gateways.push(own);
     else if (gateways[index].revision === own.revision) gateways[index] = own;
     return { revision: stored.revision, gateways, warnings: gateways.flatMap(warningsAbout) };
   } catch {
-    const own = desk.self({});
+    const own = service.self({});
     const outage = 'Redis is out of reach: this gateway runs its last good dictionaries, and cannot see the others';
     return { revision: null, gateways: [own], warnings: [outage, ...warningsAbout(own)] };
   }

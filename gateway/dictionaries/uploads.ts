@@ -5,10 +5,10 @@ import type { Upload } from '../../workers/compiling/upload.ts';
 export type Body = Pick<Upload, 'pages' | 'contentType'>;
 
 const PAGE_BYTES = 256 * 1024;
-/** All the uploads that a gateway holds at once may come to this many times the limit for one. */
+/** The uploads that a gateway holds at once may total this many times the limit for one upload. */
 const HELD_UPLOADS = 2;
 
-/** Takes in large bodies page by page: joining 256 MiB into one buffer would stall the event loop. */
+/** Receives large request bodies page by page, because joining 256 MiB into one buffer would stall the event loop. */
 export class Uploads {
   readonly #maxBytes: number;
   #heldBytes = 0;
@@ -68,7 +68,10 @@ export class Uploads {
 
 const LINGER_MS = 5000;
 
-/** Closing at once would reset the connection, and the sender might never read why. So the rest is dropped for a while. */
+/**
+ * Reads and discards the rest of a refused upload for a while. Closing at once would reset the connection before the
+ * sender could read the error.
+ */
 function discardRest({ raw }: FastifyRequest, reply: FastifyReply): void {
   raw.resume();
   reply.raw.once('finish', () => setTimeout(() => raw.complete || raw.socket.destroy(), LINGER_MS).unref());

@@ -38,7 +38,7 @@ const count = z.int().min(0);
 const revision = z.int().min(1);
 const time = z.number().describe('Milliseconds since 1970');
 const yesOrNo = z.stringbool().optional();
-// What a rule may hold is checked by `faultOfRule`, which explains itself better than a union's error does.
+// A rule's fields are checked by `faultOfRule`, whose messages are clearer than those of a zod union.
 const rule = z
   .union([z.string(), z.record(z.string(), z.unknown())], 'a rule is a string or an object')
   .describe('A term, or a rule with its fields') as z.ZodType<Rule, Rule>;
@@ -74,7 +74,7 @@ export const exportQuerySchema = z.strictObject({
   revision: z.coerce.number().int().min(1).optional().describe('As it was at this revision'),
 });
 
-/** The header of an export that says what its format leaves out. */
+/** The response header that says what an export's format leaves out. */
 export const WARNING_HEADER = 'hushgate-warning';
 
 export const pageQuerySchema = z.strictObject({
@@ -153,7 +153,7 @@ export const gatewayStatusSchema = z.object({
   seenAt: time,
 });
 
-/** Present after `?wait=true`. */
+/** An answer has these fields if the request had `?wait=true`. */
 const rollout = {
   live: z.boolean().optional().describe('Whether every live gateway runs the revision'),
   gateways: count.optional().describe('How many do'),
@@ -185,7 +185,10 @@ export const previewMessageSchema = z.object({
   roles: z.array(z.string()).readonly().optional(),
 });
 
-/** The change is a `file`, or a dictionary's own fields (`rules` and the rest), or a patch. */
+/**
+ * The body of a preview. It gives the change as a `file`, as a dictionary's own fields (`rules` and so on), or as a
+ * patch.
+ */
 export const previewRequestSchema = patchSchema
   .extend({
     file: z.base64().optional().describe("A word-list file's bytes"),

@@ -1,38 +1,38 @@
 import type { Dictionary, Rule, TermRule } from '../filter/schema.ts';
 import { headingOf } from './readers/columns.ts';
+import { isDecorated } from './readers/decorations.ts';
 import { guardFormula } from './readers/formula.ts';
-import { isTrimmed } from './readers/trimmings.ts';
 
 export const EXPORT_FORMATS = ['txt', 'json', 'csv'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
 
 export interface Export {
-  /** The file, in pieces that each take a moment to make. */
+  /** The file's text, in pieces that are each quick to produce. */
   chunks: Iterable<string>;
-  /** What the format cannot hold. JSON holds everything. */
+  /** These say what the format cannot hold. JSON holds everything. */
   warnings: string[];
 }
 
-const ITEMS_A_CHUNK = 5000;
-/** The reader looks no further down for the header of a list. */
+const ITEMS_PER_CHUNK = 5000;
+/** The reader looks for a list's header in this many rows. */
 const HEADER_ROWS = 5;
 const CSV_COLUMNS = ['term', 'category', 'severity', 'action', 'replacement'] as const;
-/** What the reader would take for a separator, a comment or the start of another format. */
+/** Matches text that the reader would take for a separator, a comment or the start of another format. */
 const NEEDS_QUOTES = /[",，、;；|｜\t\r\n#]|^[[{<`/%]|^sep=/i;
 
 const inQuotes = (cell: string) => `"${cell.replaceAll('"', '""')}"`;
 const quote = (cell: string) => (NEEDS_QUOTES.test(cell) ? inQuotes(cell) : cell);
 
 function* inChunks<Item>(items: Item[], write: (item: Item, index: number) => string): Generator<string> {
-  for (let start = 0; start < items.length; start += ITEMS_A_CHUNK) {
+  for (let start = 0; start < items.length; start += ITEMS_PER_CHUNK) {
     yield items
-      .slice(start, start + ITEMS_A_CHUNK)
+      .slice(start, start + ITEMS_PER_CHUNK)
       .map((item, offset) => write(item, start + offset))
       .join('');
   }
 }
 
-/** A rule a line, so that two exports can be compared with `diff`. */
+/** Writes one rule on each line, so that two exports can be compared with `diff`. */
 function* toJson(dictionary: Dictionary): Generator<string> {
   const fields = Object.entries(dictionary).filter(([, value]) => value !== undefined);
   for (const [at, [field, value]] of fields.entries()) {
@@ -51,7 +51,7 @@ function asTermRule(rule: Rule): TermRule | undefined {
 }
 
 function* toCsv({ rules, defaults }: Dictionary): Generator<string> {
-  // Without the mark, Excel reads the file in the local code page.
+  // Without a byte-order mark, Excel reads the file in the local code page.
   yield `\ufeff${CSV_COLUMNS.join(',')}\r\n`;
   yield* inChunks(rules, (rule) => {
     const own = asTermRule(rule);
@@ -67,7 +67,7 @@ function toText({ rules }: Dictionary): Iterable<string> {
     const term = asTermRule(rule)?.term;
     if (term === undefined) return '';
     const mayBeHeader = written++ < HEADER_ROWS && headingOf(term) !== undefined;
-    return `${mayBeHeader || isTrimmed(term) ? inQuotes(term) : quote(term)}\n`;
+    return `${mayBeHeader || isDecorated(term) ? inQuotes(term) : quote(term)}\n`;
   });
 }
 
@@ -82,7 +82,7 @@ function lossesOf({ name, description, rules, defaults, ...rest }: Dictionary, k
   return [...lost].filter((field) => !kept.includes(field));
 }
 
-/** A dictionary as a file that `readDictionary` reads back. */
+/** Writes a dictionary as a file that `readDictionary` can read back. */
 export function exportDictionary(dictionary: Dictionary, format: ExportFormat): Export {
   if (format === 'json') return { chunks: toJson(dictionary), warnings: [] };
   const lost = lossesOf(dictionary, format === 'csv' ? CSV_COLUMNS : ['term']);

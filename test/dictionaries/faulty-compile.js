@@ -2,14 +2,14 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { parentPort, workerData } from 'node:worker_threads';
 
-if (workerData?.lane === 'compile') {
+if (workerData?.thread === 'compile') {
   const on = parentPort.on.bind(parentPort);
   parentPort.on = (event, listener) =>
-    on(event, (order) => {
+    on(event, (request) => {
       const fault =
-        order?.task === 'build' && existsSync(process.env.FAULT_FILE) && readFileSync(process.env.FAULT_FILE, 'utf8');
+        request?.task === 'build' && existsSync(process.env.FAULT_FILE) && readFileSync(process.env.FAULT_FILE, 'utf8');
       if (fault === 'crash') throw new Error('a planted crash');
       while (fault === 'hang') Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);
-      listener(order);
+      listener(request);
     });
 }

@@ -11,7 +11,7 @@ import {
 } from '../../shared/dictionary/store/replace.ts';
 import { decodeSnapshot, encodeSnapshot } from '../../shared/dictionary/store/snapshot.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
-import { View } from '../../shared/dictionary/store/view.ts';
+import { DictionaryView } from '../../shared/dictionary/store/view.ts';
 import { ruleKey } from '../../shared/filter/schema.ts';
 import { startRedis } from '../harness/redis.ts';
 import { ada, openStore, storedIn, termsFrom, withClient } from './parts.ts';
@@ -37,7 +37,7 @@ const edit = (patch, into = store) => editDictionary(into, 'chat', patch, ada);
 const current = async () => versionIn(await store.head(), 'chat');
 
 async function pages(query) {
-  const view = await View.open(store.blobs, await current());
+  const view = await DictionaryView.open(store.blobs, await current());
   const all = [];
   let after: string | undefined;
   do {

@@ -25,7 +25,7 @@ import { threadId } from 'node:worker_threads';
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { blobsOf, digestOf, type Head } from '../../shared/dictionary/store/layout.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import type { Base } from './build.ts';
+import type { BaseTables } from './build.ts';
 import { readShared } from './read-shared.ts';
 import { deserialize, serialize } from './serialize.ts';
 
@@ -33,7 +33,7 @@ const FORMAT = 1;
 /** Tables hold folded terms, and folding may differ with the release and with Node's Unicode. */
 const COMPILER = `${JSON.parse(readFileSync(packageFile('package.json'), 'utf8')).version}/${process.versions.unicode}`;
 const NEWLINE = 0x0a;
-/** The tables are used where they were read, so they must begin on such a boundary. */
+/** The tables are used in place after they are read, so they must start at a multiple of this many bytes. */
 const ALIGNMENT = 16;
 
 function lineOf(fields: object): string {
@@ -50,7 +50,7 @@ function parseLine<Fields>(line: string): Fields {
   return fields;
 }
 
-/** Its methods block, so it belongs on a thread. */
+/** Reads and writes the cache. Its methods block, so it must run on a worker thread. */
 export class Cache {
   readonly #folder: string;
 
@@ -58,14 +58,14 @@ export class Cache {
     this.#folder = join(dataDir, 'dictionaries');
   }
 
-  /** `undefined` if there is none. Throws if it is damaged. */
+  /** Returns the cached head, or `undefined` if there is none. It throws if the file is damaged. */
   readHead(): Head | undefined {
     const path = join(this.#folder, 'head');
     return existsSync(path) ? parseLine<Head>(readFileSync(path, 'utf8')) : undefined;
   }
 
-  /** Throws if it is missing or damaged. */
-  async readBase(): Promise<Base> {
+  /** Returns the cached tables. It throws if they are missing or damaged. */
+  async readBase(): Promise<BaseTables> {
     const bytes = await readShared(join(this.#folder, 'tables'));
     const end = bytes.indexOf(NEWLINE) + 1;
     const { states, compiler } = parseLine<{ states: string[]; compiler: string }>(bytes.toString('utf8', 0, end));
@@ -77,7 +77,7 @@ export class Cache {
     return existsSync(join(this.#folder, `${id}.blob`));
   }
 
-  /** `undefined` if it is missing or damaged. */
+  /** Returns a blob's parts, or `undefined` if it is missing or damaged. */
   readBlob(id: string): string[] | undefined {
     try {
       const bytes = readFileSync(join(this.#folder, `${id}.blob`));
@@ -98,8 +98,11 @@ export class Cache {
     );
   }
 
-  /** The blobs go first and the old ones last, so whenever this is cut short, a whole revision is left. */
-  async save(head: Head, base: Base | undefined, read: ReadBlob, { verify }: { verify: boolean }): Promise<void> {
+  /**
+   * Writes the new blobs first and removes the old ones last, so that an interruption always leaves a complete
+   * revision.
+   */
+  async save(head: Head, base: BaseTables | undefined, read: ReadBlob, { verify }: { verify: boolean }): Promise<void> {
     mkdirSync(this.#folder, { recursive: true, mode: 0o700 });
     const files = new Set(readdirSync(this.#folder));
     for (const id of new Set(head.versions.flatMap(blobsOf))) {

@@ -1,14 +1,15 @@
-/** What crosses the boundary to a dictionary thread. */
+/** The messages between the event loop and a dictionary thread. */
 import type { ErrorCode } from '../../shared/errors.ts';
 
-export interface Order {
+export interface TaskRequest {
   task: string;
   args: unknown[];
-  /** The task is long: it gives way to chat, and the thread ends afterwards to hand its memory back. */
+  /** A heavy task runs at a lower priority than chat, and its thread ends afterwards to free its memory. */
   heavy: boolean;
 }
 
-export type Reply = { value: unknown } | { error: { name: string; message: string; stack?: string; code?: ErrorCode } };
+export type TaskReply =
+  { value: unknown } | { error: { name: string; message: string; stack?: string; code?: ErrorCode } };
 
 /** The `pages` of an upload or an export are moved, not copied. */
 export function transfersOf(values: unknown[]): ArrayBuffer[] {

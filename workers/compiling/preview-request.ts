@@ -1,14 +1,17 @@
 import { type Patch, type PreviewMessage, previewRequestSchema } from '../../shared/dictionary/api.ts';
-import type { Reading } from '../../shared/dictionary/readers/read.ts';
+import type { WordList } from '../../shared/dictionary/readers/read.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import { readUpload, type Upload } from './upload.ts';
 
-export type Proposal = (Reading | { patch: Patch }) & { messages?: PreviewMessage[] | undefined };
+export type ProposedChange = (WordList | { patch: Patch }) & { messages?: PreviewMessage[] | undefined };
 
 const PATCH_FIELDS = ['add', 'remove', 'allow', 'disallow'];
 const REQUEST_FIELDS = ['file', 'messages', ...PATCH_FIELDS];
 
-/** A body that is not such a request is a word-list file, and its reader knows best what is wrong with it. */
+/**
+ * Returns the body if it is a JSON preview request. Any other body is a word-list file, whose reader reports its
+ * errors.
+ */
 function requestIn({ pages, contentType = '' }: Upload): object | undefined {
   if (!/^application\/json/i.test(contentType)) return undefined;
   try {
@@ -19,7 +22,7 @@ function requestIn({ pages, contentType = '' }: Upload): object | undefined {
   }
 }
 
-export async function readProposal(name: string, upload: Upload): Promise<Proposal> {
+export async function readProposedChange(name: string, upload: Upload): Promise<ProposedChange> {
   const body = requestIn(upload);
   if (!body) return readUpload(name, upload);
   const { data, error } = previewRequestSchema.safeParse(body);

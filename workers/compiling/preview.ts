@@ -2,43 +2,49 @@ import type { Preview, PreviewMessage, PreviewQuery } from '../../shared/diction
 import type { ReadBlob } from '../../shared/dictionary/store/blobs.ts';
 import { existing } from '../../shared/dictionary/store/change.ts';
 import { readContent } from '../../shared/dictionary/store/delta.ts';
-import { weighPatch } from '../../shared/dictionary/store/edit.ts';
+import { planPatch } from '../../shared/dictionary/store/edit.ts';
 import type { Head } from '../../shared/dictionary/store/layout.ts';
-import { weighPush } from '../../shared/dictionary/store/replace.ts';
+import { planPush } from '../../shared/dictionary/store/replace.ts';
 import { compare } from '../../shared/dictionary/store/snapshot.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { amend, type Compiled, compile } from '../../shared/filter/compile.ts';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
-import { type Base, build } from './build.ts';
-import { findOrdinaryWords } from './ordinary.ts';
-import { type Proposal, readProposal } from './preview-request.ts';
+import { type BaseTables, build } from './build.ts';
+import { findOrdinaryWords } from './ordinary-words.ts';
+import { type ProposedChange, readProposedChange } from './preview-request.ts';
 import type { Upload } from './upload.ts';
 
-export interface PreviewOrder extends Pick<PreviewQuery, 'keepSettings' | 'limit'> {
+export interface PreviewTask extends Pick<PreviewQuery, 'keepSettings' | 'limit'> {
   name: string;
   head: Head;
-  /** The gateway's tables, which spare compiling what is there now. */
-  base: Base | undefined;
+  /** The gateway's running tables. With them, the current dictionaries need not be compiled again. */
+  base: BaseTables | undefined;
   filter: FilterOptions;
-  /** `undefined` if the gateway keeps no traffic. */
+  /** The gateway's recent messages, or `undefined` if it keeps none. */
   recent: PreviewMessage[] | undefined;
 }
 
 const MAX_TEXTS_FOR_WORDS = 2000;
 
-async function tryOut(store: Store, read: ReadBlob, order: PreviewOrder, proposal: Proposal, before: Compiled) {
-  const { name, head } = order;
+async function compileChange(
+  store: Store,
+  read: ReadBlob,
+  task: PreviewTask,
+  proposal: ProposedChange,
+  before: Compiled,
+) {
+  const { name, head } = task;
   if ('patch' in proposal) {
-    const { patch, size, warnings, difference } = await weighPatch(store, existing(head, name), proposal.patch);
+    const { patch, size, warnings, difference } = await planPatch(store, existing(head, name), proposal.patch);
     const after = amend(before, [{ dictionary: name, ...patch }]);
-    return { after, brought: patch.add, rules: size.rules, warnings, difference };
+    return { after, newRules: patch.add, rules: size.rules, warnings, difference };
   }
-  const { dictionary, warnings, difference } = await weighPush(store, head, proposal.dictionary, order);
+  const { dictionary, warnings, difference } = await planPush(store, head, proposal.dictionary, task);
   const all = [dictionary];
   for (const version of head.versions) if (version.name !== name) all.push(await readContent(version, read));
   const after = compile(all.sort((a, b) => compare(a.name, b.name)));
   const { rules } = dictionary;
-  return { after, brought: rules, rules: rules.length, warnings: [...proposal.warnings, ...warnings], difference };
+  return { after, newRules: rules, rules: rules.length, warnings: [...proposal.warnings, ...warnings], difference };
 }
 
 function effectsOn(messages: PreviewMessage[], before: Filter, after: Filter, limit: number) {
@@ -64,11 +70,11 @@ function effectsOn(messages: PreviewMessage[], before: Filter, after: Filter, li
 }
 
 /** Runs messages through all the dictionaries as they are, and as they would be. */
-export async function preview(store: Store, read: ReadBlob, order: PreviewOrder, upload: Upload): Promise<Preview> {
-  const { name, head, filter, limit, recent } = order;
-  const proposal = await readProposal(name, upload);
-  const { compiled: before } = await build(head, order.base, read);
-  const { after, brought, ...summary } = await tryOut(store, read, order, proposal, before);
+export async function preview(store: Store, read: ReadBlob, task: PreviewTask, upload: Upload): Promise<Preview> {
+  const { name, head, filter, limit, recent } = task;
+  const proposal = await readProposedChange(name, upload);
+  const { compiled: before } = await build(head, task.base, read);
+  const { after, newRules, ...summary } = await compileChange(store, read, task, proposal, before);
 
   const messages = proposal.messages ?? recent ?? [];
   if (!proposal.messages && !recent)
@@ -81,6 +87,6 @@ export async function preview(store: Store, read: ReadBlob, order: PreviewOrder,
     source: proposal.messages ? 'request' : 'traffic',
     messages: messages.length,
     ...effects,
-    ...findOrdinaryWords({ name, before, after, rules: brought, texts, limit }),
+    ...findOrdinaryWords({ name, before, after, rules: newRules, texts, limit }),
   };
 }

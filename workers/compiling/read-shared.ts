@@ -1,6 +1,6 @@
 /**
- * Reads a file into shared memory. Most of the time goes to the system handing out fresh pages, so a large file is
- * shared with a second thread, piece by piece.
+ * Reads a file into shared memory. Most of the time is spent in the kernel, which allocates new pages, so two threads
+ * read a large file together.
  */
 import { once } from 'node:events';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
@@ -10,7 +10,7 @@ import { packageFile } from '../../shared/package-file.ts';
 export interface SharedRead {
   file: number;
   memory: SharedArrayBuffer;
-  /** One number: how many pieces the threads have taken. */
+  /** Its one element counts the pieces that the threads have taken. */
   taken: Int32Array;
 }
 
@@ -18,12 +18,13 @@ export interface SharedRead {
 const PIECE_BYTES = 2 * 2 ** 20;
 const BUFFER_BYTES = 128 * 1024;
 /** A smaller file is read before a thread would have started. */
-const HELPED_FROM_BYTES = 32 * 2 ** 20;
+const TWO_THREADS_FROM_BYTES = 32 * 2 ** 20;
 
 /** Reads pieces until none is left. */
 export function readPieces({ file, memory, taken }: SharedRead): void {
   const bytes = Buffer.from(memory);
-  // On some virtual machines a page that the kernel writes first faults again when a program reads it. A copy is cheaper.
+  // On some virtual machines, a page that the kernel wrote first causes a second page fault when the program reads it.
+  // Copying through a small buffer is cheaper.
   const buffer = Buffer.allocUnsafeSlow(BUFFER_BYTES);
   const take = () => Atomics.add(taken, 0, 1) * PIECE_BYTES;
   for (let start = take(); start < bytes.length; start = take()) {
@@ -36,14 +37,14 @@ export function readPieces({ file, memory, taken }: SharedRead): void {
   }
 }
 
-/** It blocks for most of its time, so it belongs on a thread. */
+/** Reads a whole file. It blocks for most of that time, so it must run on a worker thread. */
 export async function readShared(path: string): Promise<Buffer> {
   const file = openSync(path, 'r');
   try {
     const memory = new SharedArrayBuffer(fstatSync(file).size);
     const read = { file, memory, taken: new Int32Array(new SharedArrayBuffer(4)) };
     const helper =
-      memory.byteLength >= HELPED_FROM_BYTES &&
+      memory.byteLength >= TWO_THREADS_FROM_BYTES &&
       once(new Worker(packageFile('dist/workers/compiling/read-shared-thread.js'), { workerData: read }), 'message');
     try {
       readPieces(read);

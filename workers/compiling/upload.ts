@@ -1,5 +1,5 @@
 import type { PushQuery } from '../../shared/dictionary/api.ts';
-import { type Reading, readDictionary } from '../../shared/dictionary/readers/read.ts';
+import { readDictionary, type WordList } from '../../shared/dictionary/readers/read.ts';
 
 /** A request's body, in pages that move to a thread without being copied. */
 export interface Upload extends Pick<PushQuery, 'fileName' | 'encoding' | 'separator'> {
@@ -10,6 +10,6 @@ export interface Upload extends Pick<PushQuery, 'fileName' | 'encoding' | 'separ
 export function readUpload(
   name: string,
   { pages, fileName, contentType, encoding, separator }: Upload,
-): Promise<Reading> {
+): Promise<WordList> {
   return readDictionary(Buffer.concat(pages.splice(0)), { name, fileName, contentType, encoding, separator });
 }

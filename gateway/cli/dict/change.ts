@@ -24,7 +24,7 @@ import {
 import { checkRollout, describeRollout, reportWrite } from './output.ts';
 import { PushProgress } from './progress.ts';
 
-/** A smaller file is live before a bar could be read. */
+/** A smaller file goes live so quickly that nobody could read a progress bar. */
 const PROGRESS_FROM_BYTES = 2 ** 20;
 
 async function write(method: string, path: string, json: unknown, options: WriteOptions): Promise<void> {
@@ -71,12 +71,12 @@ function editCommand(name: string, description: string, patchOf: (terms: string[
     });
 }
 
-/** An argument is held to what a line of a file is. */
+/** Tidies and checks a term from the command line in the same way as a line of a file. */
 function termOf(typed: string): string {
   const term = tidy(typed);
   const damage = createDamageTest()(term);
   if (damage) throw new HushgateError('bad_request', `${damage}; to add it as it is, give it as a --rule`);
-  if (/[，、；]/.test(term)) printWarnings([`${JSON.stringify(term)} is one term; part several with spaces`]);
+  if (/[，、；]/.test(term)) printWarnings([`${JSON.stringify(term)} is one term; separate several with spaces`]);
   return term;
 }
 
@@ -118,7 +118,8 @@ export function rollbackCommand(): Command {
       const [last, before] = (await openApi(options).json<History>('GET', `${pathOf(name)}/history`)).history;
       if (!before)
         throw new HushgateError('not_found', `${JSON.stringify(name)} has no earlier revision; delete it instead`);
-      // Undoes the change that it saw, and not one that has come since. A deleted dictionary matches no revision.
+      // The rollback must undo the change that was just read, not a newer one. A deleted dictionary has no revision to
+      // match.
       const ifMatch = options.ifMatch ?? (last.kind === 'delete' ? undefined : last.revision);
       return write('POST', path, { revision: before.revision }, { ...options, ifMatch });
     });

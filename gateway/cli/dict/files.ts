@@ -1,4 +1,4 @@
-/** Files named on the command line, where `-` is standard input. */
+/** Reads the files that are named on the command line, where `-` means standard input. */
 import { createReadStream } from 'node:fs';
 import { HushgateError } from '../../../shared/errors.ts';
 import { causeOf, collect } from '../../dictionaries/sources/bytes.ts';
@@ -16,7 +16,7 @@ export function readBytes(file: string): Promise<Buffer> {
   });
 }
 
-/** The lines of a file that are not blank. */
+/** Returns the lines of a file that are not blank. */
 export async function readLines(file: string): Promise<string[]> {
   const [{ decode }, { Warnings }] = await Promise.all([
     import('../../../shared/dictionary/readers/encoding/decode.ts'),

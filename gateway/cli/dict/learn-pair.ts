@@ -22,7 +22,7 @@ interface LearnOptions extends WordListOptions {
   json?: boolean;
 }
 
-/** Runs `read` on a file's bytes, and puts the file's name before what it complains of. */
+/** Runs `read` on a file's bytes, and puts the file's name at the start of any error message. */
 async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Value>): Promise<Value> {
   return read(await readBytes(file)).catch(foundIn(file));
 }
@@ -77,7 +77,7 @@ function* describe({ rule, messages, tree, fixed }: LearnedPair): Generator<stri
 export function learnPairCommand(): Command {
   const command = new Command('learn-pair')
     .description('learn from labelled messages how near two words must be to make a hit; needs no gateway')
-    .argument('<first>', 'a word list, or words parted by commas')
+    .argument('<first>', 'a word list, or words separated by commas')
     .argument('<second>', 'the other list')
     .argument('<messages>', 'JSON lines of {"text", "bad"}, or CSV or TSV with a message and a label (1 or 0)')
     .option('--ordered', "count only a first list's word before a second list's")

@@ -1,4 +1,4 @@
-/** What the `dict` subcommands share. */
+/** The options and argument parsers that the `dict` subcommands share. */
 import { basename } from 'node:path';
 import { Command } from 'commander';
 import { dictionaryNameSchema, dictionaryPath } from '../../../shared/dictionary/api.ts';
@@ -54,7 +54,7 @@ export function wholeNumber(what: string, min: number, max?: number): (text: str
   };
 }
 
-/** Checked here too, since a name such as `..` would reach another route. */
+/** Returns a dictionary's API path. The name is checked first, because one such as `..` would reach another route. */
 export function pathOf(name: string): string {
   const { error } = dictionaryNameSchema.safeParse(name);
   if (error) throw new HushgateError('bad_request', `${error.issues[0].message}, not ${JSON.stringify(name)}`);

@@ -1,4 +1,4 @@
-/** How dictionaries and gateways look in a terminal. */
+/** Formats dictionary changes and gateways for a terminal. */
 import type { Difference, GatewayStatus, Rollout, Tally, Written } from '../../../shared/dictionary/api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { counted, number, printable, printJson, printWarnings } from '../terminal.ts';

@@ -31,7 +31,7 @@ const WORDS_SHOWN = 12;
 
 /** A line is a message, or a JSON object with one in its `text`. */
 function messageOfLine(line: string, room: string | undefined): PreviewMessage {
-  // People type braces too.
+  // A chat message can also start with a brace, so a line that is not valid JSON is plain text.
   const fields = /^{\s*"/.test(line) ? parseJson(line) : undefined;
   if (fields === undefined) return { text: line, room };
   const { data, error } = previewMessageSchema.safeParse(fields);

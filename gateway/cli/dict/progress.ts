@@ -7,7 +7,10 @@ const BAR_WIDTH = 24;
 const PIECE_BYTES = 256 * 1024;
 const POLL_MS = 250;
 
-/** A push's progress on standard error: a bar that is redrawn on a terminal, and a line for each step elsewhere. */
+/**
+ * Shows a push's progress on standard error. A terminal gets a bar that is redrawn, and a log gets one line for each
+ * step.
+ */
 export class PushProgress {
   readonly #api: Api;
   readonly #start = performance.now();
@@ -18,7 +21,10 @@ export class PushProgress {
     this.#api = api;
   }
 
-  /** The file as a request's body. The connection takes pieces as fast as it can send them. */
+  /**
+   * Yields the file as a request body. The connection asks for a piece only when it can send it, which measures the
+   * upload.
+   */
   async *send(file: Uint8Array): AsyncGenerator<Uint8Array> {
     const before = await this.#status();
     for (let at = 0; at < file.length; at += PIECE_BYTES) {
@@ -49,7 +55,7 @@ export class PushProgress {
     }
   }
 
-  /** The push itself reports what is wrong. */
+  /** Errors are ignored here, because the push itself reports what is wrong. */
   #status(): Promise<Status | undefined> {
     return this.#api.json<Status>('GET', '/v1/status').catch(() => undefined);
   }

@@ -1,4 +1,4 @@
-/** The `dict` subcommands that only look. */
+/** The `dict` subcommands that change nothing. */
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { type DictionaryList, type History, type RulePage, WARNING_HEADER } from '../../../shared/dictionary/api.ts';
@@ -57,7 +57,7 @@ async function showWhole(name: string, options: ShowOptions): Promise<void> {
   const { headers, body } = await openApi(options).fetch('GET', pathOf(name), { query: { format, revision } });
   const warning = headers.get(WARNING_HEADER);
   if (warning) printWarnings([warning]);
-  // A reader such as `head` may leave early, which is no fault.
+  // A program such as `head` may close the pipe early, which is not an error.
   await pipeline(body ?? [], process.stdout).catch((error) => error.code === 'EPIPE' || Promise.reject(error));
 }
 

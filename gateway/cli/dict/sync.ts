@@ -32,7 +32,9 @@ Sources:
   env:NAME                                         any of these, kept in a variable
   words.txt#encoding=gbk&separator=comma           options for one source alone`;
 
-/** A bare number would be milliseconds, which nobody means here; past 24 days, a timer fires at once. */
+/**
+ * Parses a duration, where a bare number means seconds. It must be under 24 days, because a longer timer fires at once.
+ */
 function time(flag: string): (text: string) => number {
   return (text) => {
     const ms = duration.read(/^\d+$/.test(text) ? `${text}s` : text);
@@ -51,7 +53,7 @@ class Sync {
   readonly #name: string;
   readonly #sources: Source[];
   readonly #options: SyncOptions;
-  /** What the sources gave, and the dictionary's tag, when the two last agreed. */
+  /** The digest of the sources and the dictionary's ETag, from the last time that the two were equal. */
   #agreed: { digest: string; etag: string } | undefined;
 
   constructor(api: Api, name: string, sources: Source[], options: SyncOptions) {
@@ -61,7 +63,7 @@ class Sync {
     this.#options = options;
   }
 
-  /** Says nothing if neither side has changed since the round before. */
+  /** Syncs once. It prints nothing if neither the sources nor the dictionary have changed since the last round. */
   async round(): Promise<void> {
     const { dictionary, isWhole, warnings } = await this.#readSources();
     const hash = createHash('sha256').update(`${isWhole}`);
@@ -85,13 +87,13 @@ class Sync {
     const { allowEmpty, force } = this.#options;
     const parts = [];
     for (const { label, read } of this.#sources) {
-      const reading = await read();
-      const { rules, allow = [] } = reading.dictionary;
+      const wordList = await read();
+      const { rules, allow = [] } = wordList.dictionary;
       // A lost key or a failed export looks just like a list that was emptied on purpose.
       if (rules.length + allow.length === 0 && !allowEmpty && !force) {
         throw new HushgateError('bad_request', `${label}: it is missing or empty; if that is right, use --allow-empty`);
       }
-      parts.push({ label, ...reading });
+      parts.push({ label, ...wordList });
     }
     return {
       dictionary: mergeDictionaries(parts),
@@ -100,7 +102,7 @@ class Sync {
     };
   }
 
-  /** Whatever keeps this from being read is met again, and explained, by the request that follows. */
+  /** Returns the dictionary's ETag. An error is ignored, because the next request meets it again and reports it. */
   async #etag(): Promise<string | null | undefined> {
     const answer = await this.#api.fetch('HEAD', pathOf(this.#name)).catch(() => undefined);
     return answer?.headers.get('etag');
@@ -114,7 +116,7 @@ class Sync {
     });
     const current = (await answer?.json()) as Dictionary | undefined;
     const etag = answer?.headers.get('etag') ?? '';
-    // Moderators add allow phrases, so those stay unless a source has its own. A mere list leaves every setting alone.
+    // Moderators add allow phrases, so those are kept unless a source has its own. A plain list changes no setting.
     const next = { ...(isWhole ? current?.allow && { allow: current.allow } : current), ...merged };
 
     if (current && isSameDictionary(current, next)) {
@@ -137,7 +139,7 @@ class Sync {
 
 /** Runs until it is stopped. A stop at any moment is safe, since a push is one atomic write. */
 async function repeat(sync: Sync, everyMs: number): Promise<never> {
-  // The first process of a container has no default action for these.
+  // The first process of a container ignores these signals unless it handles them.
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(0));
   let failing = false;
   for (;;) {

@@ -46,7 +46,7 @@ function fromTable(rows: Row[], separator: string): LabelledMessage[] {
   return rows.slice(hasHeader ? 1 : 0).map(({ cells, line }) => {
     const where = `line ${line}`;
     if (hasHeader && header.length > 2) return labelledOf(cells[textAt], cells[labelAt], where);
-    if (cells.length < 2) refuse('a row needs a message and a label, parted by a tab or a comma', where);
+    if (cells.length < 2) refuse('a row needs a message and a label, separated by a tab or a comma', where);
     const text = (labelFirst ? cells.slice(1) : cells.slice(0, -1)).join(separator);
     return labelledOf(text, cells.at(labelFirst ? 0 : -1), where);
   });

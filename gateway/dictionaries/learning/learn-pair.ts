@@ -10,7 +10,7 @@ import type { LabelledMessage } from './labelled.ts';
 import { type Example, growTree } from './tree.ts';
 
 export interface Score {
-  /** Shares from 0 to 1. Precision is null for a rule that hit nothing. */
+  /** All three scores are between 0 and 1. Precision is null for a rule that hit nothing. */
   precision: number | null;
   recall: number;
   f1: number;
@@ -18,9 +18,9 @@ export interface Score {
 
 export interface LearnedPair {
   rule: PairRule & { tree: PairTree };
-  /** No pair rule can hit a message that lacks a word of either list, so those are left out of everything else. */
+  /** Messages that lack a word from either list are only counted, because no pair rule can hit them. */
   messages: { training: number; heldOut: number; withoutPair: number; badWithoutPair: number };
-  /** Both are chosen on the training messages and scored on the held-out ones. */
+  /** The tree and the fixed distance are chosen on the training messages and scored on the held-out ones. */
   tree: Score;
   fixed: Score & { within: number };
 }
@@ -31,7 +31,7 @@ const MIN_MESSAGES = 20;
 const MIN_OF_EACH_LABEL = 4;
 const HOLD_OUT_EVERY = 4;
 
-/** Measures messages with the filter's own matcher, so that the tree will later be asked what it was taught. */
+/** Measures messages with the filter's own matcher, so that the tree sees the same values in training and in use. */
 function measure(rule: PairRule, messages: readonly LabelledMessage[]): Row[] {
   const text = new FoldedText();
   const searcher = new Searcher(writeTables([{ name: 'pair', rules: [rule] }]), text, [], 0);
@@ -67,7 +67,10 @@ function refuseIfTooFew(rows: readonly Row[], total: number): void {
   }
 }
 
-/** A quarter of each label's texts, whatever the file's order. Copies of a text stay together, or spam would leak. */
+/**
+ * Picks a quarter of each label's texts for scoring, whatever the file's order. Copies of a text stay together, so that
+ * repeated spam is never both learned and scored.
+ */
 function heldOutTexts(rows: readonly Row[]): Set<string> {
   const ofLabel = (bad: boolean) =>
     [...new Set(rows.filter((row) => row.bad === bad).map(({ text }) => text))]
@@ -88,7 +91,7 @@ function scoreOf(examples: readonly Example[], isHit: (example: Example) => bool
   };
 }
 
-/** The `within` with the highest F1; of equals, the least. */
+/** Returns the distance with the highest F1 score. If several are equal, it returns the smallest. */
 function bestDistance(examples: readonly Example[]): number {
   const distances = [...new Set(examples.filter(({ bad }) => bad).map(({ distance }) => distance))];
   return distances
@@ -96,7 +99,10 @@ function bestDistance(examples: readonly Example[]): number {
     .reduce((a, b) => ((b.f1 - a.f1 || a.within - b.within) > 0 ? b : a), { within: 0, f1: 0 }).within;
 }
 
-/** Learns when a word of each of `rule`'s lists make a hit. The same messages always give the same tree. */
+/**
+ * Learns when two words, one from each of the rule's lists, count as a hit. The same messages always give the same
+ * tree.
+ */
 export function learnPair(rule: PairRule, messages: readonly LabelledMessage[], maxDepth: number): LearnedPair {
   const rows = measure(rule, messages);
   refuseIfTooFew(rows, messages.length);

@@ -12,17 +12,17 @@ interface Split {
 
 type Branch = Exclude<PairTree, boolean>;
 
-/** Deeper trees cannot be read, and each level doubles the time to grow one. */
+/** A deeper tree is too hard for a person to read, and each level doubles the time to grow it. */
 export const MAX_LEARNED_DEPTH = 6;
-/** A branch must put right more than this share of all examples, and more than one, or it only follows noise. */
+/** A branch must correct more than this share of all examples, and more than one. Otherwise it only fits noise. */
 const BRANCH_COST = 0.005;
 
 const countBad = (examples: readonly Example[]) => examples.filter(({ bad }) => bad).length;
 
-/** Gini impurity, weighted by size. */
+/** Returns the Gini impurity of a group of examples, weighted by its size. */
 const impurity = (bad: number, all: number) => (bad * (all - bad)) / all;
 
-/** The cut that leaves the purest halves, midway between two values that occur. */
+/** Finds the split whose two sides are purest. Its threshold lies midway between two values that occur. */
 function bestSplit(examples: readonly Example[]): Split | undefined {
   const allBad = countBad(examples);
   let best: Split | undefined;
@@ -42,8 +42,8 @@ function bestSplit(examples: readonly Example[]): Split | undefined {
 }
 
 /**
- * The bound at which a branch's two sides make the fewest mistakes; of equals, the one in the widest gap between
- * values. Purity alone, which knows nothing of the questions below, often cuts a little off the mark.
+ * Finds the threshold at which a branch's two subtrees make the fewest mistakes. If several are equal, it takes the one
+ * in the widest gap between values. The purest split ignores the subtrees, so it is often slightly wrong.
  */
 function refit(examples: readonly Example[], { feature, atMost, yes, no }: Branch): number {
   const sorted = examples.toSorted((a, b) => a[feature] - b[feature]);
@@ -76,12 +76,14 @@ function grow(examples: readonly Example[], depth: number, price: number): { tre
   return [second, first].reduce<ReturnType<typeof grow>>((a, b) => (b.cost < a.cost ? b : a), leaf);
 }
 
-/** Grows a classification tree (CART) of at most `maxDepth` questions, and prunes the branches that do not pay. */
+/**
+ * Grows a classification tree (CART) of at most `maxDepth` questions, and prunes the branches that correct too little.
+ */
 export function growTree(examples: readonly Example[], maxDepth: number): PairTree {
   return grow(examples, maxDepth, Math.max(1, BRANCH_COST * examples.length)).tree;
 }
 
-/** The tree as indented lines. */
+/** Formats the tree as indented lines. */
 export function describeTree(tree: PairTree): string[] {
   if (typeof tree === 'boolean') return [tree ? 'hit' : 'no hit'];
   const branch = (question: string, below: PairTree) =>

@@ -1,4 +1,4 @@
-/** Taking in a word list's bytes, within a limit. */
+/** Reads a word list's bytes, within a size limit. */
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { MAX_RULES } from '../../../shared/filter/schema.ts';
 
@@ -8,8 +8,8 @@ export function refuseIfTooLarge(size: number): void {
   if (size > MAX_SOURCE_BYTES) throw new HushgateError('too_large', 'it is over the limit of 256 MiB');
 }
 
-/** Returns the function that counts each value of a database against the limits. */
-export function createBudget(): (bytes: number) => void {
+/** Returns a function that counts each value read from a database, and throws when a limit is passed. */
+export function createLimitCheck(): (bytes: number) => void {
   let size = 0;
   let count = 0;
   return (bytes) => {
@@ -19,7 +19,7 @@ export function createBudget(): (bytes: number) => void {
   };
 }
 
-/** All of a stream, which need not know its length or ever end. */
+/** Reads a whole stream. The size limit also stops a stream that never ends. */
 export async function collect(chunks: AsyncIterable<Uint8Array>, checkSize = refuseIfTooLarge): Promise<Buffer> {
   const parts: Uint8Array[] = [];
   let size = 0;
@@ -37,7 +37,7 @@ const CAUSES: Record<string, string> = {
   EACCES: 'you may not read it',
 };
 
-/** Why a file could not be read, in plain words. */
+/** Says in plain words why a file could not be read. */
 export function causeOf(error: NodeJS.ErrnoException): string {
   return CAUSES[error.code ?? ''] ?? messageOf(error);
 }

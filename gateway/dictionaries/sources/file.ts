@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { readFile, stat } from 'node:fs/promises';
-import { type Reading, type ReadOptions, readDictionary } from '../../../shared/dictionary/readers/read.ts';
+import { type ReadOptions, readDictionary, type WordList } from '../../../shared/dictionary/readers/read.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { causeOf, collect, refuseIfTooLarge } from './bytes.ts';
 
@@ -10,7 +10,7 @@ async function readWhole(path: string): Promise<Buffer> {
   return found.isFile() ? readFile(path) : collect(createReadStream(path));
 }
 
-export async function readFileSource(path: string, options: ReadOptions): Promise<Reading> {
+export async function readFileSource(path: string, options: ReadOptions): Promise<WordList> {
   const bytes = await readWhole(path).catch((error) => {
     throw error instanceof HushgateError ? error : new HushgateError('bad_request', causeOf(error));
   });

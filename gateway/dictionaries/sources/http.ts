@@ -1,11 +1,11 @@
 import { refuse } from '../../../shared/dictionary/readers/fault.ts';
-import { type Reading, type ReadOptions, readDictionary } from '../../../shared/dictionary/readers/read.ts';
+import { type ReadOptions, readDictionary, type WordList } from '../../../shared/dictionary/readers/read.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { collect, refuseIfTooLarge } from './bytes.ts';
 import { credentialsOf, parseUrl } from './url.ts';
 
 /** Returns the function that fetches a list. It remembers the last one, so that an unchanged list costs a 304. */
-export function httpSource(address: string, options: ReadOptions): (signal: AbortSignal) => Promise<Reading> {
+export function httpSource(address: string, options: ReadOptions): (signal: AbortSignal) => Promise<WordList> {
   const url = parseUrl(address);
   const { user, password } = credentialsOf(url);
   const headers = new Headers({ 'user-agent': 'hushgate' });
@@ -13,9 +13,9 @@ export function httpSource(address: string, options: ReadOptions): (signal: Abor
   if (user || password) headers.set('authorization', `Basic ${Buffer.from(`${user}:${password}`).toString('base64')}`);
   url.username = '';
   url.password = '';
-  let last: Reading | undefined;
+  let last: WordList | undefined;
 
-  async function download(signal: AbortSignal): Promise<Reading> {
+  async function download(signal: AbortSignal): Promise<WordList> {
     const response = await fetch(url, { headers, signal });
     if (response.status === 304 && last) return last;
     if (response.status !== 200 || !response.body) {
@@ -35,7 +35,7 @@ export function httpSource(address: string, options: ReadOptions): (signal: Abor
 
   return (signal) =>
     download(signal).catch((error) => {
-      // All that `fetch` itself says is "fetch failed" or "terminated".
+      // The message from `fetch` is only "fetch failed" or "terminated", so its cause is shown instead.
       throw error instanceof TypeError && error.cause
         ? new HushgateError('unavailable', `the download failed (${messageOf(error.cause) || 'no connection'})`)
         : error;

@@ -12,7 +12,7 @@ const SCOPES = ['allowScope', 'rooms', 'exempt'] as const;
 
 const inFull = (rule: Rule) => (typeof rule === 'string' ? { term: rule } : rule);
 
-/** The rule with those of its dictionary's defaults that its kind can take. */
+/** Returns the rule with its dictionary's defaults filled in, as far as they apply to its kind. */
 function withDefaults(rule: Rule, { within, ordered, homophones, gap, ...outcome }: RuleDefaults): Rule {
   const own = inFull(rule);
   const spelling = 'term' in own || 'pair' in own ? { homophones, gap } : {};
@@ -22,8 +22,8 @@ function withDefaults(rule: Rule, { within, ordered, homophones, gap, ...outcome
 }
 
 /**
- * One dictionary out of several. Each part's defaults go into its own rules, so that they do not spread to the others;
- * of two rules for one term the stricter stays; allow phrases add up.
+ * Merges several dictionaries into one. The defaults of each are written into its own rules, so that they do not affect
+ * the others. If two rules have the same term, the stricter one is kept. All allow phrases are kept.
  */
 export function mergeDictionaries(parts: Part[]): Dictionary {
   if (parts.length === 1) return parts[0].dictionary;
@@ -59,7 +59,7 @@ function isSameRules(one: Rule[], other: Rule[]): boolean {
   return true;
 }
 
-/** Order is no difference: a query or a set need not keep one. */
+/** Compares two dictionaries and ignores the order of their rules, because a query or a set has no fixed order. */
 export function isSameDictionary(one: Dictionary, other: Dictionary): boolean {
   const [first, second] = [one, other].map(({ name, rules, allow, ...rest }) => ({ ...rest, allow: new Set(allow) }));
   return isDeepStrictEqual(first, second) && isSameRules(one.rules, other.rules);

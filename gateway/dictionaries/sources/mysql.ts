@@ -3,14 +3,14 @@ import { isIP } from 'node:net';
 import { type Connection, type ConnectionOptions, createConnection, type FieldPacket } from 'mysql2';
 import { headingOf } from '../../../shared/dictionary/readers/columns.ts';
 import { excerpt, refuse } from '../../../shared/dictionary/readers/fault.ts';
-import type { Reading, ReadOptions } from '../../../shared/dictionary/readers/read.ts';
+import type { ReadOptions, WordList } from '../../../shared/dictionary/readers/read.ts';
 import type { Row } from '../../../shared/dictionary/readers/rows.ts';
 import { readTable } from '../../../shared/dictionary/readers/table.ts';
-import { createBudget } from './bytes.ts';
+import { createLimitCheck } from './bytes.ts';
 import { credentialsOf, parseUrl, unescaped } from './url.ts';
 import { readValues } from './values.ts';
 
-/** Cells are strings of their bytes, which take a tenth of a Buffer's memory. */
+/** A query's result. Each cell holds its bytes as a Latin-1 string, which takes a tenth of the memory of a Buffer. */
 interface Result {
   names: string[];
   binary: boolean[];
@@ -26,7 +26,7 @@ function parseAddress(address: string): ConnectionOptions {
   if (stray) refuse(`the URL's parameter ${excerpt(stray)} is unknown: use socket=PATH, ssl=true or ca=FILE`);
   if (ssl !== undefined && ssl !== 'true') refuse('write ssl=true, or leave it out');
   const host = url.hostname.replace(/^\[|\]$/g, '');
-  // Given an address, the driver checks the certificate against "localhost".
+  // If the host is an IP address, the driver checks the certificate against "localhost".
   if ((ssl || ca) && isIP(host)) refuse("over TLS, give the server's name as its certificate has it, not its address");
   return {
     ...credentialsOf(url),
@@ -40,9 +40,9 @@ function parseAddress(address: string): ConnectionOptions {
   };
 }
 
-/** Resolves only at the result's proper end: half a list must never pass for the whole. */
+/** Runs the query. It resolves only when the result is complete, so that half a list is never taken for the whole. */
 function select(connection: Connection, sql: string, signal: AbortSignal): Promise<Result> {
-  const spend = createBudget();
+  const count = createLimitCheck();
   const rows: string[][] = [];
   let fields: FieldPacket[] = [];
   return new Promise((resolve, reject) => {
@@ -59,7 +59,7 @@ function select(connection: Connection, sql: string, signal: AbortSignal): Promi
         .on('result', (row) => {
           if (!Array.isArray(row)) return;
           try {
-            spend(row.join('').length);
+            count(row.join('').length);
             rows.push(row);
           } catch (error) {
             reject(error);
@@ -73,8 +73,15 @@ function select(connection: Connection, sql: string, signal: AbortSignal): Promi
   });
 }
 
-/** Returns the function that runs a query in a read-only session. One column is the terms; several go by their names. */
-export function mysqlSource(url: string, sql: string, options: ReadOptions): (signal: AbortSignal) => Promise<Reading> {
+/**
+ * Returns a function that runs a query in a read-only session. A single column holds the terms. Several columns are
+ * identified by their names.
+ */
+export function mysqlSource(
+  url: string,
+  sql: string,
+  options: ReadOptions,
+): (signal: AbortSignal) => Promise<WordList> {
   if (!sql.trim()) refuse("put the query after a #, as in 'mysql://user@localhost/chat#SELECT word FROM banned'");
   const settings = parseAddress(url);
 

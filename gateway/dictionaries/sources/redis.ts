@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { excerpt, refuse } from '../../../shared/dictionary/readers/fault.ts';
-import type { Reading, ReadOptions } from '../../../shared/dictionary/readers/read.ts';
+import type { ReadOptions, WordList } from '../../../shared/dictionary/readers/read.ts';
 import { termOf } from '../../../shared/dictionary/readers/table.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { openRedis, parseRedisUrl, type RedisClient } from '../../../shared/redis/connection.ts';
-import { createBudget } from './bytes.ts';
+import { createLimitCheck } from './bytes.ts';
 import { readValues } from './values.ts';
 
-/** Small enough that no command stalls a server that has other work. */
+/** Pages are small, so that no command stalls a server that has other work. */
 const PAGE = 5000;
 const PASSES = 4;
 
@@ -25,18 +25,21 @@ async function* pagesOf(redis: RedisClient, key: string, type: 'set' | 'list'): 
   } while (cursor !== '0');
 }
 
-/** The members, each as a string of its bytes, which takes a tenth of a Buffer's memory. A set's come sorted. */
+/**
+ * Reads all members once, and sorts those of a set. Each holds its bytes as a Latin-1 string, which takes a tenth of
+ * the memory of a Buffer.
+ */
 async function readPass(redis: RedisClient, key: string): Promise<{ members: string[]; pages: number }> {
   const type = await redis.type(key);
   if (type === 'none') return { members: [], pages: 0 };
   if (type !== 'set' && type !== 'list') refuse(`the key ${excerpt(key)} is a ${type}, not a set or a list`);
-  const spend = createBudget();
+  const count = createLimitCheck();
   const members: string[] = [];
   let pages = 0;
   for await (const page of pagesOf(redis, key, type)) {
     pages++;
     for (const member of page) {
-      spend(member.length);
+      count(member.length);
       members.push(member.toString('latin1'));
     }
   }
@@ -55,8 +58,12 @@ async function readMembers(redis: RedisClient, key: string): Promise<string[]> {
   throw new HushgateError('unavailable', `the key ${excerpt(key)} kept changing while it was read`);
 }
 
-/** Returns the function that reads a set or a list, each member a term. */
-export function redisSource(url: string, key: string, options: ReadOptions): (signal: AbortSignal) => Promise<Reading> {
+/** Returns a function that reads a Redis set or list in which each member is a term. */
+export function redisSource(
+  url: string,
+  key: string,
+  options: ReadOptions,
+): (signal: AbortSignal) => Promise<WordList> {
   if (!key) refuse('name the set or list after a #, as in redis://localhost:6379/0#banned-words');
   const address = parseRedisUrl(url, process.env.HUSHGATE_REDIS_CA_FILE);
 

@@ -1,28 +1,29 @@
-// Where `dict sync` finds rules. Only the command loads this: a gateway fetches no URL and holds no database password.
+// Opens the sources of `dict sync`. Only the command loads this file, so a gateway fetches no URL and holds no database
+// password.
 
 import { excerpt, refuse } from '../../../shared/dictionary/readers/fault.ts';
-import { checkReadOptions, type Reading, type ReadOptions } from '../../../shared/dictionary/readers/read.ts';
+import { checkReadOptions, type ReadOptions, type WordList } from '../../../shared/dictionary/readers/read.ts';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { readFileSource } from './file.ts';
 import { publicPart } from './url.ts';
 
 export interface Source {
-  /** Names it in messages, without any password. */
+  /** The source's name in error messages. It never contains a password. */
   label: string;
-  read(): Promise<Reading>;
+  read(): Promise<WordList>;
 }
 
 export interface SourceOptions extends ReadOptions {
   timeoutMs: number;
 }
 
-/** The signal aborts when the time is up or the reading is over: either way, whatever was opened must be closed. */
-type Reader = (signal: AbortSignal) => Promise<Reading>;
+/** Reads a source. The signal aborts on a timeout and after the read, and the reader must then close what it opened. */
+type Reader = (signal: AbortSignal) => Promise<WordList>;
 
 const SCHEME = /^([a-z][\w+]+):\/\//i;
 const OWN_OPTIONS = /#((?:encoding|separator)=[^#]*)$/;
 
-/** `list.txt#encoding=gbk&separator=comma` settles one source and leaves the others alone. */
+/** Splits off the options that apply to one source only, as in `list.txt#encoding=gbk&separator=comma`. */
 function splitOptions(written: string, shared: ReadOptions): [string, ReadOptions] {
   const options = { ...shared };
   const found = OWN_OPTIONS.exec(written);
@@ -49,7 +50,7 @@ async function openReader(written: string, shared: ReadOptions): Promise<Reader>
   refuse('this kind of source is unknown: use a path, or an http, https, redis or mysql URL');
 }
 
-async function readInTime(read: Reader, timeoutMs: number): Promise<Reading> {
+async function readInTime(read: Reader, timeoutMs: number): Promise<WordList> {
   const over = new AbortController();
   let timer: NodeJS.Timeout | undefined;
   const late = new Promise<never>((_, reject) => {
@@ -64,10 +65,10 @@ async function readInTime(read: Reader, timeoutMs: number): Promise<Reading> {
   }
 }
 
-/** Checks how a source is written, and reads nothing yet. `env:NAME` is the source in that variable. */
+/** Checks a source's syntax without reading it. `env:NAME` means the source that is written in that variable. */
 export async function openSource(argument: string, { timeoutMs, ...options }: SourceOptions): Promise<Source> {
   const label = SCHEME.test(argument) ? publicPart(argument) : argument.replace(OWN_OPTIONS, '');
-  const blame = (error: unknown): never => {
+  const throwWithLabel = (error: unknown): never => {
     const code = error instanceof HushgateError ? error.code : 'unavailable';
     const cause = messageOf(error instanceof AggregateError ? error.errors[0] : error);
     throw new HushgateError(code, `${label}: ${cause}`);
@@ -75,6 +76,6 @@ export async function openSource(argument: string, { timeoutMs, ...options }: So
 
   const variable = /^env:(\w+)$/.exec(argument)?.[1];
   const written = variable ? process.env[variable] : argument;
-  const read = await openReader(written || refuse('the variable is not set', label), options).catch(blame);
-  return { label, read: () => readInTime(read, timeoutMs).catch(blame) };
+  const read = await openReader(written || refuse('the variable is not set', label), options).catch(throwWithLabel);
+  return { label, read: () => readInTime(read, timeoutMs).catch(throwWithLabel) };
 }

@@ -18,7 +18,10 @@ export function unescaped(part: string): string {
 
 export const credentialsOf = (url: URL) => ({ user: unescaped(url.username), password: unescaped(url.password) });
 
-/** The URL without its credentials and query; only its scheme, if a stray `@` leaves doubt about where they end. */
+/**
+ * Returns the URL without its credentials and query. If an extra `@` makes it unclear where they end, only the scheme
+ * is kept.
+ */
 export function publicPart(address: string): string {
   const [, scheme, place] = /^([\w+]+):\/\/(?:[^/?#]*@)?([^?#@]*)(?:[?#][^@]*)?$/s.exec(address) ?? [];
   return scheme ? `${scheme}://${place}` : `${address.slice(0, address.indexOf(':'))}://…`;

@@ -1,19 +1,19 @@
-// What Redis and MySQL have in common: they hold separate values, not a file.
+// The code that the Redis and MySQL sources share. Both hold separate values instead of a file.
 
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { excerpt, Warnings } from '../../../shared/dictionary/readers/fault.ts';
-import type { Reading, ReadOptions } from '../../../shared/dictionary/readers/read.ts';
+import type { ReadOptions, WordList } from '../../../shared/dictionary/readers/read.ts';
 import { RuleList } from '../../../shared/dictionary/readers/rule-list.ts';
 
 export interface Values {
   list: RuleList;
-  /** A value's text. One value is too short to guess an encoding from, so it is UTF-8 unless the operator says. */
+  /** Decodes one value. It is too short to guess an encoding from, so it is UTF-8 unless the operator names another. */
   decode(bytes: Buffer, position: number): string;
 }
 
-/** Gathers what `fill` adds. Messages name a position as `noun 3`. */
-export function readValues(noun: string, { name, encoding }: ReadOptions, fill: (values: Values) => void): Reading {
+/** Builds a word list from the rules that `fill` adds. Errors name a position with `noun`, as in "row 3". */
+export function readValues(noun: string, { name, encoding }: ReadOptions, fill: (values: Values) => void): WordList {
   const warnings = new Warnings();
   const list = new RuleList(warnings, { acceptsDamage: encoding !== undefined });
   list.place = (position) => `${noun} ${position}`;

@@ -1,4 +1,4 @@
-// What people call the columns of a word list, and the values in them.
+// Recognizes the names that people give to the columns of a word list, and the values in those columns.
 
 import type { RuleAction } from '../../filter/result.ts';
 
@@ -30,7 +30,7 @@ const PATTERNS = HEADINGS.map(([heading, names]) => {
 
 const plain = (cell: string) => cell.normalize('NFKC').trim().toLowerCase();
 
-/** What a header cell names, in any case, and whatever is added in brackets or after a slash. */
+/** Returns the field that a header cell names. It ignores case, and any text in brackets or after a slash. */
 export function headingOf(cell: string): Heading | undefined {
   if (cell.length > 60) return undefined;
   const name = plain(cell)
@@ -39,7 +39,7 @@ export function headingOf(cell: string): Heading | undefined {
   return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
-/** A value without its full stop, and a number however a spreadsheet formatted it. */
+/** Normalizes a cell: it removes a final full stop, and turns a number such as `2.0` into `2`. */
 function keyword(cell: string): string {
   const word = plain(cell).replace(/[.。]$/, '');
   return /^\d([.,]0+)?(e\+0+)?$/.test(word) ? word[0] : word;
@@ -63,7 +63,7 @@ export const actionOf = vocabulary<RuleAction>([
   ['block', 'block reject 拦截 攔截 禁止 拒绝 拒絕 阻止 封锁 封鎖'],
 ]);
 
-/** Labels that mark a column as categories even in a table too short to repeat one. */
+/** Recognizes common category names. They identify the category column even in a table too short to repeat a value. */
 export const isUsualCategory = (cell: string): boolean =>
   /^(general|abuse|profanity|insult|slur|sexual|threat|spam|ads?|politics|辱[骂罵]|[广廣]告|色情|政治|其他)$/.test(
     plain(cell),

@@ -9,13 +9,13 @@ export function refuse(cause: string, where?: string): never {
   throw new HushgateError('bad_request', line.toWellFormed());
 }
 
-/** A piece of a file, made short and safe to print. */
+/** Quotes a piece of a file so that it is short and safe to print. */
 export function excerpt(text: string): string {
   const quoted = JSON.stringify(text.length > 40 ? `${text.slice(0, 40).toWellFormed()}…` : text);
   return quoted.replace(/[\x7f-\x9f]/g, '\ufffd');
 }
 
-/** The line, counted from 1, that holds `text[index]`. */
+/** Names the line, counted from 1, that holds `text[index]`. */
 export function lineAt(text: string, index: number): string {
   let line = 1;
   for (let at = 0; at < index; at++) {
@@ -24,7 +24,9 @@ export function lineAt(text: string, index: number): string {
   return `line ${line}`;
 }
 
-/** Whether `mark` occurs over `most` times. It takes no memory, so it can run before anything that would. */
+/**
+ * Tells whether `mark` occurs more than `most` times. It allocates nothing, so it can check a file before it is parsed.
+ */
 export function occursOver(text: string, mark: string, most: number): boolean {
   let count = 0;
   for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
@@ -33,7 +35,7 @@ export function occursOver(text: string, mark: string, most: number): boolean {
   return false;
 }
 
-/** Keeps the first warning of each kind and counts the rest, so that a long file cannot bury its reader. */
+/** Keeps the first warning of each kind and counts the rest, so that a long file gives only a few lines of warnings. */
 export class Warnings {
   readonly #kinds = new Map<string, { first: string; more: number }>();
 

@@ -1,8 +1,8 @@
-// Finds places in JSON, for messages. `JSON.parse` is many times faster but keeps no positions.
+// Finds positions in JSON text, for error messages. `JSON.parse` is many times faster, but reports no positions.
 
 import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
 
-/** The first thing that is wrong in `text`. With `isLenient`, comments and last commas are not. */
+/** Finds the first syntax error in `text`. With `isLenient`, comments and trailing commas are accepted. */
 export function syntaxFault(text: string, isLenient: boolean): { cause: string; offset: number } {
   let fault = { cause: 'it is nested too deeply', offset: 0 };
   const onError: Parameters<typeof visit>[1]['onError'] = (code, offset) => {
@@ -20,7 +20,7 @@ export function syntaxFault(text: string, isLenient: boolean): { cause: string; 
   return fault;
 }
 
-/** Where item `index` begins: of the list that is the whole text, or of the one in the top object's `field`. */
+/** Returns the offset of item `index` in the top-level array, or in the array under the top-level key `field`. */
 export function offsetOfItem(text: string, field: string | undefined, index: number): number {
   const scanner = createScanner(text, true);
   const listDepth = field === undefined ? 1 : 2;

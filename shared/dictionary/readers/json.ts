@@ -15,17 +15,20 @@ import { excerpt, lineAt, occursOver, refuse } from './fault.ts';
 import { offsetOfItem, syntaxFault } from './json-place.ts';
 import { type RuleList, tidy } from './rule-list.ts';
 
-/** Comments and last commas are slow to remove, and belong to files that are short enough to edit by hand. */
+/**
+ * Only files up to this length may have comments and trailing commas. Removing them is slow, and only people write
+ * them.
+ */
 const MAX_LENIENT_LENGTH = 8 * 1024 * 1024;
 
-/** Whether a file with no telling name is JSON. A list may well begin with a term such as `[ad]`. */
+/** Tells from its content whether a file is JSON. A plain list can also begin with a bracket, as in the term `[ad]`. */
 export function looksLikeJson(text: string): boolean {
   const head = stripJsonComments(text.slice(0, 4096)).trimStart();
   return /^(\[\s*(["'“{[\]]|\d+\s*,|$)|\{\s*(["'“}]|\w+\s*:|$))/.test(head);
 }
 
 /** `[{},{},…]` takes twenty times its size in memory, so it is measured before it is parsed. */
-function refuseIfOverfull(text: string): void {
+function refuseIfTooManyItems(text: string): void {
   for (const [mark, most] of Object.entries({ '{': 2 * MAX_RULES, '[': MAX_RULES, ',': 8 * MAX_RULES })) {
     if (occursOver(text, mark, most))
       throw new HushgateError('too_large', `the JSON holds more than ${MAX_RULES} rules could`);
@@ -33,7 +36,7 @@ function refuseIfOverfull(text: string): void {
 }
 
 function parse(text: string): unknown {
-  refuseIfOverfull(text);
+  refuseIfTooManyItems(text);
   const isLenient = text.length <= MAX_LENIENT_LENGTH;
   try {
     return JSON.parse(text);
@@ -45,7 +48,7 @@ function parse(text: string): unknown {
   refuse(`this is not valid JSON (${cause}); if it is a plain list, use --separator line`, lineAt(text, offset));
 }
 
-/** A row as a database exports it, such as `{"id": 7, "word": "darn", "level": "2", "action": null}`. */
+/** Converts a row that a database exported, such as `{"id": 7, "word": "darn", "level": "2", "action": null}`. */
 function ruleOfRecord(record: Record<string, unknown>): unknown {
   const fields = Object.entries(record).flatMap(([key, value]) => {
     const heading = headingOf(key);
@@ -57,7 +60,7 @@ function ruleOfRecord(record: Record<string, unknown>): unknown {
     return [[heading, known ?? cell]];
   });
   const rule = Object.fromEntries(fields);
-  // Two fields that name the same thing are left as they are, to be refused.
+  // If two keys name the same field, the record is returned unchanged, and the caller refuses it.
   return Object.keys(rule).length === fields.length ? rule : record;
 }
 
@@ -66,7 +69,7 @@ function ruleOfItem(item: unknown): Rule {
   return (isFields(item) && faultOfRule(item) ? ruleOfRecord(item) : item) as Rule;
 }
 
-/** The field of an object such as `{"updated": "May", "words": [...]}` that holds the list, if it has no other. */
+/** Finds the only field that holds a list in an object such as `{"updated": "May", "words": [...]}`. */
 function wrappedField(value: unknown): string | undefined {
   if (!isFields(value)) return undefined;
   const [field, other] = Object.keys(value).filter((key) => typeof value[key] === 'object');
@@ -74,8 +77,8 @@ function wrappedField(value: unknown): string | undefined {
 }
 
 /**
- * Adds an array of rules to `list`, as any other list. A whole dictionary is returned instead, exactly as written
- * but for its name.
+ * Adds a JSON array of rules to `list`. If the JSON is a full dictionary, it is returned instead, with only its name
+ * changed.
  */
 export function readJson(text: string, name: string, list: RuleList): Dictionary | undefined {
   const value = parse(text);
@@ -115,7 +118,7 @@ export function readJson(text: string, name: string, list: RuleList): Dictionary
     throw error;
   }
 
-  // Only a warning: what was exported must be accepted again.
+  // Garbled terms only cause a warning here, because an exported dictionary must always be accepted again.
   const damageOf = createDamageTest();
   list.place = (index) => placeOf('rules', index);
   for (const [index, rule] of dictionary.rules.entries()) {

@@ -4,9 +4,9 @@ import { actionOf, type Heading, headingOf, isUsualCategory, severityOf } from '
 import { filled, isBlank, type Row } from './rows.ts';
 
 export interface Layout {
-  /** What each column holds; undefined for one that is not understood. */
+  /** This says what each column holds. It is undefined for a column that is not recognized. */
   columns: (Heading | undefined)[];
-  /** Absent when the columns were told from their values. */
+  /** There is no header if the columns were detected from their values. */
   header?: Row;
   /** Rows before this line are a title. */
   firstLine: number;
@@ -18,7 +18,7 @@ const MAX_COLUMNS = 100;
 
 export const hasData = (row: Row): boolean => row.comment === undefined && row.cells.some((cell) => !isBlank(cell));
 
-/** A row that names two columns or more, or one that names the term above rows of its own width. */
+/** Finds a header: a row that names two or more columns, or that names the term column above rows of the same width. */
 export function findHeader(rows: Row[]): Layout | undefined {
   let above = 0;
   for (const [at, header] of rows.entries()) {
@@ -28,15 +28,16 @@ export function findHeader(rows: Row[]): Layout | undefined {
     const named = new Set(columns.filter(Boolean));
     const below = rows.slice(at + 1).filter(hasData);
     const isTop = !rows.slice(0, at).some((row) => hasData(row) && filled(row).length >= filled(header).length);
-    const headsItsLike = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
+    const hasRowsOfItsWidth = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
     // A line of a list may hold "word" and "level" among its terms.
     const spansItsRows = isTop && below.length > 0 && below.every(({ cells }) => cells.length <= header.cells.length);
     if (!spansItsRows && columns.filter(Boolean).length < filled(header).length / 2) continue;
-    if (named.has('term') && (named.size > 1 || (isTop && headsItsLike && hasData(header))))
+    if (named.has('term') && (named.size > 1 || (isTop && hasRowsOfItsWidth && hasData(header))))
       return { columns, header, firstLine: header.line };
     named.delete('other');
-    // It lacks a name for the terms, and is refused for that.
-    const isHalfNamed = named.size > 0 && headsItsLike && columns.filter(Boolean).length >= filled(header).length / 2;
+    // This header names no term column. It is returned so that the table reader can refuse it with a clear message.
+    const isHalfNamed =
+      named.size > 0 && hasRowsOfItsWidth && columns.filter(Boolean).length >= filled(header).length / 2;
     if ((named.size > 1 || isHalfNamed) && isTop && hasData(header)) return { columns, header, firstLine: header.line };
   }
   return undefined;
@@ -44,11 +45,11 @@ export function findHeader(rows: Row[]): Layout | undefined {
 
 const isLone = (row: Row) => filled(row).length === 1;
 const isLoneHeading = (row: Row) => isLone(row) && headingOf(filled(row)[0]) === 'term';
-/** Such as "Banned words" or "敏感词列表". */
+/** Recognizes a title such as "Banned words" or "敏感词列表". */
 const namesAList = (row: Row) =>
   isLoneHeading(row) || (isLone(row) && /(list|[词詞字][列总總]?[表库庫]|[名清][单單])$/i.test(filled(row)[0].trim()));
 
-/** A table with no header, under the list's name. That name would pass for the header of the first column. */
+/** Finds a table that has a title but no header. The title could otherwise be taken for the first column's header. */
 export function findTableUnderName(rows: Row[]): Layout | undefined {
   const data = rows.filter(hasData);
   const count = data.findIndex((row) => !isLone(row));
@@ -58,8 +59,8 @@ export function findTableUnderName(rows: Row[]): Layout | undefined {
 }
 
 /**
- * The header of a single column: in the first row, or under something that reads as a title. In a plain list it may be
- * a term, so there it must stand under the list's name, and not in quotes.
+ * Finds the header of a single column, in the first row or under a title. In a plain list the same word could be a
+ * term, so there it only counts if it is unquoted and under the list's name.
  */
 export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layout | undefined {
   const data = rows.filter(hasData).slice(0, 5);
@@ -73,7 +74,9 @@ export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layou
   return { columns: header.cells.map((cell) => (isBlank(cell) ? undefined : 'term')), header, firstLine: header.line };
 }
 
-/** Tells the columns of a table without a header by their values. Undefined if it may just be terms side by side. */
+/**
+ * Detects the columns of a table without a header from their values. It returns undefined if all cells may be terms.
+ */
 export function inferColumns(sample: Row[]): Layout | undefined {
   const data = sample.filter(hasData);
   const rows = data.slice(titleRows(data));
@@ -101,20 +104,21 @@ export function inferColumns(sample: Row[]): Layout | undefined {
   const areIds = steps.length > 1 && (steps.every((step) => step > 0) || steps.every((step) => step < 0));
   const isNumbered = (steps.length > 0 && steps.every((step) => step === 1)) || (areIds && others.some(isTerm));
   if (isNumbered) claim('other', () => true);
-  // If no column looks like terms they are in the first, even an empty one: categories must not stand in for them.
+  // If no column looks like terms, the first is used even when it is empty, so that categories never become terms.
   if (!claim('term', isTerm)) columns[isNumbered ? 1 : 0] = 'term';
 
   const signs = [claim('severity', isSeverity), claim('action', isAction)];
-  // One line of terms may hold "high" or "block", so alone it must show both.
+  // A single line of terms may contain "high" or "block", so it only counts as a table if it has a severity and an
+  // action.
   if (rows.length === 1 && signs.includes(false)) return undefined;
   const isTable = signs.includes(true);
-  // Rows of many terms repeat one by chance, but are seldom as short and even as a table's.
+  // Long rows of terms can repeat a value by chance, so wide rows need a severity or an action to count as a table.
   if (!isTable && width > 4) return undefined;
   if (!claim('category', isCategory) && isTable && free().length === 1) claim('category', () => true);
   return isTable || isNumbered || columns.includes('category') ? { columns, firstLine: rows[0].line } : undefined;
 }
 
-/** How many rows at the top are a title: lone cells, set off by a blank line from rows that all have more. */
+/** Counts the title rows at the top. They have one cell each, and a blank line separates them from the wider rows. */
 function titleRows(data: Row[]): number {
   const count = data.findIndex((row) => filled(row).length > 1);
   if (count < 1 || count > MAX_TITLE_ROWS || data[count].line === data[count - 1].line + 1) return 0;

@@ -1,5 +1,5 @@
-// The one reader of word-list files: bytes in, a checked dictionary out. Where a file can be read two ways, it is
-// refused with the option that settles it; whatever is left out or assumed is told in a warning.
+// Reads every kind of word-list file into a checked dictionary. If a file can be read in two ways, it is refused, and
+// the error names the option that decides. Anything that is skipped or assumed is reported in a warning.
 
 import { HushgateError } from '../../errors.ts';
 import { type Dictionary, MAX_RULES, parseDictionary } from '../../filter/schema.ts';
@@ -14,25 +14,28 @@ export interface ReadOptions {
   name: string;
   fileName?: string;
   contentType?: string;
-  /** Such as `gbk`. Without it, the encoding is detected. */
+  /** An encoding such as `gbk`. Without it, the encoding is detected. */
   encoding?: string;
   /** `line`, `comma`, `semicolon`, `pipe`, `tab`, `space` (join several with `+`), or the characters themselves. */
   separator?: string;
 }
 
-export interface Reading {
-  /** An empty file gives one with no rules. */
+export interface WordList {
+  /** An empty file gives a dictionary with no rules. */
   dictionary: Dictionary;
   warnings: string[];
-  /** The file was a JSON dictionary, which states its settings even by leaving them out. A list has only rules. */
+  /**
+   * This is true for a JSON dictionary, in which a missing setting means "none". A plain list says nothing about
+   * settings.
+   */
   isWhole: boolean;
 }
 
-/** Room for indented JSON. */
+/** The limit allows several lines for each rule, as in indented JSON. */
 const MAX_LINES = 4 * MAX_RULES;
 
-/** Files that get mistaken for a word list, by their first bytes. */
-const FOREIGN: [start: string, what: string][] = [
+/** The first bytes of file types that people mistake for a word list. */
+const OTHER_FILE_TYPES: [start: string, what: string][] = [
   ['\xd0\xcf\x11\xe0', 'an old or password-protected Office file: save it as xlsx or CSV, without a password'],
   ['\x1f\x8b', 'compressed with gzip: unpack it first'],
   ['%PDF-', 'a PDF: save the list as plain text'],
@@ -41,7 +44,9 @@ const FOREIGN: [start: string, what: string][] = [
 ];
 
 const DOCUMENT = /^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i;
-/** A piece of a page, such as a server's error. A list of tags that are banned looks the same, and names its separator. */
+/**
+ * Matches a fragment of HTML, such as a server's error. A list of banned tags looks the same, and needs `--separator`.
+ */
 const MARKUP = /^\s*<(br\s*\/?>|meta\s|[a-z]\w*[\s>][\s\S]*<\/\w+>)/i;
 
 function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'table' | 'list' | undefined {
@@ -50,7 +55,7 @@ function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'tab
   return /\.txt$/i.test(fileName) || /^text\/plain/i.test(contentType) ? 'list' : undefined;
 }
 
-/** One kind of line end, and none of what wraps a list that was copied from a chat or saved by DOS. */
+/** Normalizes line ends, and removes a Markdown code fence around the list or a DOS end-of-file mark. */
 function unwrap(text: string): string {
   if ([...'\n\r\u2028\u2029'].some((end) => occursOver(text, end, MAX_LINES))) {
     throw new HushgateError('too_large', `the file is over the limit of ${MAX_LINES} lines`);
@@ -69,14 +74,14 @@ export function checkReadOptions({ encoding, separator }: Pick<ReadOptions, 'enc
 }
 
 /** Reads a list, a table, a workbook or JSON. Throws a `HushgateError` that names the line. */
-export async function readDictionary(data: Uint8Array, options: ReadOptions): Promise<Reading> {
+export async function readDictionary(data: Uint8Array, options: ReadOptions): Promise<WordList> {
   const { name, contentType } = options;
   const encoding = options.encoding || undefined;
   const separator = options.separator || undefined;
   checkReadOptions(options);
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
   const start = bytes.toString('latin1', 0, 32);
-  const foreign = FOREIGN.find(([mark]) => start.startsWith(mark));
+  const foreign = OTHER_FILE_TYPES.find(([mark]) => start.startsWith(mark));
   if (foreign) refuse(`the file is ${foreign[1]}`);
 
   const warnings = new Warnings();

@@ -5,15 +5,17 @@ import { excerpt, refuse } from './fault.ts';
 export interface Row {
   line: number;
   cells: string[];
-  /** Some cell stood in quotes, so whatever looks like a separator or a comment in it was meant. */
+  /** This is true if a cell was in quotes. Separators and `#` in such a cell are part of its text. */
   quoted?: boolean;
   /** The whole line, if it began with `#`. Its cells are kept, since a header may begin so. */
   comment?: string;
-  /** The cells with the comment at the line's end left in, if it has one. */
+  /** If the line ends in a comment, these are its cells with the comment left in. */
   uncut?: string[];
 }
 
-/** Longer than any sample of a file, which is tried with separators that it may not have. */
+/**
+ * The limit is longer than a file's sample, because the sample is also split at separators that the file does not use.
+ */
 const MAX_CELL_LENGTH = 2_000_000;
 const MAX_CELLS = 10 * MAX_RULES;
 const INLINE_COMMENT = /\s#(?:\s|$)/;
@@ -22,11 +24,11 @@ export const characterClass = (characters: string): string => `[${characters.rep
 
 function refuseIfLong(cell: string, line: number): string {
   if (cell.length <= MAX_CELL_LENGTH) return cell;
-  const advice = 'close its quote, or say what parts the terms with --separator';
+  const advice = 'close its quote, or say what separates the terms with --separator';
   refuse(`${excerpt(cell)} runs on for over ${MAX_CELL_LENGTH} characters: ${advice}`, `line ${line}`);
 }
 
-/** Where the quoted cell that opens at `open` closes, or -1. */
+/** Returns the index of the quote that closes the one at `open`, or -1. */
 function closingQuote(text: string, open: number): number {
   let at = text.indexOf('"', open + 1);
   while (at >= 0 && text[at + 1] === '"') at = text.indexOf('"', at + 2);
@@ -34,8 +36,8 @@ function closingQuote(text: string, open: number): number {
 }
 
 /**
- * The rows of `text` (lines end in `\n`), cut at any of `separators`, with CSV's quoting. A CSV parser would not do:
- * word lists mix separators, hold stray quotes, and run to millions of lines that each need their number.
+ * Splits `text` (whose lines end in `\n`) into rows, at any of `separators` and with CSV's quoting. A CSV parser is not
+ * enough, because word lists mix separators, hold stray quotes, and have millions of lines that each need a number.
  */
 export function* splitRows(text: string, separators: string): Generator<Row> {
   const separator = new RegExp(characterClass(separators));

@@ -11,24 +11,24 @@ const CONTROL = /[\0-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]/;
 const UNTIDY = /[^ -~\u4e00-\u9fff]| {2}|^ | $/;
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: finding them is the point
 
-/** Far past the limit of a term: such text is refused, and not worth tidying. */
-const HOPELESS_LENGTH = 1000;
-/** Duplicates take time to read too. */
+/** Text of this length is far over the limit for a term. It will be refused, so it is not tidied. */
+const MAX_TIDIED_LENGTH = 1000;
+/** Entries have their own limit, because duplicates also take time to read. */
 const MAX_ENTRIES = 2 * MAX_RULES;
 
-/** The same term however it was typed or pasted: no stray or no-break spaces, accents composed. */
+/** Normalizes a typed or pasted term: it trims it, collapses all kinds of spaces, and composes accents. */
 export function tidy(text: string): string {
   if (!UNTIDY.test(text)) return text;
   const trimmed = text.trim();
-  if (trimmed.length > HOPELESS_LENGTH) return trimmed;
+  if (trimmed.length > MAX_TIDIED_LENGTH) return trimmed;
   const spaced = ` ${trimmed} `.replace(/[\s\u200b]+/g, (gap) => (/\s/.test(gap) ? ' ' : gap));
   return spaced.trim().normalize('NFC');
 }
 
-/** The rules of one file, checked as they are found so that an error can name its line. */
+/** Collects the rules of one file. Each is checked as it is added, so that an error can name its line. */
 export class RuleList {
   readonly warnings: Warnings;
-  /** Words a position for a person. Each format numbers its own way: by line, row or item. */
+  /** Describes a position in an error message. Each format sets this, to count lines, rows or items. */
   place = (position: number): string => `line ${position}`;
   readonly #set = new RuleSet();
   readonly #damageOf = createDamageTest();
@@ -53,7 +53,9 @@ export class RuleList {
     this.#keep(rule, position, isTerm);
   }
 
-  /** As `add`, for a rule whose other fields are known to be sound: a table repeats the same few on every row. */
+  /**
+   * Works like `add`, but checks only the term. A table repeats a few sets of other fields, and checks each set once.
+   */
   addTerm(rule: TermRule, position: number): void {
     const fault = faultOfTerm(rule.term);
     if (fault) this.refuse(position, fault);

@@ -8,12 +8,14 @@ function strength(rule: Rule): number {
   return RULE_ACTIONS.indexOf(action) * 10 + severity;
 }
 
-/** Rules in the order they came, each once. Of two for one term, the stricter stays. */
+/**
+ * Holds rules in the order they were added, without duplicates. If two have the same term, the stricter one is kept.
+ */
 export class RuleSet {
   readonly rules: Rule[] = [];
   /**
-   * An open-addressed index, at most half full: a key's hash, then its rule's position plus one. With millions of
-   * terms, a Map takes as long as all the rest of reading them.
+   * A hash table with open addressing, at most half full. Each slot holds a key's hash and its rule's position plus
+   * one. With millions of terms, a Map would double the time that reading takes.
    */
   #slots = new Int32Array(1024);
   readonly #seed = randomInt(2 ** 31);

@@ -15,7 +15,9 @@ const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
 const SEPARATOR = /[\t,，;；|｜]/;
 
-/** Skips a comment. `#tag`, or a whole row of a table of that `width`, may have been meant as a rule, and is reported. */
+/**
+ * Skips a comment line. It warns if the line may be a rule: a `#tag`, or a full row of a table with `width` columns.
+ */
 export function skipComment({ line, cells, comment = '' }: Row, list: RuleList, width = 1): void {
   if (MANGLED.test(comment)) list.refuse(line, `${excerpt(comment)} ${MANGLED_ADVICE}`);
   const isRow = width > 1 && cells.length === width && /^#\S/.test(comment);
@@ -27,7 +29,7 @@ export function skipComment({ line, cells, comment = '' }: Row, list: RuleList, 
   );
 }
 
-/** The term in a cell, or '' for none. */
+/** Returns the term in a cell, or '' if there is none. */
 export function termOf(cell: string, line: number, list: RuleList): string {
   if (cell.includes('\n') && cell.trim().includes('\n')) {
     list.refuse(line, `${excerpt(cell)} holds a line break: give each term its own row, and close every quote`);
@@ -45,7 +47,7 @@ function isWholeHeader(cell: string): boolean {
   return headings.includes('term') && new Set(headings.filter(Boolean)).size > 1;
 }
 
-/** A spreadsheet does not quote ` # `, so it begins no comment where that would cost the row some of its cells. */
+/** Spreadsheets do not quote ` # `, so it does not start a comment if that would remove cells from the row. */
 function uncommented(row: Row, { columns }: Layout, list: RuleList): Row {
   const { uncut, cells, line } = row;
   if (!uncut || columns.length === 1) return row;
@@ -61,7 +63,7 @@ function uncommented(row: Row, { columns }: Layout, list: RuleList): Row {
   return row;
 }
 
-/** Refuses a row that was not cut as the table's others are, and reports a cell that no header names. */
+/** Refuses a row that is separated differently from the others, and warns about a cell that has no header. */
 function checkCells({ line, cells, quoted }: Row, { columns, header }: Layout, list: RuleList): void {
   if (cells.findLastIndex((cell) => !isBlank(cell)) >= columns.length) {
     list.refuse(
@@ -115,7 +117,10 @@ function readOutcome({ line, cells }: Row, layout: Layout, list: RuleList): Outc
   return Object.keys(outcome).length > 0 ? outcome : undefined;
 }
 
-/** A table of any length has few different outcomes, so each is read and checked once. */
+/**
+ * Returns a function that reads a row's fields other than the term. They repeat, so each combination is checked only
+ * once.
+ */
 function createOutcomeReader(layout: Layout, list: RuleList): (row: Row) => Outcome | undefined {
   const used = [...layout.columns.keys()].filter((at) => !['term', 'other', undefined].includes(layout.columns[at]));
   const known = new Map<string, Outcome | undefined>();
@@ -155,7 +160,7 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
       list.warn('no term', line, () => `${excerpt(filled(row).join(' '))} is skipped: the row has no term`);
       continue;
     }
-    // Exports that were joined repeat their header.
+    // A file that was joined from several exports repeats its header.
     if (term === header?.cells[termColumn].trim() && others().length > 0 && others().every(headingOf)) continue;
     if (/、|[,，;；].*[,，;；]/.test(term)) {
       list.warn('several', line, () => `${excerpt(term)} is read as one term; if it is several, give each its own row`);

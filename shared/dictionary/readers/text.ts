@@ -1,11 +1,11 @@
-// Plain lists, CSV and TSV. They cannot be told apart by name, so all go by what the first rows hold.
+// Reads plain lists, CSV and TSV. File names are unreliable, so the format is detected from the first rows.
 
+import { findDecoration } from './decorations.ts';
 import { excerpt, refuse } from './fault.ts';
 import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from './layout.ts';
 import { characterClass, filled, type Row, splitRows } from './rows.ts';
 import type { RuleList } from './rule-list.ts';
 import { readTable, skipComment, termOf } from './table.ts';
-import { findTrimming } from './trimmings.ts';
 
 export interface TextOptions {
   /** What the file's name or media type says that it is. */
@@ -16,12 +16,12 @@ export interface TextOptions {
 const FAMILIES = { tab: '\t', comma: ',，、', semicolon: ';；', pipe: '|｜' };
 const NAMED = new Map(Object.entries({ ...FAMILIES, '\\t': '\t', space: ' \u3000', line: '', newline: '', none: '' }));
 const ALL_SEPARATORS = Object.values(FAMILIES).join('');
-/** As in "Insults: darn, heck". */
+/** Matches a label before the terms, as in "Insults: darn, heck". */
 const LABEL = /^[\p{L} ]{1,20}(：|: |(?<=\p{sc=Han}):)/u;
 const SAMPLE_CHARACTERS = 64 * 1024;
 const SAMPLE_ROWS = 500;
 
-/** The characters that `--separator` stands for: names joined by `+`, or the characters themselves. */
+/** Returns the characters that `--separator` means. It takes names joined by `+`, or the characters themselves. */
 export function parseSeparator(option: string): string {
   const named = option
     .toLowerCase()
@@ -47,7 +47,7 @@ function sampleRows(text: string, separators: string): Row[] {
   return rows;
 }
 
-/** Whether separators are the rule in these rows. Where they are the exception, they may be part of a term. */
+/** Tells whether most rows contain a separator. If only a few do, it may be part of a term. */
 function isMostlySplit(rows: Row[]): boolean {
   const widths = rows.filter(hasData).map((row) => filled(row).length);
   const split = widths.filter((width) => width > 1).length;
@@ -71,7 +71,7 @@ function findTable(head: string, choices: string[], { kind, separator }: TextOpt
   return undefined;
 }
 
-/** The separators of a list of terms, or '' for a term a line. */
+/** Returns the separators of a list of terms, or '' if each line is one term. */
 function chooseSeparators(head: string, kind: TextOptions['kind'], list: RuleList): string {
   const rows = sampleRows(head, ALL_SEPARATORS).filter(hasData);
   if (!isMostlySplit(rows)) return '';
@@ -92,7 +92,7 @@ function chooseSeparators(head: string, kind: TextOptions['kind'], list: RuleLis
       () => 'every cell is read as a term; if this is a table, add a header such as "term,category"',
     );
   }
-  // Each line is cut at whichever kind it uses most. A second kind on the same line is then met, and refused.
+  // Each line is split at the kind of separator that it uses most. A second kind on the same line is refused later.
   const lines = head.split('\n');
   const used = rows.map(({ line }) => {
     const count = (family: string) => lines[line - 1].split(new RegExp(characterClass(family))).length;
@@ -102,12 +102,12 @@ function chooseSeparators(head: string, kind: TextOptions['kind'], list: RuleLis
   return [...new Set(used)].join('');
 }
 
-/** Terms that all carry the same trimming would be stored, and never match. */
-function refuseIfTrimmed(head: string, separators: string): void {
+/** Refuses a list in which most terms have the same decoration, such as a bullet. Those terms would never match. */
+function refuseIfDecorated(head: string, separators: string): void {
   const cells = sampleRows(head, separators)
     .filter((row) => hasData(row) && !row.quoted)
     .flatMap((row) => filled(row).map((cell) => ({ line: row.line, text: cell.trim() })));
-  const found = findTrimming(cells);
+  const found = findDecoration(cells);
   if (!found) return;
   const keep = `keep them as they are with --separator ${nameOf(separators) || 'line'}`;
   refuse(`terms such as ${excerpt(found.text)} ${found.cause}, or ${keep}`, `line ${found.line}`);
@@ -153,7 +153,7 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
 
 /** Adds the rules in a text file. */
 export function readText(source: string, options: TextOptions, list: RuleList): void {
-  // Excel's own way to name the separator. The line stays, empty, so that the others keep their numbers.
+  // Excel names the separator in a first line such as `sep=;`. That line is emptied, so that line numbers stay right.
   const declared = /^"?sep=([,;|\t])"?(?=\n)/i.exec(source);
   const text = declared ? source.slice(declared[0].length) : source;
   const given = options.separator === undefined ? declared?.[1] : parseSeparator(options.separator);
@@ -176,7 +176,7 @@ export function readText(source: string, options: TextOptions, list: RuleList): 
   }
 
   const separators = given ?? chooseSeparators(head, options.kind, list);
-  if (given === undefined) refuseIfTrimmed(head, separators);
+  if (given === undefined) refuseIfDecorated(head, separators);
   readTerms(text, separators, given !== undefined, list);
   const [first] = list.rules;
   const header = findLoneHeader(sampleRows(head, separators))?.header;

@@ -3,12 +3,12 @@ import type { RedisClient } from '../../redis/connection.ts';
 import { loadScript } from '../../redis/script.ts';
 import { blobKey, digestOf, type Snapshot } from './layout.ts';
 
-/** Gives a whole blob, checked against its id. */
+/** Reads a whole blob, and checks it against its id. */
 export type ReadBlob = (id: string) => Promise<string[]>;
 
-/** At up to 64 KiB a part, no command moves much more than half a megabyte. */
-const PARTS_A_COMMAND = 8;
-/** How long an upload lasts if no commit claims it. */
+/** A part has up to 64 KiB, so no command moves much more than half a megabyte. */
+const PARTS_PER_COMMAND = 8;
+/** An uploaded blob expires after this time if no commit refers to it. */
 const UNCLAIMED_MS = 3_600_000;
 
 const putParts = loadScript<null>('shared/dictionary/store/lua/put-parts.lua', { UNCLAIMED_MS });
@@ -16,7 +16,7 @@ const putParts = loadScript<null>('shared/dictionary/store/lua/put-parts.lua', {
 const damaged = (id: string) =>
   new HushgateError('unavailable', `${blobKey(id)} is missing or damaged in Redis; push its dictionary again`);
 
-/** Immutable values of any size, stored and moved in parts. */
+/** Stores immutable values of any size in Redis, and moves them in parts. */
 export class Blobs {
   readonly #redis: RedisClient;
 
@@ -26,8 +26,8 @@ export class Blobs {
 
   async put(parts: readonly string[]): Promise<Snapshot> {
     const id = digestOf(parts);
-    for (let start = 0; start < parts.length; start += PARTS_A_COMMAND) {
-      const fields = parts.slice(start, start + PARTS_A_COMMAND).flatMap((part, offset) => [start + offset, part]);
+    for (let start = 0; start < parts.length; start += PARTS_PER_COMMAND) {
+      const fields = parts.slice(start, start + PARTS_PER_COMMAND).flatMap((part, offset) => [start + offset, part]);
       await putParts(this.#redis, [blobKey(id)], fields);
     }
     return { id, parts: parts.length, bytes: parts.reduce((sum, part) => sum + Buffer.byteLength(part), 0) };
@@ -41,8 +41,8 @@ export class Blobs {
 
   readonly read: ReadBlob = async (id) => {
     const parts: string[] = [];
-    for (let start = 0; parts.length === start; start += PARTS_A_COMMAND) {
-      const fields = Array.from({ length: PARTS_A_COMMAND }, (_, offset) => `${start + offset}`);
+    for (let start = 0; parts.length === start; start += PARTS_PER_COMMAND) {
+      const fields = Array.from({ length: PARTS_PER_COMMAND }, (_, offset) => `${start + offset}`);
       for (const part of await this.#redis.hmget(blobKey(id), ...fields)) if (part !== null) parts.push(part);
     }
     if (digestOf(parts) !== id) throw damaged(id);

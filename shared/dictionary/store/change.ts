@@ -1,4 +1,4 @@
-/** What every change to one dictionary has in common. */
+/** The steps that every change to one dictionary has in common. */
 import { HushgateError } from '../../errors.ts';
 import type { Change, Difference, Written } from '../api.ts';
 import type { Write } from './commit.ts';
@@ -8,20 +8,28 @@ import { newStamp, type Store } from './store.ts';
 
 export interface Author {
   by: string;
-  /** Revisions, of which the dictionary must be unchanged since one; `any` if it must only exist, `none` if it must not. */
+  /**
+   * The condition for the change. A list of revisions requires that the dictionary is unchanged since one of them.
+   * `any` requires that it exists, and `none` that it does not.
+   */
   expects?: number[] | 'any' | 'none' | undefined;
 }
 
-export interface Outcome {
+export interface ChangeResult {
   kind: Change['kind'];
-  /** Without it, the dictionary is deleted. */
+  /** If there is no content, the dictionary is deleted. */
   content?: Content;
   difference: Difference;
   warnings?: string[];
   to?: number;
 }
 
-export function writeOf(name: string, { kind, content, difference, to }: Outcome, revision: number, by: string): Write {
+export function writeOf(
+  name: string,
+  { kind, content, difference, to }: ChangeResult,
+  revision: number,
+  by: string,
+): Write {
   const signature = { revision, by, at: Date.now() };
   return {
     name,
@@ -43,7 +51,7 @@ export async function historyOf(store: Store, name: string): Promise<Entry[]> {
   return history;
 }
 
-/** What a dictionary held at a revision, which need not be one that changed it. */
+/** Returns what a dictionary held at a revision. The revision need not be one that changed this dictionary. */
 export async function contentAt(store: Store, head: Head, name: string, revision: number): Promise<Content> {
   const history = await historyOf(store, name);
   const entry = history.find(({ change }) => change.revision <= revision);
@@ -65,12 +73,15 @@ export function checkExpectation(head: Head, name: string, { expects }: Author):
   throw new HushgateError('precondition_failed', `${JSON.stringify(name)} ${fact}; look at it again, then retry`);
 }
 
-/** Makes a revision of what `decide` gives. Given only warnings, it changes nothing. It may be asked more than once. */
+/**
+ * Commits the change that `decide` returns as a new revision. If it returns only warnings, nothing changes. It is
+ * called again if another writer commits first.
+ */
 export async function change(
   store: Store,
   name: string,
   author: Author,
-  decide: (head: Head) => Promise<Outcome | { warnings: string[] }>,
+  decide: (head: Head) => Promise<ChangeResult | { warnings: string[] }>,
 ): Promise<Written> {
   let answer!: Omit<Written, 'name' | 'revision'>;
   const revision = await store.commit(async (head) => {
@@ -82,8 +93,8 @@ export async function change(
       return undefined;
     }
     answer = { rules: outcome.content?.rules ?? 0, warnings, difference: outcome.difference };
-    const mark = { revision: head.revision + 1, stamp: newStamp() };
-    return { mark, writes: [writeOf(name, outcome, mark.revision, author.by)] };
+    const revisionId = { revision: head.revision + 1, stamp: newStamp() };
+    return { revisionId, writes: [writeOf(name, outcome, revisionId.revision, author.by)] };
   });
   return { name, revision, ...answer };
 }

@@ -1,4 +1,4 @@
-/** Turns a planned change into the commands that Redis runs as one. */
+/** Turns a planned change into commands that Redis runs atomically. */
 import { loadScript } from '../../redis/script.ts';
 import type { Change } from '../api.ts';
 import {
@@ -12,7 +12,7 @@ import {
   HEAD,
   type Head,
   historyKey,
-  type Mark,
+  type RevisionId,
   type Version,
   versionIn,
 } from './layout.ts';
@@ -20,26 +20,26 @@ import type { StoreLimits } from './limits.ts';
 
 export interface Write {
   name: string;
-  /** Without one, the dictionary is deleted. */
+  /** If there is no version, the dictionary is deleted. */
   version?: Version | undefined;
-  /** For the history. A merge changes no rule, and has none. */
+  /** The entry for the history. A merge has none, because it changes no rule. */
   change?: Change;
 }
 
 export interface Plan {
-  mark: Mark;
+  revisionId: RevisionId;
   writes: Write[];
-  /** May be written although a gateway is ahead of Redis. */
+  /** A recovery may be written even when a gateway is ahead of Redis. */
   isRecovery?: boolean;
 }
 
 interface Transaction {
-  /** Blobs that must be whole, with their number of parts. */
+  /** The blobs that must be complete in Redis, each with its number of parts. */
   needs: [key: string, parts: number][];
   commands: string[][];
 }
 
-/** A blob that nothing names any more lasts this long, for whoever is still reading it. */
+/** A blob that is no longer used expires after this time, so that anyone who is still reading it can finish. */
 const RELEASED_MS = 300_000;
 const DELETED_KEPT = 100;
 
@@ -67,7 +67,7 @@ function blobsIn(version: Content | undefined, history: Entry[]): Set<string> {
 
 export async function transactionOf(
   head: Head,
-  { mark, writes }: Plan,
+  { revisionId, writes }: Plan,
   touched: string,
   limits: StoreLimits,
   historyOf: (name: string) => Promise<Entry[]>,
@@ -106,7 +106,7 @@ export async function transactionOf(
     run('UNLINK', historyKey(name));
     deleted.delete(name);
   }
-  const { revision, stamp } = mark;
+  const { revision, stamp } = revisionId;
   const fields = { format: FORMAT, revision, stamp, touched, deleted: JSON.stringify([...deleted]) };
   run('HSET', HEAD, ...Object.entries(fields).flat());
   return { needs, commands };

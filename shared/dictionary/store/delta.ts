@@ -4,19 +4,22 @@ import type { ReadBlob } from './blobs.ts';
 import type { Content } from './layout.ts';
 import { decodeSnapshot, type ListName } from './snapshot.ts';
 
-/** What edits have made of each key that they name: the rule that stands now, or none. In the order of their edits. */
-export type Delta = Record<ListName, Map<string, { rule: Rule; stands: boolean }>>;
+/**
+ * The net effect of some edits. For each key that they name, it has the rule and whether it was last added or removed,
+ * in the order of the edits.
+ */
+export type Delta = Record<ListName, Map<string, { rule: Rule; isPresent: boolean }>>;
 
-/** An edit's blob names the state before it, so that its id stands for all that led to it. */
+/** Encodes an edit. The blob names the state before it, so its id also identifies all the earlier changes. */
 export const encodeEdit = (after: string, patch: Patch): string[] => [JSON.stringify({ after, ...patch })];
 
 export function deltaOf(patches: readonly Patch[]): Delta {
   const delta: Delta = { rules: new Map(), allow: new Map() };
-  const note = (list: ListName, rules: readonly Rule[] = [], stands: boolean) => {
+  const note = (list: ListName, rules: readonly Rule[] = [], isPresent: boolean) => {
     for (const rule of rules) {
       const key = ruleKey(rule);
       delta[list].delete(key);
-      delta[list].set(key, { rule, stands });
+      delta[list].set(key, { rule, isPresent });
     }
   };
   for (const { add, remove, allow, disallow } of patches) {
@@ -32,10 +35,10 @@ export async function readDelta(edits: readonly string[], read: ReadBlob): Promi
   return deltaOf(await Promise.all(edits.map(async (id): Promise<Patch> => JSON.parse((await read(id))[0]))));
 }
 
-/** The one patch that does what the delta's edits did together. */
+/** Returns one patch that has the same effect as all the delta's edits. */
 export function patchOf(delta: Delta): Required<Patch> {
   const pick = (list: ListName, wanted: boolean) =>
-    [...delta[list].values()].flatMap(({ rule, stands }) => (stands === wanted ? [rule] : []));
+    [...delta[list].values()].flatMap(({ rule, isPresent }) => (isPresent === wanted ? [rule] : []));
   return {
     add: pick('rules', true),
     remove: pick('rules', false),

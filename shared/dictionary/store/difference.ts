@@ -6,11 +6,11 @@ const SAMPLE = 20;
 const LABEL_CHARACTERS = 220;
 
 /** A dictionary, or the part of one that a change can have touched. */
-export type Side = Settings & { name?: string; rules: readonly Rule[]; allow?: readonly string[] | undefined };
+export type ComparedRules = Settings & { name?: string; rules: readonly Rule[]; allow?: readonly string[] | undefined };
 
-export const NOTHING: Side = { rules: [] };
+export const NOTHING: ComparedRules = { rules: [] };
 
-/** A rule's key, for a person to read. */
+/** Turns a rule's key into text for a person to read. */
 export const labelOf = (key: string): string => key.replace(/^\0/, '').slice(0, LABEL_CHARACTERS).toWellFormed();
 
 const spelledOut = (rule: Rule) => (typeof rule === 'string' ? { term: rule } : rule);
@@ -50,9 +50,9 @@ function compareLists(before: readonly Rule[], after: readonly Rule[]) {
   return { added, removed, changed };
 }
 
-export function differenceOf(before: Side, after: Side): Difference {
+export function differenceOf(before: ComparedRules, after: ComparedRules): Difference {
   const phrases = compareLists(before.allow ?? [], after.allow ?? []);
-  const fields = Object.keys({ ...before, ...after }) as (keyof Side)[];
+  const fields = Object.keys({ ...before, ...after }) as (keyof ComparedRules)[];
   return {
     ...compareLists(before.rules, after.rules),
     allowed: phrases.added,

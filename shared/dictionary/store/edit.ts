@@ -9,7 +9,7 @@ import { checkTermLengths, entriesOf } from './limits.ts';
 import { isOverdue } from './merge.ts';
 import { LISTS } from './snapshot.ts';
 import type { Store } from './store.ts';
-import { View } from './view.ts';
+import { DictionaryView } from './view.ts';
 
 const NAMED_IN_A_WARNING = 5;
 
@@ -26,7 +26,7 @@ function checkPatch({ add = [], remove = [], allow = [], disallow = [] }: Patch,
     }
   };
   check('add', add, (rule) => faultOfRule(rule, defaults));
-  // Its words are enough to name a pair.
+  // A pair is identified by its words, so it can be removed without giving its distance.
   check('remove', remove, (rule) => faultOfRule(rule, { within: 0 }));
   check('allow', allow, faultOfAllow);
   check('disallow', disallow, faultOfAllow);
@@ -38,15 +38,23 @@ function warning(keys: string[], fact: string): string[] {
   return keys.length === 0 ? [] : [`${fact}: ${named.join(', ')}${more}`];
 }
 
-/** Drops from `wanted` what would change nothing, and gives the rules that the rest displaces. */
-async function narrow(view: View, list: keyof Delta, wanted: Delta[keyof Delta], warnings: string[]): Promise<Rule[]> {
+/**
+ * Removes the entries of `wanted` that would change nothing, and returns the stored rules that the others replace or
+ * remove.
+ */
+async function dropUnchanged(
+  view: DictionaryView,
+  list: keyof Delta,
+  wanted: Delta[keyof Delta],
+  warnings: string[],
+): Promise<Rule[]> {
   const stored = byKey(await view.find(list, new Set(wanted.keys())));
   const [absent, present, replaced]: string[][] = [[], [], []];
-  for (const [key, { rule, stands }] of wanted) {
+  for (const [key, { rule, isPresent }] of wanted) {
     const was = stored.get(key);
     if (was === undefined) {
-      if (!stands) absent.push(key);
-    } else if (stands) (!Array.isArray(was) && isSameRule(was, rule) ? present : replaced).push(key);
+      if (!isPresent) absent.push(key);
+    } else if (isPresent) (!Array.isArray(was) && isSameRule(was, rule) ? present : replaced).push(key);
   }
   for (const key of [...absent, ...present]) wanted.delete(key);
   warnings.push(
@@ -57,15 +65,15 @@ async function narrow(view: View, list: keyof Delta, wanted: Delta[keyof Delta],
   return [...wanted.keys()].flatMap((key) => stored.get(key) ?? []);
 }
 
-/** What a patch would really do to a dictionary. */
-export async function weighPatch(store: Store, content: Content, asked: Patch) {
-  const view = await View.open(store.blobs, content);
+/** Works out what a patch would change in a dictionary, without writing anything. */
+export async function planPatch(store: Store, content: Content, asked: Patch) {
+  const view = await DictionaryView.open(store.blobs, content);
   checkPatch(asked, view.settings.defaults);
   checkTermLengths(asked.add ?? [], store.limits);
   const delta = deltaOf([asked]);
   const warnings: string[] = [];
-  const rules = await narrow(view, 'rules', delta.rules, warnings);
-  const allow = (await narrow(view, 'allow', delta.allow, warnings)) as string[];
+  const rules = await dropUnchanged(view, 'rules', delta.rules, warnings);
+  const allow = (await dropUnchanged(view, 'allow', delta.allow, warnings)) as string[];
   const patch = patchOf(delta);
   return {
     patch,
@@ -84,7 +92,7 @@ export async function weighPatch(store: Store, content: Content, asked: Patch) {
 export function editDictionary(store: Store, name: string, asked: Patch, author: Author): Promise<Written> {
   return change(store, name, author, async (head) => {
     const before = existing(head, name);
-    const { patch, warnings, difference, edited, size } = await weighPatch(store, before, asked);
+    const { patch, warnings, difference, edited, size } = await planPatch(store, before, asked);
     if (edited === 0) return { warnings };
     if (isOverdue(before)) throw new HushgateError('unavailable', 'earlier edits are still being merged; try again');
     const { id } = await store.blobs.put(encodeEdit(stateOf(before), patch));

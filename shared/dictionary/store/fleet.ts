@@ -1,27 +1,27 @@
 import type { RedisClient } from '../../redis/connection.ts';
 import { loadScript } from '../../redis/script.ts';
 import type { GatewayStatus } from '../api.ts';
-import { GATEWAYS, isAhead, type Mark } from './layout.ts';
+import { GATEWAYS, isAhead, type RevisionId } from './layout.ts';
 
 export const BEAT_EVERY_MS = 1000;
 /** A gateway that has been silent this long no longer counts as live. */
 const SILENT_MS = 5000;
 
-export type Heartbeat = Omit<GatewayStatus, 'state' | 'seenAt'> & { stamp: string };
-export type Sighting = Heartbeat & { seenAt: number };
+export type HeartbeatReport = Omit<GatewayStatus, 'state' | 'seenAt'> & { stamp: string };
+export type SeenGateway = HeartbeatReport & { seenAt: number };
 
 const writeHeartbeat = loadScript<null>('shared/dictionary/store/lua/write-heartbeat.lua');
 const listGateways = loadScript<string[]>('shared/dictionary/store/lua/list-gateways.lua', { SILENT_MS });
 
-export const markOf = ({ revision, stamp }: Heartbeat): Mark => ({ revision: revision ?? 0, stamp });
+export const revisionIdOf = ({ revision, stamp }: HeartbeatReport): RevisionId => ({ revision: revision ?? 0, stamp });
 
-export function statusOf({ stamp, ...gateway }: Sighting, stored: Mark): GatewayStatus {
+export function statusOf({ stamp, ...gateway }: SeenGateway, stored: RevisionId): GatewayStatus {
   if (gateway.revision === null) return { ...gateway, state: 'behind' };
   if (isAhead({ revision: gateway.revision, stamp }, stored)) return { ...gateway, state: 'ahead' };
   return { ...gateway, state: gateway.revision < stored.revision ? 'behind' : 'current' };
 }
 
-/** The gateways on one Redis, known by their heartbeats. */
+/** Tracks the gateways that share one Redis, through their heartbeats. */
 export class Fleet {
   readonly #redis: RedisClient;
 
@@ -29,7 +29,7 @@ export class Fleet {
     this.#redis = redis;
   }
 
-  async beat(heartbeat: Heartbeat): Promise<void> {
+  async beat(heartbeat: HeartbeatReport): Promise<void> {
     await writeHeartbeat(this.#redis, [GATEWAYS], [heartbeat.id, JSON.stringify(heartbeat)]);
   }
 
@@ -37,11 +37,14 @@ export class Fleet {
     await this.#redis.hdel(GATEWAYS, id);
   }
 
-  /** Oldest first. Read this before the head: the other way round, a gateway may seem to be ahead of it. */
-  async live(): Promise<Sighting[]> {
+  /**
+   * Returns the live gateways, oldest first. Call it before reading the head, or a gateway may wrongly seem ahead of
+   * Redis.
+   */
+  async live(): Promise<SeenGateway[]> {
     const lines = await listGateways(this.#redis, [GATEWAYS]);
     return lines
-      .map((line): Sighting => ({ ...JSON.parse(line.slice(line.indexOf(' '))), seenAt: Number.parseInt(line, 10) }))
+      .map((line): SeenGateway => ({ ...JSON.parse(line.slice(line.indexOf(' '))), seenAt: Number.parseInt(line, 10) }))
       .sort((a, b) => a.startedAt - b.startedAt);
   }
 }

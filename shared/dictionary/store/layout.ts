@@ -1,5 +1,5 @@
 /**
- * How dictionaries lie in Redis, under `{hushgate}:dictionaries`:
+ * How dictionaries are stored in Redis, under `{hushgate}:dictionaries`:
  *
  *   :head          hash   format, revision, stamp, touched, deleted, and `d:NAME` -> Version
  *   :history:NAME  list   Entry, newest first
@@ -27,12 +27,15 @@ export interface Snapshot {
   bytes: number;
 }
 
-/** What a dictionary holds. A state is named by the blob that led to it: the pushed snapshot, or the last edit. */
+/**
+ * Describes what a dictionary holds. Each of its states is named by the id of a blob: the pushed snapshot, or the last
+ * edit.
+ */
 export interface Content {
   description?: string | undefined;
   rules: number;
   allow: number;
-  /** No fewer than the entries that it takes in the compiled tables. */
+  /** An upper bound on the entries that it takes in the compiled tables. */
   entries: number;
   snapshot: Snapshot;
   /** Earlier states, ending with the snapshot's. A gateway that compiled any of them can catch up by edits alone. */
@@ -51,44 +54,47 @@ export interface Version extends Content {
 
 export interface Entry {
   change: Change;
-  /** Absent after a deletion. */
+  /** There is no content after a deletion. */
   content?: Content | undefined;
 }
 
-/** A Redis that has lost writes hands out their revisions again. The stamp tells the two apart. */
-export interface Mark {
+/**
+ * Identifies a revision. A Redis that has lost writes uses their numbers again, so each revision also has a random
+ * stamp.
+ */
+export interface RevisionId {
   revision: number;
   stamp: string;
 }
 
 /** The whole set of dictionaries. Revision 0 is an empty Redis. */
-export interface Head extends Mark {
-  /** Differs after every write, even one that makes no revision. */
+export interface Head extends RevisionId {
+  /** This random value changes with every write, even one that makes no revision. */
   touched: string;
-  /** By name. */
+  /** The current version of each dictionary, sorted by name. */
   versions: Version[];
   /** Deleted dictionaries whose history is kept, oldest first. */
   deleted: string[];
 }
 
-export const trailOf = ({ merged, edits }: Content): string[] => [...merged, ...edits];
+export const statesOf = ({ merged, edits }: Content): string[] => [...merged, ...edits];
 export const stateOf = ({ merged, edits }: Content): string => edits.at(-1) ?? merged[merged.length - 1];
-export const blobsOf = (content: Content): string[] => [content.snapshot.id, ...trailOf(content).slice(1)];
+export const blobsOf = (content: Content): string[] => [content.snapshot.id, ...statesOf(content).slice(1)];
 export const versionIn = (head: Head, name: string) => head.versions.find((version) => version.name === name);
 export const rulesIn = (head: Head): number => head.versions.reduce((sum, { rules, allow }) => sum + rules + allow, 0);
 
-/** Without what only helps a gateway to catch up. */
+/** Copies the content without the older merged states, which only help a gateway to catch up. */
 export function contentOf({ description, rules, allow, entries, snapshot, merged, edits, edited }: Content): Content {
   return { description, rules, allow, entries, snapshot, merged: merged.slice(-1), edits, edited };
 }
 
-/** Whether a gateway runs changes that Redis does not have. */
-export function isAhead(gateway: Mark, stored: Mark): boolean {
+/** Tells whether a gateway runs changes that Redis does not have. */
+export function isAhead(gateway: RevisionId, stored: RevisionId): boolean {
   return gateway.revision > stored.revision || (gateway.revision === stored.revision && gateway.stamp !== stored.stamp);
 }
 
 /** Revision 1 holds only the built-in dictionaries, so writing over it loses nobody's work. */
-export const isBlank = ({ revision }: Mark): boolean => revision <= 1;
+export const hasOnlyBuiltins = ({ revision }: RevisionId): boolean => revision <= 1;
 
 export function digestOf(parts: readonly string[]): string {
   const hash = createHash('sha256');

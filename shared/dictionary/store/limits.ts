@@ -8,7 +8,9 @@ import type { Content } from './layout.ts';
 export type StoreLimits = Pick<Config, 'maxRules' | 'maxTermLength' | 'historyLength' | 'historyBytes'>;
 
 const MAX_DICTIONARIES = 1000;
-/** The rest of the tables' room is for each dictionary's own entry, and for rules that edits have removed. */
+/**
+ * The remaining room in the tables is reserved for each dictionary's own entry, and for rules that edits have removed.
+ */
 const MAX_ENTRIES = ENTRY_MASK - 1_000_000;
 
 function spellingsOf(rule: Exclude<Rule, string>): string[] {
@@ -32,7 +34,7 @@ export function checkTermLengths(rules: readonly Rule[], { maxTermLength }: Stor
 
 type Size = Pick<Content, 'rules' | 'entries'>;
 
-/** What is accepted must compile on every gateway. A set that is over a limit already may still shrink. */
+/** Refuses a change that some gateway could not compile. A set that is already over a limit may still shrink. */
 export function checkTotals(before: readonly Size[], after: readonly Size[], { maxRules }: StoreLimits): void {
   const check = (what: string, limit: number, sizeOf: (each: Size) => number, setting = '') => {
     const [was, now] = [before, after].map((set) => set.reduce((sum, each) => sum + sizeOf(each), 0));

@@ -5,7 +5,7 @@ import type { Store } from './store.ts';
 
 /** Every edit reads the edits before it, so they are merged into a new snapshot once there are this many. */
 const DUE = { edits: 200, edited: 4000 };
-/** Edits that outrun the merging this far are refused. */
+/** If this many edits are still unmerged, new edits are refused. */
 const OVERDUE = { edits: 5000, edited: 200_000 };
 
 export const isDue = ({ edits, edited }: Content): boolean => edits.length >= DUE.edits || edited >= DUE.edited;
@@ -13,7 +13,10 @@ export const isDue = ({ edits, edited }: Content): boolean => edits.length >= DU
 export const isOverdue = ({ edits, edited }: Content): boolean =>
   edits.length >= OVERDUE.edits || edited >= OVERDUE.edited;
 
-/** Changes no rule and makes no revision. Edits made in the meantime stay on top of the new snapshot. */
+/**
+ * Merges edits into a new snapshot, without changing a rule or making a revision. Edits made meanwhile are kept on top
+ * of it.
+ */
 export async function mergeEdits(store: Store, merging: Version): Promise<void> {
   const snapshot = await store.blobs.put(encodeSnapshot(await readContent(merging, store.blobs.read)));
   await store.commit(async (head) => {
@@ -27,6 +30,6 @@ export async function mergeEdits(store: Store, merging: Version): Promise<void> 
       edits: now.edits.slice(count),
       edited: now.edited - merging.edited,
     };
-    return { mark: head, writes: [{ name: now.name, version }] };
+    return { revisionId: head, writes: [{ name: now.name, version }] };
   });
 }

@@ -1,9 +1,11 @@
-/** The two ways out when Redis has lost changes that gateways run. Either way, the revision only grows. */
+/**
+ * The two ways to recover when Redis has lost changes that gateways run. The revision number never goes down in either.
+ */
 import { HushgateError } from '../../errors.ts';
 import type { ReadBlob } from './blobs.ts';
 import { writeOf } from './change.ts';
 import type { Write } from './commit.ts';
-import { markOf } from './fleet.ts';
+import { revisionIdOf } from './fleet.ts';
 import { blobsOf, contentOf, type Head, isAhead, stateOf, versionIn } from './layout.ts';
 import { differenceBetween } from './replace.ts';
 import { newStamp, type Store } from './store.ts';
@@ -22,26 +24,26 @@ export async function recoverFromGateway(store: Store, own: Head, read: ReadBlob
 
   return store.commit(async (head) => {
     if (!isAhead(own, head)) return undefined;
-    const mark = own.revision > head.revision ? own : { revision: head.revision + 1, stamp: newStamp() };
+    const revisionId = own.revision > head.revision ? own : { revision: head.revision + 1, stamp: newStamp() };
     const writes: Write[] = [];
     for (const name of new Set([...own.versions, ...head.versions].map(({ name }) => name))) {
       const [stored, wanted] = [versionIn(head, name), versionIn(own, name)];
       if (stored && wanted && stateOf(stored) === stateOf(wanted)) continue;
       const content = wanted && contentOf(wanted);
       const difference = await differenceBetween(store, stored, content);
-      writes.push(writeOf(name, { kind: 'recovery', content, difference }, mark.revision, by));
+      writes.push(writeOf(name, { kind: 'recovery', content, difference }, revisionId.revision, by));
     }
-    return { mark, writes, isRecovery: true };
+    return { revisionId, writes, isRecovery: true };
   });
 }
 
-/** Gives what Redis holds a revision above every gateway's, so that they take it. */
+/** Gives the dictionaries in Redis a higher revision than any gateway has, so that the gateways switch to them. */
 export function recoverFromRedis(store: Store, own: Head | undefined): Promise<number> {
   return store.commit(async (head) => {
-    const marks = [...(await store.fleet.live()).map(markOf), ...(own ? [own] : [])];
-    const ahead = marks.filter((mark) => mark.revision > 0 && isAhead(mark, head));
+    const revisionIds = [...(await store.fleet.live()).map(revisionIdOf), ...(own ? [own] : [])];
+    const ahead = revisionIds.filter((revisionId) => revisionId.revision > 0 && isAhead(revisionId, head));
     if (ahead.length === 0) return undefined;
-    const revision = Math.max(...ahead.map((mark) => mark.revision)) + 1;
-    return { mark: { revision, stamp: newStamp() }, writes: [], isRecovery: true };
+    const revision = Math.max(...ahead.map((revisionId) => revisionId.revision)) + 1;
+    return { revisionId: { revision, stamp: newStamp() }, writes: [], isRecovery: true };
   });
 }

@@ -1,15 +1,15 @@
-/** Changes to a whole dictionary. They take as long as it is large, so a gateway runs them on a thread. */
+/** Changes to a whole dictionary. Their time grows with its size, so a gateway runs them on a thread. */
 import { HushgateError } from '../../errors.ts';
 import type { Dictionary } from '../../filter/schema.ts';
 import type { Difference, Written } from '../api.ts';
 import { type Author, change, checkExpectation, contentAt, existing, writeOf } from './change.ts';
 import { readContent } from './delta.ts';
-import { differenceOf, NOTHING, type Side } from './difference.ts';
+import { type ComparedRules, differenceOf, NOTHING } from './difference.ts';
 import { type Content, digestOf, type Head, stateOf, versionIn } from './layout.ts';
 import { checkTermLengths, checkTotals, entriesOf } from './limits.ts';
 import { encodeSnapshot } from './snapshot.ts';
 import type { Store } from './store.ts';
-import { View } from './view.ts';
+import { DictionaryView } from './view.ts';
 
 export interface PushOptions {
   force?: boolean | undefined;
@@ -29,7 +29,7 @@ async function upload(store: Store, dictionary: Dictionary): Promise<Content> {
 }
 
 /** A damaged dictionary counts as empty, so that it can be replaced. */
-async function sideOf(store: Store, content: Content | undefined): Promise<Side> {
+async function rulesToCompare(store: Store, content: Content | undefined): Promise<ComparedRules> {
   try {
     return content ? await readContent(content, store.blobs.read) : NOTHING;
   } catch (error) {
@@ -40,23 +40,24 @@ async function sideOf(store: Store, content: Content | undefined): Promise<Side>
 
 export async function differenceBetween(store: Store, before?: Content, after?: Content): Promise<Difference> {
   if (!before || before.snapshot.id !== after?.snapshot.id) {
-    return differenceOf(await sideOf(store, before), await sideOf(store, after));
+    return differenceOf(await rulesToCompare(store, before), await rulesToCompare(store, after));
   }
-  const views = await Promise.all([before, after].map((content) => View.open(store.blobs, content)));
+  const views = await Promise.all([before, after].map((content) => DictionaryView.open(store.blobs, content)));
   const edited = (list: 'rules' | 'allow') => new Set(views.flatMap(({ delta }) => [...delta[list].keys()]));
-  const editedPart = async (view: View) => ({
+  const editedPart = async (view: DictionaryView) => ({
     rules: await view.find('rules', edited('rules')),
     allow: (await view.find('allow', edited('allow'))) as string[],
   });
   return differenceOf(await editedPart(views[0]), await editedPart(views[1]));
 }
 
-/** What pushing `given` would store, and how that differs from what is there. */
-export async function weighPush(store: Store, head: Head, given: Dictionary, { keepSettings }: PushOptions) {
+/** Works out what pushing `given` would store, and how that differs from the current dictionary. */
+export async function planPush(store: Store, head: Head, given: Dictionary, { keepSettings }: PushOptions) {
   const version = versionIn(head, given.name);
   checkTermLengths(given.rules, store.limits);
   checkTotals(head.versions, [...head.versions.filter((each) => each !== version), sizeOf(given)], store.limits);
-  const before = keepSettings && version ? await readContent(version, store.blobs.read) : await sideOf(store, version);
+  const before =
+    keepSettings && version ? await readContent(version, store.blobs.read) : await rulesToCompare(store, version);
   const dictionary = keepSettings ? ({ ...before, ...given } as Dictionary) : given;
   const difference = differenceOf(before, dictionary);
 
@@ -83,7 +84,7 @@ export async function pushDictionary(
           'if that is meant, add --force (?force=true)',
       );
     }
-    const { dictionary, ...rest } = await weighPush(store, head, given, options);
+    const { dictionary, ...rest } = await planPush(store, head, given, options);
     return { ...rest, content: await upload(store, dictionary), against: version && stateOf(version) };
   };
 
@@ -94,7 +95,8 @@ export async function pushDictionary(
   let redone = 0;
   return change(store, name, author, async (head) => {
     const version = versionIn(head, name);
-    // Under a stream of edits, a push that keeps nothing goes through with a summary that is a little stale.
+    // If edits keep arriving, a push that keeps nothing of the old dictionary is committed with a slightly stale
+    // summary.
     const matters = options.keepSettings || given.rules.length === 0 || redone === 0;
     if (prepared.against !== (version && stateOf(version)) && matters) {
       if (++redone > MAX_REDONE) {
@@ -106,7 +108,10 @@ export async function pushDictionary(
   });
 }
 
-/** Measures a commit that is overtaken again only if its dictionary changed, and only once, so that it gets through. */
+/**
+ * Returns a function that computes a commit's difference. When the commit is retried, the difference is computed again
+ * at most once, and only if its dictionary changed, so that other writers cannot delay it for ever.
+ */
 function differenceFrom(store: Store): (before?: Content, after?: Content) => Promise<Difference> {
   const measured: { against: string | undefined; difference: Difference }[] = [];
   return async (before, after) => {
@@ -144,8 +149,8 @@ export async function seedStore(store: Store, dictionaries: Dictionary[]): Promi
       const outcome = { content: await upload(store, dictionary), difference: differenceOf(NOTHING, dictionary) };
       writes.push(writeOf(dictionary.name, { kind: 'builtin', ...outcome }, 1, 'hushgate'));
     }
-    // Two stores that were seeded alike are the same store.
+    // The stamp comes from the content, so that two stores with the same built-in dictionaries count as the same store.
     const stamp = digestOf(writes.map(({ version }) => version?.snapshot.id ?? '').sort());
-    return { mark: { revision: 1, stamp }, writes };
+    return { revisionId: { revision: 1, stamp }, writes };
   });
 }

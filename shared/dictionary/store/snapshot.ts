@@ -1,6 +1,7 @@
 /**
- * A dictionary as a blob: a manifest, then its rules and its allow phrases in sorted chunks. Sorting lets an edit or a
- * search read one chunk out of thousands; each item keeps its position, so the dictionary reads back as written.
+ * Encodes a dictionary as a blob: a manifest, then its rules and allow phrases in sorted chunks. Sorting lets an edit
+ * or a search read one chunk out of thousands. Each item also records its position, so the original order can be
+ * restored.
  */
 import { createHash } from 'node:crypto';
 import { type Dictionary, type Rule, ruleKey } from '../../filter/schema.ts';
@@ -26,10 +27,13 @@ export interface Manifest extends Record<ListName, ListIndex> {
 
 export type Chunk = [positions: number[], items: Rule[]];
 
-/** What a search by prefix compares. */
+/** Returns the form of a term that a search by prefix compares. */
 export const searchForm = (term: string): string => (term[0] === '*' ? term.slice(1) : term).toLowerCase();
 
-/** Equal for two rules just when their `ruleKey` is, and never long. Rules without a term come first. */
+/**
+ * Returns a short key for sorting. Two rules have the same one exactly when their `ruleKey` is equal. Rules without a
+ * term sort first.
+ */
 export function sortKey(rule: Rule): string {
   const key = ruleKey(rule);
   if (key[0] === '\0') return `\0${key[1]}${createHash('sha256').update(key).digest('hex').slice(0, 32)}`;
@@ -84,7 +88,7 @@ export function decodeSnapshot(parts: readonly string[]): Dictionary {
   return dictionary;
 }
 
-/** The chunk in which a sort key is, or would be. */
+/** Returns the chunk that holds a sort key, or that would hold it. */
 export function chunkOf({ keys }: ListIndex, key: string): number {
   let low = 0;
   for (let high = keys.length - 1; low < high; ) {

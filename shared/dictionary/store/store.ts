@@ -4,8 +4,8 @@ import { HushgateError } from '../../errors.ts';
 import type { RedisClient } from '../../redis/connection.ts';
 import { Blobs } from './blobs.ts';
 import { type Plan, runTransaction, transactionOf } from './commit.ts';
-import { Fleet, markOf } from './fleet.ts';
-import { type Entry, FORMAT, HEAD, type Head, historyKey, isAhead, type Mark, type Version } from './layout.ts';
+import { Fleet, revisionIdOf } from './fleet.ts';
+import { type Entry, FORMAT, HEAD, type Head, historyKey, isAhead, type RevisionId, type Version } from './layout.ts';
 import { checkTotals, type StoreLimits } from './limits.ts';
 import { compare } from './snapshot.ts';
 
@@ -13,7 +13,7 @@ const MAX_ATTEMPTS = 200;
 
 export const newStamp = (): string => randomBytes(9).toString('base64url');
 
-/** The dictionaries in Redis. `layout.ts` draws the keys. */
+/** Reads and writes the dictionaries in Redis. `layout.ts` describes the keys. */
 export class Store {
   readonly #redis: RedisClient;
   readonly limits: StoreLimits;
@@ -28,8 +28,8 @@ export class Store {
     this.fleet = new Fleet(redis);
   }
 
-  /** The head without its dictionaries: cheap enough to poll. */
-  async mark(): Promise<Mark & { touched: string }> {
+  /** Reads the head without its dictionaries, which is cheap enough to poll. */
+  async revisionId(): Promise<RevisionId & { touched: string }> {
     const [revision, stamp, touched] = await this.#redis.hmget(HEAD, 'revision', 'stamp', 'touched');
     return { revision: Number(revision), stamp: stamp ?? '', touched: touched ?? '' };
   }
@@ -49,17 +49,17 @@ export class Store {
     return { revision: Number(revision), stamp, touched, versions, deleted: JSON.parse(deleted) };
   }
 
-  /** Newest first. */
+  /** Returns a dictionary's history, newest first. */
   async history(name: string): Promise<Entry[]> {
     return (await this.#redis.lrange(historyKey(name), 0, -1)).map((json) => JSON.parse(json));
   }
 
   /**
-   * Carries out what `plan` makes of the head, in one atomic write. If anybody else writes in between, it plans again,
-   * so no change is lost. Gives the revision afterwards; a plan of `undefined` writes nothing.
+   * Passes the head to `plan` and writes the result atomically. If another process writes in between, `plan` is called
+   * again, so no change is lost. A plan of `undefined` writes nothing. It returns the resulting revision.
    */
   commit(plan: (head: Head) => Promise<Plan | undefined>): Promise<number> {
-    // Commits of one process take turns, and so compete only with those of others.
+    // The commits of one process run one at a time, so they only compete with those of other processes.
     const result = this.#lastCommit.then(() => this.#commit(plan));
     this.#lastCommit = result.catch(() => {});
     return result;
@@ -72,7 +72,7 @@ export class Store {
       const plan = await makePlan(head);
       if (!plan) return head.revision;
 
-      const ahead = gateways.find((gateway) => gateway.revision !== null && isAhead(markOf(gateway), head));
+      const ahead = gateways.find((gateway) => gateway.revision !== null && isAhead(revisionIdOf(gateway), head));
       if (ahead && !plan.isRecovery) {
         throw new HushgateError(
           'conflict',
@@ -85,7 +85,7 @@ export class Store {
 
       const transaction = await transactionOf(head, plan, newStamp(), this.limits, (name) => this.history(name));
       const outcome = await runTransaction(this.#redis, [HEAD], [head.touched, JSON.stringify(transaction)]);
-      if (outcome === 'done') return plan.mark.revision;
+      if (outcome === 'done') return plan.revisionId.revision;
       if (outcome === 'incomplete') {
         throw new HushgateError('unavailable', 'Redis has lost part of the dictionary; nothing changed, push it again');
       }

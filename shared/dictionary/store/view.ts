@@ -8,18 +8,18 @@ import { type Chunk, chunkOf, compare, type ListName, type Manifest, searchForm,
 export const settingsOf = ({ name, rules, allow, ...settings }: Dictionary): Settings => settings;
 
 /** Reads a few rules of a stored dictionary, at a cost that does not grow with its size. */
-export class View {
+export class DictionaryView {
   readonly #blobs: Blobs;
   readonly #snapshot: string;
   readonly #manifest: Manifest;
   readonly delta: Delta;
 
-  static async open(blobs: Blobs, { snapshot, edits }: Content): Promise<View> {
+  static async open(blobs: Blobs, { snapshot, edits }: Content): Promise<DictionaryView> {
     const [manifest, delta] = await Promise.all([blobs.part(snapshot.id, 0), readDelta(edits, blobs.read)]);
-    return new View(blobs, snapshot.id, JSON.parse(manifest), delta);
+    return new DictionaryView(blobs, snapshot.id, JSON.parse(manifest), delta);
   }
 
-  private constructor(blobs: Blobs, snapshot: string, manifest: Manifest, delta: Delta) {
+  constructor(blobs: Blobs, snapshot: string, manifest: Manifest, delta: Delta) {
     this.#blobs = blobs;
     this.#snapshot = snapshot;
     this.#manifest = manifest;
@@ -30,14 +30,14 @@ export class View {
     return settingsOf(this.#manifest.shell);
   }
 
-  /** What it holds under these keys. */
+  /** Returns the rules that are stored under these keys. */
   async find(list: ListName, keys: ReadonlySet<string>): Promise<Rule[]> {
     const found: Rule[] = [];
     const chunks = new Set<number>();
     for (const key of keys) {
       const edited = this.delta[list].get(key);
       if (!edited) chunks.add(chunkOf(this.#manifest[list], sortKey(key)));
-      else if (edited.stands) found.push(edited.rule);
+      else if (edited.isPresent) found.push(edited.rule);
     }
     for (const chunk of chunks) {
       for (const rule of await this.#unedited(list, chunk)) if (keys.has(ruleKey(rule))) found.push(rule);
@@ -45,7 +45,10 @@ export class View {
     return found;
   }
 
-  /** A page runs past `limit` rather than part the rules of one term. */
+  /**
+   * Returns a page of rules. It can be longer than `limit`, because the rules of one term are never split between
+   * pages.
+   */
   async page({ list, prefix, after, limit }: PageQuery): Promise<{ items: Rule[]; next?: string }> {
     const start = searchForm(prefix);
     const last = Buffer.from(after ?? '', 'base64url').toString();
@@ -60,7 +63,7 @@ export class View {
       for (const item of wanted(await this.#unedited(list, chunk++))) stored.push(item);
     } while (mayHoldMore() && (stored.length <= limit || stored[limit - 1].key === stored[stored.length - 1].key));
 
-    const added = [...this.delta[list].values()].flatMap(({ rule, stands }) => (stands ? [rule] : []));
+    const added = [...this.delta[list].values()].flatMap(({ rule, isPresent }) => (isPresent ? [rule] : []));
     const all = stored.concat(wanted(added)).sort((a, b) => compare(a.key, b.key));
     let end = Math.min(limit, all.length);
     while (end < all.length && all[end].key === all[end - 1].key) end++;

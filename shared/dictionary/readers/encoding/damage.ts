@@ -1,4 +1,4 @@
-// A file can be sound UTF-8 and still hold garbage, because some earlier program misread it and saved the result.
+// Detects garbled terms. A valid UTF-8 file can hold them if an earlier program misread the list and saved the result.
 
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
@@ -6,13 +6,13 @@ import { excerpt } from '../fault.ts';
 import { chineseWords, isCommonSimplified } from './likelihood.ts';
 
 const LOST = /\ufffd|锟斤拷|^\?{2,}$/;
-/** An entity's `;` may have been taken for a separator. */
+/** Matches escapes and HTML entities. The `;` is optional, because it may have been read as a separator. */
 const ESCAPED =
   /\\u[\da-f]{4}|&#(\d{2}|x[\da-f]{2})|&(amp|quot|apos|szlig|[a-z](acute|grave|uml|circ|tilde|cedil))(;|$)/i;
 const TRAIL = '[\\x80-\\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]';
 const UTF8_AS_WESTERN = new RegExp(`[Â-ÅÐÑ]${TRAIL}|[â-éï]${TRAIL}{2}|ð${TRAIL}{3}`);
 const CHINESE_AS_WESTERN = /^(?:[\xa1-\xfe][@-~\xa1-\xfe]){2,}$/;
-/** Testing a term by encoding it again is slow, and this kind of damage takes whole files. */
+/** Only this many terms are encoded again as a test. The test is slow, and such damage affects a whole file anyway. */
 const SLOW_TESTS = 300;
 
 const isWords = (text: string) => chineseWords(text).join('').length >= Math.max(2, text.length * 0.6);

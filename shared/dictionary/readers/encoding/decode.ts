@@ -6,7 +6,7 @@ import { confirmUtf8, guessEncoding } from './guess.ts';
 import { chineseWords } from './likelihood.ts';
 
 export interface EncodingHints {
-  /** The operator's word. Only a byte-order mark overrules it. */
+  /** The encoding that the operator named. Only a byte-order mark overrides it. */
   encoding?: string;
   contentType?: string;
 }
@@ -20,13 +20,16 @@ const MARKS: [hex: string, encoding: string][] = [
   ['84319533', 'gb18030'],
 ];
 
-/** Why `encoding` cannot be used, or undefined if it can. */
+/** Says why `encoding` cannot be used, or returns undefined if it can. */
 export function faultOfEncoding(encoding: string): string | undefined {
   if (iconv.encodingExists(encoding) && !/^(hex|base64|binary)$|internal|proto|constructor/i.test(encoding)) return;
   return `--encoding ${excerpt(encoding)} is unknown: use utf-8, utf-16le, gbk, big5, windows-1252 or another standard name`;
 }
 
-/** Files that call themselves GB2312, GBK or Latin-1 were mostly written in the superset. */
+/**
+ * Returns the superset of an encoding. Most files that are labelled GB2312, GBK or Latin-1 were written in the
+ * superset.
+ */
 function widened(encoding: string): string {
   if (/^(gbk|gb-?2312|cp936)$/i.test(encoding)) return 'gb18030';
   return /^(latin-?1|iso-?8859-1)$/i.test(encoding)
@@ -34,7 +37,7 @@ function widened(encoding: string): string {
     : encoding.toLowerCase().replace(/^utf8$/, 'utf-8');
 }
 
-/** UTF-16 without a mark gives itself away by the zero half of each line end and Latin letter. */
+/** Detects UTF-16 without a byte-order mark, by the zero byte in each line end and Latin letter. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
   if (bytes.length % 2 || !bytes.includes(0)) return undefined;
   const head = bytes.subarray(0, 4096);
@@ -48,7 +51,10 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
   return little > big ? 'utf-16le' : 'utf-16be';
 }
 
-/** Servers say UTF-8 or Latin-1 of anything. Any other charset was somebody's decision. */
+/**
+ * Returns the charset of a Content-Type. UTF-8 and Latin-1 are ignored, because servers send them by default for any
+ * file.
+ */
 function declaredCharset(contentType = ''): string | undefined {
   const charset = /charset="?([\w-]+)/i.exec(contentType)?.[1];
   return charset && !/^(utf-?8|iso-8859-1|(us-)?ascii)$/i.test(charset) && !faultOfEncoding(charset)
@@ -56,7 +62,10 @@ function declaredCharset(contentType = ''): string | undefined {
     : undefined;
 }
 
-/** PowerShell writes UTF-16, and cmd's `>>` adds bytes to it. They read as Chinese, but for their line ends. */
+/**
+ * Refuses a UTF-16 file with single-byte text at its end, as made by PowerShell and then `>>` in cmd. The added text
+ * decodes as Chinese, and only its line ends reveal it.
+ */
 function refuseAppendedBytes(text: string): void {
   const at = /[^\u0a00-\u0aff\s][\u0a00-\u0aff]$/.test(text.slice(-2)) ? text.length - 1 : text.indexOf('\u0a0d');
   if (at < 0) return;
@@ -70,7 +79,7 @@ function decodeAs(bytes: Buffer, encoding: string): string {
   const text = iconv.decode(bytes, encoding);
   const isUnicode = encoding.startsWith('utf');
   if (encoding === 'utf-16le') refuseAppendedBytes(text);
-  // A replacement character in sound Unicode is older damage, and is judged with the term that holds it.
+  // A replacement character in valid Unicode is damage from an earlier program. It is reported later, with its term.
   if (encoding === 'utf-8' ? isUtf8(bytes) : isUnicode && bytes.length % 2 === 0) return text;
   const bad = text.search(isUnicode ? /\ufffd|$/ : /[\ufffd\ue000-\uf8ff]/);
   if (bad < 0) return text;
@@ -82,7 +91,10 @@ function decodeAs(bytes: Buffer, encoding: string): string {
   );
 }
 
-/** One line pasted in from a UTF-8 file decodes as GBK without complaint, and a sample would miss it. */
+/**
+ * Refuses a file with a UTF-8 line pasted into it. Such a line decodes as GBK without an error, and a sample could miss
+ * it.
+ */
 function refuseStrayUtf8(bytes: Buffer, encoding: string): void {
   const raw = bytes.toString('latin1');
   for (const { 0: run, index } of raw.matchAll(/(?<![\x80-\xff])(?:[\xe4-\xe9][\x80-\xbf]{2}){2,20}(?![\x80-\xff])/g)) {
@@ -97,7 +109,10 @@ function refuseStrayUtf8(bytes: Buffer, encoding: string): void {
   }
 }
 
-/** UTF-8 decodes as GBK without complaint, but no other encoding spells Chinese words in UTF-8 by chance. */
+/**
+ * Refuses a named encoding if the bytes spell Chinese words in UTF-8, which does not happen by chance. They would
+ * decode as GBK without an error.
+ */
 function refuseIfPlainlyUtf8(bytes: Buffer, encoding: string): void {
   if (widened(encoding).startsWith('utf') || isAscii(bytes) || !isUtf8(bytes)) return;
   const start = bytes.findIndex((byte) => byte >= 0x80);
@@ -105,7 +120,7 @@ function refuseIfPlainlyUtf8(bytes: Buffer, encoding: string): void {
   if (word) refuse(`the file is UTF-8, not ${encoding}: it holds ${excerpt(word)}. Leave out --encoding`);
 }
 
-/** The text of a file. An encoding that had to be guessed is named in a warning, with a sample of what it gave. */
+/** Returns the text of a file. If the encoding was guessed, a warning names it and shows a sample of the result. */
 export function decode(bytes: Buffer, { encoding, contentType }: EncodingHints, warnings: Warnings): string {
   const head = bytes.toString('hex', 0, 4);
   const marked = MARKS.find(([mark]) => head.startsWith(mark))?.[1];

@@ -1,6 +1,6 @@
-// How much a piece of decoded text looks like a word, in bits: the fewer, the likelier. The same bytes are valid in
-// several encodings, so validity settles nothing; but the wrong reading gives rare characters that form no words.
-// The figures are rough logarithms: one of 4,000 common characters costs 12 bits, one of 30 letters 5.
+// Scores how much decoded text looks like a word. The score is a cost in bits, so a lower one is likelier. The same
+// bytes are valid in several encodings, but a wrong one gives rare characters that form no words. The costs are rough
+// logarithms: one of 4,000 common characters costs 12 bits, and one of 30 letters costs 5.
 
 import iconv from 'iconv-lite';
 
@@ -15,14 +15,14 @@ const ASCII_BITS = 5;
 const WORD_CHARACTER_BITS = 7;
 const STRANGE_BITS = 28;
 const HAN = /[\u4e00-\u9fff]/;
-/** Rare in print and so in the standards, but everyday in a list of forbidden words. */
+/** These characters are rare in print, and so in the standards, but common in lists of forbidden words. */
 const VULGAR = /[肏屄屌婊尻姦]/;
 const ASCII_LETTER = /[a-z]/i;
 const WIDE_PUNCTUATION = /[，。、；：！？“”‘’（）《》【】…—·～｜　０-９Ａ-Ｚａ-ｚ]/;
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** The Chinese words of two characters or more in `text`, by the dictionary that Node carries for finding word breaks. */
+/** Returns the Chinese words of two or more characters in `text`, using the word segmenter that is built into Node. */
 export function chineseWords(text: string): string[] {
   segmenter ??= new Intl.Segmenter('zh', { granularity: 'word' });
   return Array.from(segmenter.segment(text), ({ segment }) => segment).filter((word) =>
@@ -30,7 +30,7 @@ export function chineseWords(text: string): string[] {
   );
 }
 
-/** Each national standard puts its everyday characters in one block, which makes it a frequency table. */
+/** Returns a test for one block of an encoding. Each national standard puts its common characters in one block. */
 function block(encoding: string, first: number, last: number, lowestTrail: number): (character: string) => boolean {
   let members: Set<string> | undefined;
   return (character) => {
@@ -51,7 +51,7 @@ const isCommonTraditional = block('big5', 0xa440, 0xc67e, 0x40);
 const isCommonKanji = block('euc-jp', 0xb0a1, 0xcfd3, 0xa1);
 const isCommonHangul = block('euc-kr', 0xb0a1, 0xc8fe, 0xa1);
 
-/** A script of wide characters, which seldom stand among Latin letters. */
+/** Returns the cost function for a script of wide characters, which seldom appear between Latin letters. */
 function wideScript(bitsOf: (character: string) => number | undefined, hasWords: boolean): Cost {
   return (text) => {
     const inWords = hasWords ? chineseWords(text).join('') : '';
@@ -94,7 +94,7 @@ export const japanese = wideScript((character) => {
 
 export const korean = wideScript((character) => (isCommonHangul(character) ? 11 : undefined), false);
 
-/** With `latin`, a few of these letters among ASCII ones; without, an alphabet of its own. */
+/** Returns the cost function for an alphabet. With `latin`, its letters are expected among ASCII letters. */
 export function alphabet(letters: RegExp, { latin = false, letterBits = latin ? 7 : 5 }: AlphabetOptions = {}): Cost {
   return (text) => {
     let bits = 0;
@@ -116,7 +116,10 @@ export function alphabet(letters: RegExp, { latin = false, letterBits = latin ? 
 }
 
 const westernLetters = alphabet(/[à-ïñ-öø-üßœ]/, { latin: true });
-/** Western letters where no Western word has them: alone, or as Polish ć and ś come out. */
+/**
+ * Matches Western letters in places where no Western word has them, such as alone, or where Polish ć and ś were
+ * misread.
+ */
 const UNWESTERN = /^[^\0-\x7f]$|æ$|œ[^uid]|\p{Lu}{2}\p{Ll}/u;
 export const western: Cost = (text) => westernLetters(text) + (UNWESTERN.test(text) ? 7 : 0);
 export const centralEuropean = alphabet(/[áäčďéěíňóôöőřšťúůüűýžąćęłńśźżăâîşţ]/, { latin: true });

@@ -4,7 +4,7 @@ import yauzl, { type Entry } from 'yauzl';
 import { HushgateError } from '../../../errors.ts';
 
 export interface XmlHandlers {
-  /** Names come without their namespace prefix. */
+  /** Tag names are given without their namespace prefix. */
   open?(name: string, attributes: Record<string, string>): void;
   text?(text: string): void;
   close?(name: string): void;
@@ -28,7 +28,10 @@ const MAX_BYTES_BETWEEN_TAGS = MIB;
 
 const localName = (name: string) => name.slice(name.indexOf(':') + 1);
 
-/** Opens a zip of XML files. Sizes are checked before unpacking, and yauzl stops at a file that outgrows its word. */
+/**
+ * Opens a zip of XML files. Declared sizes are checked before unpacking, and yauzl stops if a file is larger than
+ * declared.
+ */
 export async function openArchive(bytes: Buffer): Promise<Archive> {
   const zip = await yauzl.fromBufferPromise(bytes, { validateEntrySizes: true });
   if (zip.entryCount > MAX_ENTRIES) throw new Error(`it holds over ${MAX_ENTRIES} files`);

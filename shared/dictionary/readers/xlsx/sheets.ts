@@ -1,5 +1,5 @@
-// The cells of an xlsx workbook as text. Spreadsheet libraries build the whole grid in memory, so that one cell at
-// XFD1048576 costs gigabytes; this streams the few parts that a word list needs, within bounds.
+// Reads the cells of an xlsx workbook as text. Spreadsheet libraries build the whole grid in memory, so that one cell
+// at XFD1048576 costs gigabytes. This code streams only the parts that it needs, within limits.
 
 import { posix } from 'node:path';
 import { HushgateError } from '../../../errors.ts';
@@ -16,7 +16,7 @@ interface Lookups {
   strings: string[];
   dateStyles: Set<number>;
   /** Counts cells, the gaps between them included, against the workbook's bound. */
-  spend(cells: number): void;
+  countCells(cells: number): void;
 }
 
 const MAX_CELLS = 20_000_000;
@@ -46,7 +46,7 @@ function textGatherer() {
   };
 }
 
-async function readStrings(archive: Archive, path: string, { strings, spend }: Lookups): Promise<void> {
+async function readStrings(archive: Archive, path: string, { strings, countCells }: Lookups): Promise<void> {
   const gatherer = textGatherer();
   await archive.parse(path, {
     open: (name) => gatherer.tag(name, true),
@@ -54,7 +54,7 @@ async function readStrings(archive: Archive, path: string, { strings, spend }: L
     close(name) {
       gatherer.tag(name, false);
       if (name !== 'si') return;
-      spend(1);
+      countCells(1);
       strings.push(gatherer.take());
     },
   });
@@ -106,7 +106,7 @@ async function readRows(archive: Archive, path: string, lookups: Lookups): Promi
   let cell: Record<string, string> = {};
 
   function put(row: Row, at: number, text: string): void {
-    lookups.spend(Math.max(1, at + 1 - row.cells.length));
+    lookups.countCells(Math.max(1, at + 1 - row.cells.length));
     while (row.cells.length < at) row.cells.push('');
     row.cells[at] = text;
   }
@@ -116,7 +116,7 @@ async function readRows(archive: Archive, path: string, lookups: Lookups): Promi
     const [from, to = from] = range.split(':').map(parseAddress);
     const text = rows.get(from.line)?.cells[from.column];
     if (!text || to.line <= from.line) return;
-    lookups.spend(to.line - from.line);
+    lookups.countCells(to.line - from.line);
     for (let below = from.line + 1; below <= to.line; below++) {
       const row = rows.get(below);
       if (row) put(row, from.column, text);
@@ -143,7 +143,7 @@ async function readRows(archive: Archive, path: string, lookups: Lookups): Promi
       const row = rows.get(line) ?? { line, cells: [] };
       if (row.cells.length === 0) {
         rows.set(line, row);
-        lookups.spend(2);
+        lookups.countCells(2);
         // A cell needs no quotes to be a term such as #tag, so here a comment is `#` and a space.
         if (/^\s*#\s/.test(text)) row.comment = text;
       }
@@ -158,7 +158,7 @@ export async function readSheets(archive: Archive): Promise<Sheet[]> {
   const lookups: Lookups = {
     strings: [],
     dateStyles: new Set(),
-    spend(count) {
+    countCells(count) {
       cells += count;
       if (cells > MAX_CELLS) throw new HushgateError('too_large', 'the workbook has too many cells: save it as CSV');
     },

@@ -23,7 +23,7 @@ async function unpack(bytes: Buffer): Promise<Sheet[]> {
   }
 }
 
-/** A sheet whose rows all have their one cell in the same column. */
+/** Returns the layout of a sheet in which every row has one cell, always in the same column. */
 function singleColumn(rows: Row[]): Layout | undefined {
   const data = rows.filter(hasData);
   const at = data[0].cells.findIndex((cell) => !isBlank(cell));
@@ -50,7 +50,7 @@ export async function readWorkbook(bytes: Buffer, list: RuleList): Promise<void>
       continue;
     }
     list.place = (line) => `sheet ${excerpt(name)}, row ${line}`;
-    // Cells have edges of their own, so one beyond the table is a remark and not a term cut in two.
+    // A sheet has no separators to confuse, so a cell beyond the table is a remark and not part of a term.
     const width = layout.columns.length;
     for (const row of rows) {
       if (row.cells.length <= width || row.line < layout.firstLine) continue;

@@ -1,7 +1,7 @@
-// What lists put around or between their terms, and the reader does not take off: bullets, quotes, severities.
+// Detects decorations that lists put around or between their terms, such as bullets, quotes and severities.
 
-/** With the fewest terms that make it a pattern, if that is not three. */
-const TRIMMINGS: [RegExp, string, number?][] = [
+/** Each entry has a pattern, its advice, and the fewest terms that must match it (three by default). */
+const DECORATIONS: [RegExp, string, number?][] = [
   [/^['‘“「].*['’”」]$/, 'stand in quotes that would be part of them: remove those'],
   [/^([-*•] |\d+[.)．）]\D)/, 'begin with a bullet or a number: remove those'],
   [/\S \d$/, 'end in a digit: if that is their severity, use --separator space'],
@@ -10,11 +10,11 @@ const TRIMMINGS: [RegExp, string, number?][] = [
   [/\p{sc=Han}\/\p{sc=Han}/u, 'may be several: if so, use --separator /', 1],
 ];
 
-export const isTrimmed = (term: string): boolean => TRIMMINGS.some(([pattern]) => pattern.test(term));
+export const isDecorated = (term: string): boolean => DECORATIONS.some(([pattern]) => pattern.test(term));
 
-/** The first cell with a trimming that most cells share, and what to say of it. */
-export function findTrimming<Cell extends { text: string }>(cells: Cell[]): (Cell & { cause: string }) | undefined {
-  for (const [pattern, cause, fewest = 3] of TRIMMINGS) {
+/** Finds a decoration that most cells share, and returns the first such cell with the advice for it. */
+export function findDecoration<Cell extends { text: string }>(cells: Cell[]): (Cell & { cause: string }) | undefined {
+  for (const [pattern, cause, fewest = 3] of DECORATIONS) {
     const matching = cells.filter(({ text }) => pattern.test(text));
     if (matching.length >= Math.max(fewest, cells.length * 0.7)) return { ...matching[0], cause };
   }

@@ -13,54 +13,61 @@ import type { ExportFormat } from '../../shared/dictionary/export.ts';
 import type { Author } from '../../shared/dictionary/store/change.ts';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import { statusOf } from '../../shared/dictionary/store/fleet.ts';
-import { type Content, type Head, isAhead, isBlank, type Mark, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import {
+  type Content,
+  type Head,
+  hasOnlyBuiltins,
+  isAhead,
+  type RevisionId,
+  rulesIn,
+} from '../../shared/dictionary/store/layout.ts';
 import { recoverFromRedis } from '../../shared/dictionary/store/recover.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import { duration } from '../../shared/settings/setting.ts';
-import type { Lane } from '../../workers/compiling/lane.ts';
+import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Upload } from '../../workers/compiling/upload.ts';
 import { filterOptionsOf } from '../moderation/filter-options.ts';
 import type { Follower } from './follower.ts';
-import type { Heart } from './heartbeat.ts';
-import type { Live } from './live.ts';
+import type { Heartbeat } from './heartbeat.ts';
+import type { LiveDictionaries } from './live.ts';
 import type { RecentTraffic } from './recent-traffic.ts';
 import { awaitRollout } from './rollout.ts';
 
-interface DeskParts {
+interface ServiceParts {
   config: Config;
   log: Log;
   store: Store;
-  live: Live;
+  live: LiveDictionaries;
   follower: Follower;
-  heart: Heart;
+  heartbeat: Heartbeat;
   traffic: RecentTraffic;
-  writer: Lane;
-  reader: Lane;
+  writer: TaskThread;
+  reader: TaskThread;
 }
 
-/** A short term and its line end. */
-const BYTES_A_RULE = 8;
-const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_A_RULE;
+/** The size of a short term with its line end. It is used to estimate the number of rules in an upload. */
+const BYTES_PER_RULE = 8;
+const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_PER_RULE;
 
 const lastChangeOf = ({ versions }: Head) => Math.max(0, ...versions.map(({ at }) => at));
 
-const MAX_LIGHT_ENTRIES = 200;
+const MAX_SMALL_EDIT_ENTRIES = 200;
 
-/** Whether an edit is checked in a moment. If so it stays on the event loop, and never waits behind an upload. */
-function isLight({ add = [], remove = [], allow = [], disallow = [] }: Patch): boolean {
+/** Tells whether an edit is quick to check. Such an edit runs on the event loop, so it never waits behind an upload. */
+function isSmallEdit({ add = [], remove = [], allow = [], disallow = [] }: Patch): boolean {
   const entries = [add, remove, allow, disallow].flat();
   const isPlain = (rule: (typeof entries)[number]) => typeof rule === 'string' || ('term' in rule && !rule.aliases);
-  return entries.length <= MAX_LIGHT_ENTRIES && entries.every(isPlain);
+  return entries.length <= MAX_SMALL_EDIT_ENTRIES && entries.every(isPlain);
 }
 
-/** What operators ask of a gateway. Whatever grows with a dictionary's size goes to a thread. */
-export class Desk {
-  readonly #parts: DeskParts;
+/** Carries out operators' requests about dictionaries. Work that grows with a dictionary's size runs on a thread. */
+export class DictionaryService {
+  readonly #parts: ServiceParts;
 
-  constructor(parts: DeskParts) {
+  constructor(parts: ServiceParts) {
     this.#parts = parts;
   }
 
@@ -74,7 +81,7 @@ export class Desk {
   edit(name: string, patch: Patch, author: Author): Promise<Written> {
     const { store, writer } = this.#parts;
     return this.#write('Edited a dictionary', author, async () =>
-      isLight(patch)
+      isSmallEdit(patch)
         ? editDictionary(store, name, patch, author)
         : writer.run(await this.#sizeOf(name), 'edit', name, patch, author),
     );
@@ -95,9 +102,9 @@ export class Desk {
   async preview(name: string, upload: Upload, { keepSettings, limit }: PreviewQuery): Promise<Preview> {
     const { store, live, traffic, config, reader } = this.#parts;
     const head = await store.head();
-    const order = { name, head, keepSettings, limit, base: live.running?.base, filter: filterOptionsOf(config) };
+    const task = { name, head, keepSettings, limit, base: live.running?.base, filter: filterOptionsOf(config) };
     const recent = traffic.capacity > 0 ? traffic.list() : undefined;
-    return reader.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...order, recent }, upload);
+    return reader.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...task, recent }, upload);
   }
 
   export(content: Content, format: ExportFormat) {
@@ -108,7 +115,7 @@ export class Desk {
     const { store, live, writer, log } = this.#parts;
     const own = live.running?.head;
     const gateways = await store.fleet.live();
-    const stored = await store.mark();
+    const stored = await store.revisionId();
     const anyAhead = (own && isAhead(own, stored)) || gateways.some((each) => statusOf(each, stored).state === 'ahead');
     if (!anyAhead)
       throw new HushgateError('conflict', 'Redis has all that the gateways run; there is nothing to recover');
@@ -121,24 +128,26 @@ export class Desk {
     return { revision };
   }
 
-  /** With `wait`, how far a revision got. The wait also ends with the request. */
+  /**
+   * With `wait`, waits until the gateways run a revision and reports which do. The wait ends if the request is closed.
+   */
   async rollout(revision: number, { wait, timeout }: WaitQuery, signal: AbortSignal): Promise<Rollout> {
     const { store, follower, config } = this.#parts;
     void follower.check();
     if (!wait) return {};
     const timeoutMs = duration.read(timeout ?? '') ?? config.waitTimeout;
-    const self = () => this.self({ revision: Math.max(revision, this.#parts.heart.heartbeat.revision ?? 0) });
+    const self = () => this.self({ revision: Math.max(revision, this.#parts.heartbeat.report.revision ?? 0) });
     return awaitRollout(store, revision, { self, timeoutMs, signal });
   }
 
-  /** This gateway's status. Without a stamp to compare, its own is taken as right. */
-  self(stored: Partial<Mark>): GatewayStatus {
-    const { heartbeat } = this.#parts.heart;
-    const mark = { revision: heartbeat.revision ?? 0, stamp: heartbeat.stamp, ...stored };
-    return statusOf({ ...heartbeat, seenAt: Date.now() }, mark);
+  /** Returns this gateway's status. If `stored` has no stamp, the gateway's own stamp is assumed to be right. */
+  self(stored: Partial<RevisionId>): GatewayStatus {
+    const { report } = this.#parts.heartbeat;
+    const revisionId = { revision: report.revision ?? 0, stamp: report.stamp, ...stored };
+    return statusOf({ ...report, seenAt: Date.now() }, revisionId);
   }
 
-  /** About how many rules a change must read: those there now, and those at the revision that it goes back to. */
+  /** Estimates how many rules a change must read: the current ones, and those of the revision that it goes back to. */
   async #sizeOf(name: string, revision = 0): Promise<number> {
     const history = await this.#parts.store.history(name);
     const entries = [history.at(0), history.find(({ change }) => change.revision <= revision)];
@@ -152,20 +161,23 @@ export class Desk {
     return { ...written, warnings: [...notes, ...written.warnings] };
   }
 
-  /** A write changes only what it names. So if Redis has lost what this gateway runs, that is put back first. */
+  /**
+   * Restores any revisions that this gateway runs and Redis has lost. Otherwise a write to one dictionary would also
+   * roll back all the others.
+   */
   async #prepareStore(by: string): Promise<string[]> {
     const { store, live, writer, follower, log } = this.#parts;
-    if (!live.running && (await store.mark()).revision === 0) await follower.check();
+    if (!live.running && (await store.revisionId()).revision === 0) await follower.check();
     const own = live.running?.head;
-    const mark = await store.mark();
-    if (!own && mark.revision === 0) {
+    const revisionId = await store.revisionId();
+    if (!own && revisionId.revision === 0) {
       throw new HushgateError('unavailable', `the store is not set up yet (${follower.fault ?? 'try again'})`);
     }
-    if (!own || !isAhead(own, mark)) return [];
+    if (!own || !isAhead(own, revisionId)) return [];
 
     const stored = await store.head();
     if (!isAhead(own, stored)) return [];
-    if (!isBlank(stored) && lastChangeOf(stored) > lastChangeOf(own)) {
+    if (!hasOnlyBuiltins(stored) && lastChangeOf(stored) > lastChangeOf(own)) {
       throw new HushgateError(
         'conflict',
         `this gateway (revision ${own.revision}) and Redis (revision ${stored.revision}) each have changes that the ` +

@@ -2,18 +2,20 @@ import { Worker } from 'node:worker_threads';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { type Order, type Reply, transfersOf } from './messages.ts';
+import { type TaskReply, type TaskRequest, transfersOf } from './messages.ts';
+import type { TaskContextOptions } from './task-context.ts';
 import type { Tasks } from './tasks.ts';
-import type { WorkbenchOptions } from './workbench.ts';
 
-export interface LaneOptions extends WorkbenchOptions {
+export interface TaskThreadOptions extends TaskContextOptions {
   name: string;
   log: Log;
   /** Without this, the thread ends when it has been idle for a while. */
   keepWarm?: boolean;
 }
 
-/** `compileTimeout` is allowed once, and again for each of these. A task of this size also counts as heavy. */
+/**
+ * A task gets `compileTimeout` once, and once more for each this many rules. A task of this size also counts as heavy.
+ */
 const MANY_RULES = 250_000;
 const MAX_WAITING = 64;
 const IDLE_MS = 30_000;
@@ -22,24 +24,26 @@ const HEAP_MIB = 4096;
 const stopping = () => new HushgateError('unavailable', 'the gateway is stopping; try another');
 
 /** One thread that runs tasks in turn. If it crashes or hangs, its task fails and the next gets a new thread. */
-export class Lane {
-  readonly #options: LaneOptions;
+export class TaskThread {
+  readonly #options: TaskThreadOptions;
   #worker: Worker | undefined;
-  /** Started during a heavy task, to take over after it. */
+  /** This thread is started during a heavy task, and replaces the current one when the task ends. */
   #successor: Worker | undefined;
-  /** Ends the task under way. */
-  #settle: ((outcome: Reply | HushgateError) => void) | undefined;
+  /** Calling this ends the running task with a result or an error. */
+  #settle: ((outcome: TaskReply | HushgateError) => void) | undefined;
   #lastTask: Promise<unknown> = Promise.resolve();
   #waiting = 0;
   #idleTimer: NodeJS.Timeout | undefined;
   #stopped = false;
 
-  constructor(options: LaneOptions) {
+  constructor(options: TaskThreadOptions) {
     this.#options = options;
     if (options.keepWarm) this.#worker = this.#spawn();
   }
 
-  /** `rules` is about how many the task handles. */
+  /**
+   * Runs a task after those that are waiting. `rules` estimates how many rules it handles, which sets its time limit.
+   */
   run<Name extends keyof Tasks>(
     rules: number,
     task: Name,
@@ -62,23 +66,23 @@ export class Lane {
     await Promise.all([this.#successor?.terminate(), this.#retire()]);
   }
 
-  async #perform(order: Order, timeoutMs: number): Promise<unknown> {
+  async #perform(request: TaskRequest, timeoutMs: number): Promise<unknown> {
     if (this.#stopped) throw stopping();
     clearTimeout(this.#idleTimer);
     this.#worker ??= this.#spawn();
     const worker = this.#worker;
-    worker.postMessage(order, transfersOf(order.args));
-    if (order.heavy && this.#options.keepWarm) this.#successor = this.#spawn();
+    worker.postMessage(request, transfersOf(request.args));
+    if (request.heavy && this.#options.keepWarm) this.#successor = this.#spawn();
     const watchdog = setTimeout(
-      () => this.#lose(worker, `it did not finish in ${Math.round(timeoutMs)} ms`),
+      () => this.#replaceFailed(worker, `it did not finish in ${Math.round(timeoutMs)} ms`),
       timeoutMs,
     );
-    const outcome = await new Promise<Reply | HushgateError>((resolve) => {
+    const outcome = await new Promise<TaskReply | HushgateError>((resolve) => {
       this.#settle = resolve;
     });
     this.#settle = undefined;
     clearTimeout(watchdog);
-    this.#rest(order.heavy);
+    this.#afterTask(request.heavy);
 
     if (outcome instanceof HushgateError) throw outcome;
     if ('value' in outcome) return outcome.value;
@@ -86,7 +90,7 @@ export class Lane {
     throw code ? new HushgateError(code, message) : Object.assign(new Error(message), rest);
   }
 
-  #rest(afterHeavyTask: boolean): void {
+  #afterTask(afterHeavyTask: boolean): void {
     if (this.#stopped) return;
     if (afterHeavyTask) void this.#retire();
     if (this.#options.keepWarm) this.#worker ??= this.#successor ?? this.#spawn();
@@ -97,16 +101,16 @@ export class Lane {
   #spawn(): Worker {
     const { name, config, address } = this.#options;
     const worker = new Worker(packageFile('dist/workers/compiling/thread.js'), {
-      workerData: { lane: name, config, address },
+      workerData: { thread: name, config, address },
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
     });
     return worker
-      .on('message', (reply: Reply) => worker === this.#worker && this.#settle?.(reply))
-      .on('error', (error) => this.#lose(worker, error.message))
-      .on('exit', () => this.#lose(worker, 'it exited'));
+      .on('message', (reply: TaskReply) => worker === this.#worker && this.#settle?.(reply))
+      .on('error', (error) => this.#replaceFailed(worker, error.message))
+      .on('exit', () => this.#replaceFailed(worker, 'it exited'));
   }
 
-  #lose(worker: Worker, cause: string): void {
+  #replaceFailed(worker: Worker, cause: string): void {
     if (worker === this.#successor) this.#successor = undefined;
     if (worker !== this.#worker) return;
     const { name, log } = this.#options;

@@ -1,4 +1,4 @@
-/** Which everyday words a change to a dictionary would catch. */
+/** Finds the everyday words that a change to a dictionary would catch. */
 import { createRequire } from 'node:module';
 import type { Preview } from '../../shared/dictionary/api.ts';
 import { builtinDictionaries } from '../../shared/dictionary/builtin.ts';
@@ -8,13 +8,13 @@ import { isOrdinary, isUnspacedWord } from '../../shared/filter/guards/ordinary-
 import { type Rule, ruleKey } from '../../shared/filter/schema.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
 
-interface Question {
+interface ChangedTables {
   name: string;
   before: Compiled;
   after: Compiled;
   /** The rules that the change brings. */
   rules: readonly Rule[];
-  /** Messages that it would hit. */
+  /** The messages that the change would hit. */
   texts: string[];
   limit: number;
 }
@@ -22,12 +22,12 @@ interface Question {
 const require = createRequire(import.meta.url);
 const HAN = /^\p{Script=Han}+$/u;
 const SCOWL_LEVELS = [10, 20, 35, 40, 50];
-/** Each costs thousands of look-ups. */
-const MAX_GROWN_TERMS = 30;
-const MAX_WORDS_A_TERM = 2000;
+/** Only this many Chinese terms are extended into words, because each costs thousands of look-ups. */
+const MAX_EXTENDED_TERMS = 30;
+const MAX_WORDS_PER_TERM = 2000;
 const ENDINGS = ['', 's', 'es', 'd', 'ed', 'er', 'ers', 'ing', 'y'];
 
-/** Commonest first. */
+/** Yields English words, the most common first. */
 function* englishWords(): Generator<string> {
   for (const level of SCOWL_LEVELS) {
     for (const dialect of ['english', 'american', 'british']) {
@@ -45,14 +45,17 @@ function* wordsIn(texts: string[]): Generator<string> {
   }
 }
 
-/** The 3,755 everyday characters: the first level of GB 2312. */
+/** Returns the 3,755 everyday characters, which are the first level of GB 2312. */
 function commonCharacters(): string[] {
   const bytes = [];
   for (let row = 0xb0; row <= 0xd7; row++) for (let cell = 0xa1; cell <= 0xfe; cell++) bytes.push(row, cell);
   return [...new TextDecoder('gbk').decode(Uint8Array.from(bytes))].filter((character) => HAN.test(character));
 }
 
-/** ICU's Chinese dictionary can be asked but not listed. So the shortest terms are grown by a character at either end. */
+/**
+ * Yields Chinese words that contain a short term. ICU's dictionary cannot be listed, so each term is tried with every
+ * common character before and after it.
+ */
 function* chineseWords(rules: readonly Rule[], isNew: (term: string) => boolean): Generator<string> {
   const short = new Set<string>();
   for (const rule of rules) {
@@ -60,28 +63,28 @@ function* chineseWords(rules: readonly Rule[], isNew: (term: string) => boolean)
     if (text.length <= 2 && HAN.test(text) && isNew(text)) short.add(text);
   }
   const characters = commonCharacters();
-  for (const term of [...short].sort((a, b) => a.length - b.length).slice(0, MAX_GROWN_TERMS)) {
+  for (const term of [...short].sort((a, b) => a.length - b.length).slice(0, MAX_EXTENDED_TERMS)) {
     yield* characters.flatMap((character) => [term + character, character + term]).filter(isUnspacedWord);
   }
 }
 
-/** "rats" and "ratted" are what `rat*` was written for. */
+/** Tells whether a word is an inflection of a term. The author of `rat*` meant to catch "rats" and "ratted". */
 function isFormOf(word: string, term: string): boolean {
   const plain = term.toLowerCase();
   const stems = [plain, plain.replace(/e$/, ''), plain + plain.slice(-1)];
   return stems.some((stem) => word.startsWith(stem) && ENDINGS.includes(word.slice(stem.length)));
 }
 
-/** The terms of one dictionary that hit a text, wherever it is said and by whom. */
+/** Returns a function that lists the terms of one dictionary that hit a text, ignoring rooms and exempt roles. */
 function termsOf(compiled: Compiled, name: string): (text: string) => string[] {
   const dictionaries = compiled.dictionaries.map(({ rooms, exempt, ...dictionary }) => dictionary);
   const { check } = openFilter({ ...compiled, dictionaries });
   return (text) => check(text).hits.flatMap(({ dictionary, term }) => (dictionary === name ? [term] : []));
 }
 
-export function findOrdinaryWords(question: Question): Pick<Preview, 'ordinaryWords' | 'suggestedAllow'> {
-  const { name, rules, texts, limit } = question;
-  const [before, after] = [termsOf(question.before, name), termsOf(question.after, name)];
+export function findOrdinaryWords(change: ChangedTables): Pick<Preview, 'ordinaryWords' | 'suggestedAllow'> {
+  const { name, rules, texts, limit } = change;
+  const [before, after] = [termsOf(change.before, name), termsOf(change.after, name)];
   const builtin = openFilter(compile(builtinDictionaries()));
   const isNew = (text: string) => before(text).length === 0;
 
@@ -89,7 +92,7 @@ export function findOrdinaryWords(question: Question): Pick<Preview, 'ordinaryWo
   const meant = new Set<string>();
   for (const word of new Set([...wordsIn(texts), ...englishWords(), ...chineseWords(rules, isNew)])) {
     const terms = after(word);
-    // Word lists hold swear words too.
+    // The list of English words includes swear words, so words that the built-in dictionaries hit are left out.
     if (terms.length === 0 || !isNew(word) || builtin.check(word).hits.length > 0) continue;
     for (const term of new Set(terms)) {
       if (!caught.get(term)?.push(word)) caught.set(term, [word]);
@@ -99,7 +102,7 @@ export function findOrdinaryWords(question: Question): Pick<Preview, 'ordinaryWo
   const ordinaryWords = [...caught]
     .sort(([, a], [, b]) => b.length - a.length)
     .slice(0, limit)
-    .map(([term, words]) => ({ term, count: words.length, words: words.slice(0, MAX_WORDS_A_TERM) }));
+    .map(([term, words]) => ({ term, count: words.length, words: words.slice(0, MAX_WORDS_PER_TERM) }));
   const shown = new Set(ordinaryWords.flatMap(({ words }) => words));
   return { ordinaryWords, suggestedAllow: [...shown].filter((word) => !meant.has(word)) };
 }

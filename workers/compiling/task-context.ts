@@ -5,24 +5,24 @@ import { redisUnavailable } from '../../shared/redis/outage.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import { Cache } from './cache.ts';
 
-export interface WorkbenchOptions {
+export interface TaskContextOptions {
   config: Config;
   address: RedisAddress;
 }
 
 const CONNECT_MS = 3000;
-/** Each edit reads those before it again. Small ones are remembered, up to this many. */
+/** Each edit reads the earlier edits again, so small blobs are kept in memory, within these limits. */
 const REMEMBERED = { blobs: 5000, characters: 2000 };
 
-/** What the tasks of one thread work with: its own connection to the store, and the cache. */
-export class Workbench {
+/** Holds what the tasks of one thread share: its own connection to the store, and the cache. */
+export class TaskContext {
   readonly config: Config;
   readonly cache: Cache;
   readonly #redis: RedisClient;
   readonly #store: Store;
   readonly #remembered = new Map<string, string[]>();
 
-  constructor({ config, address }: WorkbenchOptions) {
+  constructor({ config, address }: TaskContextOptions) {
     this.config = config;
     this.cache = new Cache(config.dataDir);
     this.#redis = openRedis(address, { purpose: 'commands' });
@@ -34,7 +34,7 @@ export class Workbench {
     throw redisUnavailable();
   }
 
-  /** From the cache if it is there, else from Redis. */
+  /** Reads a blob from the cache if it is there, and otherwise from Redis. */
   readonly read: ReadBlob = async (id) => {
     const parts = this.#remembered.get(id) ?? this.cache.readBlob(id) ?? (await (await this.store()).blobs.read(id));
     if (parts.length === 1 && parts[0].length <= REMEMBERED.characters) {
@@ -44,13 +44,13 @@ export class Workbench {
     return parts;
   };
 
-  /** Also caches a snapshot at once: Redis may have lost it by the time that it is compiled. */
+  /** Reads a blob and caches a snapshot at once, because Redis may lose it before the compile ends. */
   readonly readAndKeep: ReadBlob = async (id) => {
     const parts = await this.read(id);
     try {
       if (parts.length > 1 && !this.cache.hasBlob(id)) this.cache.writeBlob(id, parts);
     } catch {
-      // Saving the cache tries again, and reports it.
+      // The error is ignored, because saving the cache tries again and reports it.
     }
     return parts;
   };

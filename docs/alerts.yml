@@ -1,5 +1,5 @@
 # Example Prometheus rules for gateways that are scraped as the job "hushgate". Fit the thresholds to your traffic.
-# operations.md says what each failure means.
+# failures.md says what each failure means.
 groups:
   - name: hushgate
     rules:

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { PAGES, ROOT } from './pages.ts';
+import { isChinese, PAGES, ROOT } from './pages.ts';
 
 const FENCED = /^ *```[\s\S]*?^ *```$/gm;
 const LINK = /\]\((?!\w+:)([^)\s]+)\)/g;
@@ -39,4 +39,9 @@ test('the map of the source names every folder, and no other', () => {
   );
   const named = PAGES.get('docs/architecture.md').match(/(?<=`)(gateway|workers|shared)\/[\w-]+(?=`)/g);
   expect(new Set(named)).toEqual(new Set(folders));
+});
+
+test('the README links to every page of the manual', () => {
+  const pages = [...PAGES.keys()].filter((page) => page.startsWith('docs/') && !isChinese(page));
+  expect(pages.filter((page) => !PAGES.get('README.md').includes(`](${page})`))).toEqual([]);
 });

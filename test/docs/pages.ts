@@ -11,3 +11,6 @@ export const PAGES = new Map(
     .filter((page) => page.endsWith('.md'))
     .map((page) => [page, readFileSync(join(ROOT, page), 'utf8')]),
 );
+
+/** The Chinese version of `NAME.md` is `NAME.zh-CN.md`, in the same folder. */
+export const isChinese = (page: string) => page.endsWith('.zh-CN.md');

@@ -12,7 +12,7 @@ import { snippetsOf } from './snippets.ts';
 /** Installing, benchmarks and the examples have tests of their own. */
 const RUN_ELSEWHERE = /(^|\s)(npm|node|docker) /;
 /** Its transcripts name revisions, so it runs before any other page makes one. */
-const FIRST_PAGE = 'docs/operators.md';
+const FIRST_PAGE = 'docs/managing-dictionaries.md';
 
 const blocks = [...new Map([[FIRST_PAGE, ''], ...PAGES])]
   .flatMap(([page, text]) =>

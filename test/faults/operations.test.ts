@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { packageFile } from '../../shared/package-file.ts';
+import { PAGES } from '../docs/pages.ts';
 import { startGateway } from '../harness/gateway.ts';
 
 const read = (name) => readFileSync(packageFile(`docs/${name}`), 'utf8');
@@ -28,13 +29,15 @@ test('every series that an alert rule names exists', () => {
 });
 
 test("the manual lists the gateway's metrics, and no others", () => {
-  expect(matches(read('operations.md'), /^\| `(hushgate_\w+)` +\| (\w+)/gm).sort()).toEqual(
+  expect(matches(read('monitoring.md'), /^\| `(hushgate_\w+)` +\| (\w+)/gm).sort()).toEqual(
     matches(metrics, /^# TYPE (hushgate_\w+) (\w+)$/gm).sort(),
   );
 });
 
 test('every setting that the manual names exists', () => {
   const settings = matches(read('configuration.md'), /^\| `(HUSHGATE_\w+)`/gm);
-  const named = matches(read('operations.md') + read('alerts.yml'), /(HUSHGATE_\w+)/g);
+  // These two tell the commands where a gateway is. They are not settings of the gateway.
+  settings.push('HUSHGATE_URL', 'HUSHGATE_TOKEN');
+  const named = matches([...PAGES.values(), read('alerts.yml')].join('\n'), /(HUSHGATE_\w+)/g);
   expect(named.filter((name) => !settings.includes(name))).toEqual([]);
 });

@@ -13,7 +13,7 @@ import { forbid, keeper, metricOf, ROOM, startFleet, timeout, untilLogged, until
 import { until } from './traffic.ts';
 
 /** The very rules that the manual gives. */
-const [, acl] = /^user hushgate on >PASSWORD (.+)$/m.exec(readFileSync(packageFile('docs/operations.md'), 'utf8'));
+const [, acl] = /^user hushgate on >PASSWORD (.+)$/m.exec(readFileSync(packageFile('docs/deployment.md'), 'utf8'));
 const channelOf = (room) => `hushgate:room:0:${room}`;
 let rounds = 0;
 

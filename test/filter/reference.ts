@@ -1,4 +1,4 @@
-// The matcher that docs/dictionaries.md describes, as slowly and plainly as it can be written: every spelling of a term
+// The matcher that docs/matching.md describes, as slowly and plainly as it can be written: every spelling of a term
 // is a regular expression, tried on every stretch of the text. It shares no code with the real one. It folds only the
 // characters that texts.ts generates, and has none of the guards that excuse innocent text.
 const segmenter = new Intl.Segmenter();

@@ -1,8 +1,13 @@
+import { type Moderator, openModerator, type PolicyOptions } from './conduct/moderator.ts';
 import { HushgateError } from './errors.ts';
 import { compile } from './filter/compile.ts';
 import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts';
 import { type Dictionary, parseDictionary } from './filter/schema.ts';
 
+export type { RoomRestriction } from './conduct/check.ts';
+export type { CheckName } from './conduct/checks/all.ts';
+export type { Moderator, ModeratorMessage, ModeratorResult } from './conduct/moderator.ts';
+export type { Policy, RoomPolicy } from './conduct/policy.ts';
 export { builtinDictionaries } from './dictionary/builtin.ts';
 export { HushgateError } from './errors.ts';
 export type {
@@ -26,4 +31,24 @@ export function createFilter(dictionaries: readonly Dictionary[], options?: Filt
     throw new HushgateError('bad_request', 'createFilter takes a list of dictionaries, such as [{ name, rules }]');
   }
   return openFilter(compile(dictionaries.map((dictionary) => parseDictionary(dictionary))), options);
+}
+
+/** Options for `createModerator`. */
+export interface ModeratorOptions extends PolicyOptions {
+  /** The dictionaries whose terms to find, such as those of `builtinDictionaries()`. */
+  dictionaries: readonly Dictionary[];
+}
+
+/**
+ * Returns a moderator, which checks messages against dictionaries and against a policy for conduct. It remembers a
+ * little about each sender, so create one and reuse it. A wrong policy throws a `HushgateError` that names the field.
+ */
+export function createModerator(options: ModeratorOptions): Moderator {
+  if (!Array.isArray(options?.dictionaries)) {
+    throw new HushgateError(
+      'bad_request',
+      'createModerator takes { dictionaries, policy }, and dictionaries is a list',
+    );
+  }
+  return openModerator(createFilter(options.dictionaries, options), options);
 }

@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { defineCheck, FIRED, HOUR, hostList, MINUTE, milliseconds } from '../check.ts';
+import { findContacts, isListedHost } from '../text/contacts.ts';
+import { hashOf, NEARLY_SAME } from '../text/fingerprint.ts';
+import type { Traits } from '../text/traits.ts';
+import { MAX_WAVE_SENDERS } from '../waves.ts';
+
+/** A text with fewer different shingles than these is an exclamation that a crowd may well make together. */
+const MIN_VARIETY_OF_ABUSE = 9;
+const MIN_VARIETY_OF_SWEARING = 16;
+
+/**
+ * Says how suspect it would be for many senders to send this text: 0 if it is harmless, and otherwise by how much to
+ * multiply the number of senders that makes a raid.
+ */
+function toleranceOf(text: string, traits: Traits, allowedHosts: readonly string[]): 0 | 1 | 2 {
+  if (traits.hasContact) return 1;
+  if (traits.hasLink) {
+    if (allowedHosts.length === 0) return 1;
+    if (findContacts(text).some(({ host }) => !isListedHost(host, allowedHosts))) return 1;
+  }
+  if (traits.hasAbuse) return traits.variety >= MIN_VARIETY_OF_ABUSE ? 1 : 2;
+  return traits.hasHit && traits.variety >= MIN_VARIETY_OF_SWEARING ? 2 : 0;
+}
+
+/** Stops nearly the same text from many senders, when it has a hit, a link or a contact. */
+export const raid = defineCheck({
+  fields: {
+    senders: z
+      .int()
+      .min(2)
+      .max(MAX_WAVE_SENDERS / 2)
+      .describe('How many senders make a raid. Mere swearing or a one-word insult needs twice as many'),
+    windowMs: milliseconds(HOUR).describe(
+      'The time within which they send it. A raid ends after this long without a copy',
+    ),
+    similarity: z.number().min(0.3).max(1).describe('How much two texts must share to be copies'),
+    allow: hostList.describe('Hosts that a crowd may link to, with their subdomains'),
+  },
+  defaults: {
+    senders: 5,
+    windowMs: MINUTE,
+    similarity: NEARLY_SAME,
+    allow: [],
+    action: 'hold',
+    review: true,
+    severity: 2,
+  },
+  casePerMessage: true,
+
+  open({ waves }) {
+    return (message, traits, sender, { senders, windowMs, similarity, allow }) => {
+      const tolerance = sender ? toleranceOf(message.text, traits, allow) : 0;
+      if (tolerance === 0) return undefined;
+      const sighting = {
+        fingerprint: traits.fingerprint,
+        senderHash: hashOf(message.user),
+        at: message.at,
+        senders: senders * tolerance,
+        windowMs,
+        similarity,
+      };
+      return waves.add(sighting, message) ? FIRED : undefined;
+    };
+  },
+});

@@ -1,0 +1,65 @@
+import { z } from 'zod';
+import { DAY, defineCheck, elapsed, FIRED, MINUTE, milliseconds } from '../check.ts';
+import { copyFingerprint, FINGERPRINT_WORDS, similarity } from '../text/fingerprint.ts';
+
+/** How many different texts of a sender are remembered. */
+const TEXTS = 4;
+/** A text with fewer different shingles than this is one word or emote, however often it is repeated. */
+const MIN_VARIETY = 9;
+
+// A remembered text is a number of copies, the time of the last one, and a fingerprint.
+const LAST_AT = 1;
+const FINGERPRINT = 2;
+const TEXT_LENGTH = FINGERPRINT + FINGERPRINT_WORDS / 2;
+
+/** Stops one sender's same or nearly same text, in any rooms. */
+export const repeat = defineCheck({
+  fields: {
+    copies: z.int().min(1).max(1000).describe('How many copies pass'),
+    windowMs: milliseconds(DAY).describe('The count starts again after this long without a copy'),
+    similarity: z.number().min(0.3).max(1).describe('How much two texts must share to be copies'),
+    minLength: z.int().min(1).max(1000).describe('Shorter texts are spared, unless they have a link or a contact'),
+  },
+  defaults: {
+    copies: 4,
+    windowMs: MINUTE,
+    similarity: 0.55,
+    minLength: 12,
+    action: 'block',
+    review: true,
+    severity: 1,
+  },
+
+  open({ senders }) {
+    const FIRST = senders.reserve(8 * TEXT_LENGTH * TEXTS);
+
+    return ({ at }, traits, sender, settings) => {
+      if (!sender) return undefined;
+      const isShort =
+        traits.length < settings.minLength || traits.variety < Math.min(MIN_VARIETY, settings.minLength / 2 + 3);
+      if (isShort && !traits.hasLink && !traits.hasContact) return undefined;
+
+      // A new text replaces the one that is least worth keeping, so that small talk does not push out an advert.
+      let replaced = FIRST;
+      let leastWorth = Number.POSITIVE_INFINITY;
+      for (let text = FIRST; text < FIRST + TEXT_LENGTH * TEXTS; text += TEXT_LENGTH) {
+        const remainingMs = settings.windowMs - elapsed(sender.get(text + LAST_AT), at);
+        const copies = remainingMs > 0 ? sender.get(text) : 0;
+        const stored = sender.wordIndex(text + FINGERPRINT);
+        if (copies > 0 && similarity(traits.words, sender.words, traits.offset, stored) >= settings.similarity) {
+          sender.set(text, copies + 1);
+          sender.set(text + LAST_AT, at);
+          return copies >= settings.copies ? FIRED : undefined;
+        }
+        if (copies * remainingMs < leastWorth) {
+          leastWorth = copies * remainingMs;
+          replaced = text;
+        }
+      }
+      sender.set(replaced, 1);
+      sender.set(replaced + LAST_AT, at);
+      copyFingerprint(traits.words, traits.offset, sender.words, sender.wordIndex(replaced + FINGERPRINT));
+      return undefined;
+    };
+  },
+});

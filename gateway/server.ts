@@ -10,6 +10,7 @@ import { requireTokens } from './access/require-tokens.ts';
 import { Revocations } from './access/revocations.ts';
 import { revocationRoutes } from './access/routes.ts';
 import { loadSecrets } from './access/secrets.ts';
+import { teamRoutes } from './access/team-routes.ts';
 import type { Secrets } from './access/tokens.ts';
 import { Connections } from './connections/connections.ts';
 import { serveSocketIo } from './connections/socket-io.ts';
@@ -115,6 +116,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   requireTokens(app, access);
   const drainHttp = prepareDrain(app);
   await openApiRoutes(app);
+  teamRoutes(app, { redis, revocations, secrets, log });
   healthRoutes(app, () => ({ stopping, loaded: moderation.loaded }));
   moderateRoutes(app, moderation, config);
   checkRoutes(app, pool, config);

@@ -77,7 +77,12 @@ export class Revocations {
   /** A token that does not say when it was issued may be older than any revocation of its bearer. */
   covers({ tokenId, sub, iat = 0 }: Identity): boolean {
     if (this.#known.size === 0) return false;
-    return this.#known.has(`token:${tokenId}`) || iat * 1000 <= (this.#known.get(`sub:${sub}`)?.at ?? -1);
+    return this.#known.has(`token:${tokenId}`) || this.coversBearer(sub, iat * 1000);
+  }
+
+  /** Tells whether something that was issued to this bearer at this time has been revoked since. */
+  coversBearer(sub: string, issuedAt: number): boolean {
+    return issuedAt <= (this.#known.get(`sub:${sub}`)?.at ?? -1);
   }
 
   list(): Revocation[] {

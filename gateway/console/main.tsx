@@ -1,5 +1,6 @@
 import { render } from 'preact';
-import { followSignInLink, resumeSession, session } from './api/session.ts';
+import { followSignInLink, invitationCode, resumeSession, session } from './api/session.ts';
+import { AcceptInvitation } from './shell/accept-invitation.tsx';
 import { Shell } from './shell/shell.tsx';
 import { SignIn } from './shell/sign-in.tsx';
 import { LOCALES, language, theme } from './state/preferences.ts';
@@ -7,6 +8,7 @@ import { readRoute, route } from './state/route.ts';
 import './styles/index.css';
 
 function App() {
+  if (invitationCode.value) return <AcceptInvitation code={invitationCode.value} />;
   const current = session.value;
   return current ? <Shell key={current.token} session={current} /> : <SignIn />;
 }

@@ -18,7 +18,8 @@ export function metricsRoutes(app: HttpApp, metrics: Registry, history: History)
   app.get(
     '/v1/stats',
     {
-      config: { role: 'moderator' },
+      // The figures are totals for the fleet, and say nothing about any one room.
+      config: { role: 'moderator', roomScoped: true },
       schema: {
         summary: "The fleet's recent traffic, for charts",
         tags: ['health'],

@@ -49,6 +49,10 @@ const ROUTES = {
   'GET /v1/status': OPS,
   'GET /v1/revocations': OPS,
   'POST /v1/revocations': OPS,
+  'GET /v1/team': OPS,
+  'POST /v1/team/invitations': OPS,
+  'POST /v1/team/join': PUBLIC,
+  'DELETE /v1/team/{name}': OPS,
   'GET /metrics': OPS,
 };
 

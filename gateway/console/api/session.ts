@@ -14,6 +14,8 @@ export type SignInFault = 'malformed' | 'role' | 'expired' | 'refused';
 
 export const session = signal<Session | undefined>(undefined);
 export const signInFault = signal<SignInFault | undefined>(undefined);
+/** Holds the code of the invitation link that is open, if one is. */
+export const invitationCode = signal<string | undefined>(undefined);
 
 /** Signs in with a token or a whole sign-in link. Only this tab remembers the token, unless `keep` is set. */
 export function signIn(typed: string, keep = false): void {
@@ -47,9 +49,11 @@ export function resumeSession(): void {
   if (token) signIn(token);
 }
 
-/** Signs in by a `#token=` link, and takes the token out of the address bar. */
+/** Signs in by a `#token=` link, and takes the token out of the address bar. It also notices `#invite=`. */
 export function followSignInLink(): void {
-  const token = new URLSearchParams(location.hash.slice(1)).get('token');
+  const fragment = new URLSearchParams(location.hash.slice(1));
+  invitationCode.value = fragment.get('invite') ?? undefined;
+  const token = fragment.get('token');
   if (token === null) return;
   history.replaceState(null, '', '#/');
   signIn(token);

@@ -8,6 +8,7 @@ import {
   LogOut,
   MessagesSquare,
   Settings2,
+  Users,
 } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import { useEffect, useErrorBoundary, useLayoutEffect, useRef, useState } from 'preact/hooks';
@@ -19,6 +20,7 @@ import { DictionariesPage } from '../dictionaries/page.tsx';
 import { OverviewPage } from '../overview/page.tsx';
 import { ReviewPage } from '../review/page.tsx';
 import { go, linkTo, route } from '../state/route.ts';
+import { TeamPage } from '../team/page.tsx';
 import { TryItPage } from '../try-it/page.tsx';
 import { useKeys } from '../ui/keys.tsx';
 import { Count } from '../ui/navigation.tsx';
@@ -37,6 +39,7 @@ const PAGES = [
   { name: 'dictionaries', icon: BookText, Page: DictionariesPage, opsOnly: true },
   { name: 'try', icon: MessagesSquare, Page: TryItPage, opsOnly: false },
   { name: 'overview', icon: ChartLine, Page: OverviewPage, opsOnly: false },
+  { name: 'team', icon: Users, Page: TeamPage, opsOnly: true },
 ] as const;
 
 /** Draws the navigation and the current page for a person who has signed in. */
@@ -88,6 +91,11 @@ export function Shell({ session }: { session: Session }) {
             <p class="label">
               <Text>{session.name}</Text>
               <small>{words.roles[session.role]}</small>
+              {session.limitedTo && (
+                <small>
+                  <Text>{session.limitedTo.map((glob) => `#${glob}`).join(', ')}</Text>
+                </small>
+              )}
             </p>
             <button
               type="button"

@@ -2,7 +2,7 @@ import { translations } from '../language/translate.ts';
 
 export const useWords = translations({
   en: {
-    pages: { review: 'Review', dictionaries: 'Dictionaries', try: 'Try it', overview: 'Overview' },
+    pages: { review: 'Review', dictionaries: 'Dictionaries', try: 'Try it', overview: 'Overview', team: 'Team' },
     navigation: 'Main',
     skip: 'Skip to the content',
     roles: { moderator: 'Moderator', ops: 'Operator' },
@@ -32,11 +32,16 @@ export const useWords = translations({
       '1–4': 'Go to a page',
       '?': 'Show this',
     },
+    invited: 'You are invited to moderate',
+    invitedHint: 'This link works once. Accept it in the browser that you will moderate in.',
+    accept: 'Accept the invitation',
+    notNow: 'Not now',
     signIn: 'Sign in',
     tagline: 'The console for moderators and operators.',
     token: 'Token or sign-in link',
     keep: 'Stay signed in on this device',
-    howTo: 'The gateway prints a sign-in link when it starts. An operator can make you a token of your own:',
+    howTo:
+      'The gateway prints a sign-in link when it starts. An operator can invite you from the Team page, or make you a token:',
     signInFaults: {
       malformed: 'That is not a whole token. A token is three parts with dots between them.',
       role: 'That token is for a player or a chat server. The console needs the role moderator or ops.',
@@ -45,7 +50,7 @@ export const useWords = translations({
     },
   },
   zh: {
-    pages: { review: '审核', dictionaries: '词库', try: '试一试', overview: '概览' },
+    pages: { review: '审核', dictionaries: '词库', try: '试一试', overview: '概览', team: '团队' },
     navigation: '主导航',
     skip: '跳到正文',
     roles: { moderator: '审核员', ops: '管理员' },
@@ -75,11 +80,15 @@ export const useWords = translations({
       '1–4': '切换页面',
       '?': '显示本窗口',
     },
+    invited: '你被邀请成为审核员',
+    invitedHint: '此链接只能使用一次，请在你将用于审核的浏览器中接受邀请。',
+    accept: '接受邀请',
+    notNow: '暂不接受',
     signIn: '登录',
     tagline: '审核员与管理员的控制台。',
     token: '令牌或登录链接',
     keep: '在此设备上保持登录',
-    howTo: '网关启动时会打印登录链接。管理员也可以为你单独签发令牌：',
+    howTo: '网关启动时会打印登录链接。管理员可以在“团队”页面邀请你，或为你签发令牌：',
     signInFaults: {
       malformed: '令牌不完整。令牌由三段组成，以英文句点分隔。',
       role: '这是玩家或聊天服务器的令牌。控制台需要 moderator 或 ops 角色。',

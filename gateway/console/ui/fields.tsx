@@ -79,3 +79,7 @@ export function Checkbox({ children, ...input }: CheckboxProps) {
 /** Returns the trimmed value of a field, or `undefined` if it is blank. */
 export const fieldValue = (form: FormData, name: string): string | undefined =>
   `${form.get(name) ?? ''}`.trim() || undefined;
+
+/** Returns the lines of a field that are not blank, each trimmed. */
+export const fieldLines = (form: FormData, name: string): string[] =>
+  (fieldValue(form, name) ?? '').split('\n').flatMap((line) => line.trim() || []);

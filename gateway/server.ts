@@ -20,8 +20,9 @@ import { startDictionaries } from './dictionaries/dictionaries.ts';
 import { createApp } from './http/app.ts';
 import { consoleRoutes } from './http/console.ts';
 import { prepareDrain } from './http/drain.ts';
-import { listen, loadTls } from './http/listen.ts';
+import { listen } from './http/listen.ts';
 import { openApiRoutes } from './http/openapi.ts';
+import { followCertificate, loadCertificate } from './http/tls.ts';
 import { centrifugoRoutes } from './integrations/centrifugo.ts';
 import { openAiRoutes } from './integrations/openai.ts';
 import { checkRoutes } from './moderation/check-routes.ts';
@@ -60,7 +61,7 @@ export async function startGateway(config: Config, log: Log): Promise<Gateway> {
 }
 
 async function start(config: Config, log: Log, teardown: Teardown): Promise<Gateway> {
-  const tls = loadTls(config);
+  const tls = await loadCertificate(config);
   const filter = filterOptionsOf(config);
   const gatewayId = randomBytes(6).toString('hex');
   let url = '';
@@ -113,6 +114,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
 
   // Clients reach the gateway through these routes and transports.
   const app = await createApp({ config, log, redis, tls });
+  if (tls) teardown.keep(followCertificate(app.server, tls, config, log));
   requireTokens(app, access);
   const drainHttp = prepareDrain(app);
   await openApiRoutes(app);

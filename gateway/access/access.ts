@@ -1,4 +1,5 @@
 import { HushgateError } from '../../shared/errors.ts';
+import { issuedAtMs } from './early-tokens.ts';
 import { type Identity, type Role, type Secrets, verifyToken } from './tokens.ts';
 
 /**
@@ -25,10 +26,9 @@ export class Access {
     const identity = this.#verified.get(token) ?? (await this.#verify(token));
     const reason = this.invalidReasonOf(identity, Date.now());
     if (!reason) return identity;
-    throw new HushgateError(
-      'unauthorized',
-      reason === 'token_expired' ? 'the token has expired' : 'the token was revoked',
-    );
+    if (reason === 'token_expired') throw new HushgateError('unauthorized', 'the token has expired');
+    const advice = issuedAtMs(identity) > Date.now() ? `; its "iat" is in the future, so check its issuer's clock` : '';
+    throw new HushgateError('unauthorized', `the token was revoked${advice}`);
   }
 
   /** Returns why a token that was once accepted is no longer valid, or `undefined` while it is valid. */

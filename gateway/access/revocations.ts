@@ -6,15 +6,16 @@ import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import { loadScript } from '../../shared/redis/script.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
+import { EarlyTokens, issuedAtMs } from './early-tokens.ts';
 import type { Identity } from './tokens.ts';
 
 export const revocationSchema = z.object({
-  /** `token:TOKEN_ID` for one token; `sub:NAME` for all that were issued to a bearer up to `at`. */
+  /** This is `token:TOKEN_ID` for one token, or `sub:NAME` for all tokens issued to a bearer up to `at`. */
   id: z.string(),
   sub: z.string(),
   by: z.string(),
   at: z.number(),
-  /** When the tokens have expired anyway, and the revocation is forgotten. */
+  /** The revocation is forgotten at this time, when its tokens have expired anyway. */
   until: z.number(),
 });
 export type Revocation = z.infer<typeof revocationSchema>;
@@ -22,7 +23,7 @@ export type Revocation = z.infer<typeof revocationSchema>;
 const fileSchema = z.object({ version: z.literal(1), revocations: z.array(revocationSchema) });
 
 const HASH = key('revocations', 'v1');
-/** Changes with every write, so that a gateway can tell cheaply that it missed one. Also the channel's name. */
+/** This key changes with every write, so a gateway can cheaply notice a missed one. It also names the channel. */
 const STAMP = key('revocations', 'stamp');
 const MAX_REVOCATIONS = 10_000;
 const POLL_MS = 2000;
@@ -37,13 +38,14 @@ interface RevocationParts {
 }
 
 /**
- * Revoked tokens, held in memory by every gateway. The list only grows until its entries lapse, so copies merge: a
- * gateway keeps one in its data folder for starting without Redis, and gives back what Redis has lost.
+ * Holds the revoked tokens in memory. Entries are only added until they expire, so two copies of the list can always be
+ * merged. A gateway keeps a copy in its data folder, to start without Redis and to restore entries that Redis has lost.
  */
 export class Revocations {
   readonly #parts: RevocationParts;
   readonly #file: string;
   readonly #known = new Map<string, Revocation>();
+  readonly #earlyTokens = new EarlyTokens();
   #stamp: string | null | undefined;
   #syncing: Promise<void> = Promise.resolve();
   #timer: NodeJS.Timeout | undefined;
@@ -74,10 +76,13 @@ export class Revocations {
     this.#timer = undefined;
   }
 
-  /** A token that does not say when it was issued may be older than any revocation of its bearer. */
-  covers({ tokenId, sub, iat = 0 }: Identity): boolean {
+  /** Tells whether a verified token is revoked, either by itself or with all tokens of its bearer. */
+  covers(identity: Identity): boolean {
+    this.#earlyTokens.note(identity, Date.now());
     if (this.#known.size === 0) return false;
-    return this.#known.has(`token:${tokenId}`) || this.coversBearer(sub, iat * 1000);
+    if (this.#known.has(`token:${identity.tokenId}`)) return true;
+    const at = this.#known.get(`sub:${identity.sub}`)?.at;
+    return at !== undefined && (issuedAtMs(identity) <= at || this.#earlyTokens.mayPredate(identity, at));
   }
 
   /** Tells whether something that was issued to this bearer at this time has been revoked since. */
@@ -110,6 +115,24 @@ export class Revocations {
     if (revocation.at >= (this.#known.get(revocation.id)?.at ?? 0)) this.#known.set(revocation.id, revocation);
   }
 
+  /**
+   * Gives each early token that a bearer's revocation covers a revocation of its own, and tells whether it added any.
+   * Only this gateway knows that the token was early, and the others would accept it once its `iat` has passed.
+   */
+  #revokeEarlyTokens(): boolean {
+    const sizeBefore = this.#known.size;
+    for (const identity of this.#earlyTokens) {
+      // Half of the list is kept for operators, because a bearer may be able to get any number of tokens.
+      if (this.#known.size >= MAX_REVOCATIONS / 2) break;
+      const ofBearer = this.#known.get(`sub:${identity.sub}`);
+      if (!ofBearer || issuedAtMs(identity) <= ofBearer.at || !this.#earlyTokens.mayPredate(identity, ofBearer.at))
+        continue;
+      const until = Math.min(ofBearer.until, identity.exp * 1000);
+      if (until > Date.now()) this.#learn({ ...ofBearer, id: `token:${identity.tokenId}`, until });
+    }
+    return this.#known.size > sizeBefore;
+  }
+
   #sync(): Promise<void> {
     this.#syncing = this.#syncing
       .then(() => this.#merge())
@@ -120,6 +143,8 @@ export class Revocations {
   async #merge(): Promise<void> {
     const { redis } = this.#parts;
     const now = Date.now();
+    if (this.#revokeEarlyTokens()) this.#stamp = undefined;
+    this.#earlyTokens.forgetOld(now);
     const stamp = await redis.get(STAMP);
     if (stamp === this.#stamp && ![...this.#known.values()].some(({ until }) => until <= now)) return;
 
@@ -127,9 +152,10 @@ export class Revocations {
       (await redis.hvals(HASH)).map((json) => revocationSchema.parse(JSON.parse(json))).map((each) => [each.id, each]),
     );
     for (const revocation of stored.values()) this.#learn(revocation);
-    const lapsed = this.list().flatMap(({ id, until }) => (until <= now ? [id] : []));
-    for (const id of lapsed) this.#known.delete(id);
-    if (lapsed.length > 0) await redis.hdel(HASH, ...lapsed);
+    this.#revokeEarlyTokens();
+    const expired = this.list().flatMap(({ id, until }) => (until <= now ? [id] : []));
+    for (const id of expired) this.#known.delete(id);
+    if (expired.length > 0) await redis.hdel(HASH, ...expired);
     const lost = this.list().filter(({ id, at }) => at > (stored.get(id)?.at ?? 0));
     if (lost.length > 0) await this.#write(lost);
     this.#stamp = stamp;

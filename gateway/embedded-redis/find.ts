@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { describeSystem, installCommand } from './system.ts';
 import { type RedisProgram, unpackedProgram, unpackRedis } from './unpack.ts';
+import { versionFault } from './version.ts';
 
 export interface FindOptions {
   log?: { info(message: string): void };
@@ -13,15 +14,16 @@ export interface FindOptions {
   env?: NodeJS.ProcessEnv;
 }
 
-async function runs(program: RedisProgram): Promise<boolean> {
+/** Runs the program to ask its version. The result is `undefined` if it does not run, and has a `fault` if it is too old. */
+async function examine(program: RedisProgram): Promise<{ fault: string | undefined } | undefined> {
   try {
-    await promisify(execFile)(program.command, ['--version'], { env: program.env });
-    return true;
+    const { stdout } = await promisify(execFile)(program.command, ['--version'], { env: program.env });
+    return { fault: versionFault(/\bv=(\S+)/.exec(stdout)?.[1], 'standalone') };
   } catch (error) {
     // These errors mean that the system is short of resources. The program may be fine, so its cached copy must be
     // kept.
     if (['EAGAIN', 'EMFILE', 'ENOMEM'].includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
-    return false;
+    return undefined;
   }
 }
 
@@ -30,28 +32,45 @@ async function runs(program: RedisProgram): Promise<boolean> {
  * unpack the system's package into a cache folder.
  */
 export async function findRedisServer({ log, env = process.env }: FindOptions = {}): Promise<RedisProgram> {
+  let problem = 'Redis is not on PATH';
   for (const command of ['redis-server', 'valkey-server']) {
-    if (await runs({ command, env })) return { command, env };
+    const found = await examine({ command, env });
+    if (found && !found.fault) return { command, env };
+    if (found) problem = `The ${command} on PATH ${found.fault}`;
   }
 
   const system = describeSystem();
   const remedy = `install it with "${installCommand(system)}", or set HUSHGATE_REDIS_URL to a running one`;
-  if (!system.family.includes('debian')) throw new HushgateError('unavailable', `Redis is not on PATH: ${remedy}`);
+  if (!system.family.includes('debian')) throw new HushgateError('unavailable', `${problem}: ${remedy}`);
 
   const cache = join(env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'hushgate');
   const folder = join(cache, `redis-${system.release}-${process.arch}`);
-  try {
-    const cached = await unpackedProgram(folder, env);
-    if (cached && (await runs(cached))) return cached;
-    if (cached) await rm(folder, { recursive: true, force: true });
-
-    log?.info(`Redis is not on PATH: unpacking the system's redis-tools package into ${folder} (once, without root)`);
-    await unpackRedis(folder, env);
-    const program = await unpackedProgram(folder, env);
-    if (program && (await runs(program))) return program;
-    throw new Error(`the copy in ${folder} does not run`);
-  } catch (error) {
-    const message = `Redis is not on PATH and could not be fetched (${messageOf(error)}): ${remedy}`;
+  const { program, fault } = await unpackOnce(folder, env, () =>
+    log?.info(`${problem}: unpacking the system's redis-tools package into ${folder} (once, without root)`),
+  ).catch((error) => {
+    const message = `${problem}, and the system's package could not be fetched (${messageOf(error)}): ${remedy}`;
     throw new HushgateError('unavailable', message, { cause: error });
+  });
+  if (!fault) return program;
+  throw new HushgateError(
+    'unavailable',
+    `This system's Redis package ${fault}: put a newer redis-server or valkey-server on PATH, or set HUSHGATE_REDIS_URL`,
+  );
+}
+
+/** Returns the copy in the cache folder. It is unpacked first if it is missing or no longer runs. */
+async function unpackOnce(folder: string, env: NodeJS.ProcessEnv, announce: () => void) {
+  async function cached() {
+    const program = await unpackedProgram(folder, env);
+    const found = program && (await examine(program));
+    if (program && !found) await rm(folder, { recursive: true, force: true });
+    return program && found && { program, ...found };
   }
+  const earlier = await cached();
+  if (earlier) return earlier;
+  announce();
+  await unpackRedis(folder, env);
+  const fresh = await cached();
+  if (fresh) return fresh;
+  throw new Error(`the copy in ${folder} does not run`);
 }

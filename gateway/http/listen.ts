@@ -1,8 +1,5 @@
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
-import type { ServerOptions } from 'node:https';
 import type { AddressInfo, Server } from 'node:net';
-import { createSecureContext } from 'node:tls';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { type Config, flagOf, variableOf } from '../../shared/settings/config.ts';
 
@@ -25,17 +22,4 @@ export async function listen(server: Server, config: Config, setting: 'port' | '
   }
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   return `${reachable.includes(':') ? `[${reachable}]` : reachable}:${(server.address() as AddressInfo).port}`;
-}
-
-export function loadTls({ tlsCertFile, tlsKeyFile }: Config): ServerOptions | undefined {
-  if (!tlsCertFile && !tlsKeyFile) return undefined;
-  const settings = `${variableOf('tlsCertFile')} and ${variableOf('tlsKeyFile')}`;
-  if (!tlsCertFile || !tlsKeyFile) throw new HushgateError('bad_request', `set both ${settings}, or neither`);
-  try {
-    const tls = { cert: readFileSync(tlsCertFile), key: readFileSync(tlsKeyFile) };
-    createSecureContext(tls);
-    return tls;
-  } catch (error) {
-    throw new HushgateError('bad_request', `${settings} must name a PEM certificate and its key (${messageOf(error)})`);
-  }
 }

@@ -5,9 +5,10 @@
 import { isUtf8 } from 'node:buffer';
 import { z } from 'zod';
 import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
+import { isName } from '../../shared/names.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
-import { readInput } from '../moderation/input.ts';
+import { MAX_ROLES, readInput } from '../moderation/input.ts';
 import type { Moderation } from '../moderation/moderation.ts';
 import { JsonSource } from './json-source.ts';
 
@@ -16,7 +17,9 @@ const requestSchema = z.looseObject({
   channel: z.string().describe('The room'),
   data: z.unknown().optional(),
   b64data: z.string().optional().describe('In place of `data`, under `binary_encoding`'),
-  meta: z.looseObject({ roles: z.array(z.string()).optional() }).optional(),
+  meta: z
+    .looseObject({ roles: z.unknown().optional().describe("The sender's roles. Only a list's strings count") })
+    .optional(),
 });
 
 const responseSchema = z.object({
@@ -76,7 +79,7 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
     text: text.value,
     user: request.at('user')?.value || undefined,
     room: request.at('channel')?.value,
-    roles: request.at('meta', 'roles')?.value,
+    roles: rolesOf(request),
     meta: metaOf(data, config),
   };
   const [{ error, action, masked }] = await moderation.moderate([readInput(fields, config)]);
@@ -87,6 +90,15 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
   return encoded
     ? JSON.stringify({ result: { b64data: Buffer.from(rewritten).toString('base64') } })
     : `{"result":{"data":${rewritten}}}`;
+}
+
+/**
+ * A connection's `meta` belongs to the application, which may use `roles` for something else. Whatever is not a role's
+ * name is ignored, so it exempts nobody and refuses nothing.
+ */
+function rolesOf(request: JsonSource): string[] | undefined {
+  const roles = request.at('meta', 'roles')?.value;
+  return Array.isArray(roles) ? roles.filter(isName).slice(0, MAX_ROLES) : undefined;
 }
 
 /**

@@ -17,7 +17,7 @@ export interface Input {
   metaJson: string | undefined;
 }
 
-const MAX_ROLES = 64;
+export const MAX_ROLES = 64;
 
 /** `null` counts as absent, since that is how many languages write a field that is not set. */
 export const isAbsent = (value: unknown): value is null | undefined => value === undefined || value === null;

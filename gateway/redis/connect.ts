@@ -11,7 +11,7 @@ import {
 } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import { startEmbeddedRedis } from '../embedded-redis/server.ts';
-import { watchRedisSettings } from './server-checks.ts';
+import { findVersionFault, watchRedisSettings } from './server-checks.ts';
 
 /**
  * If Redis has not answered in this time, the gateway starts without it and uses the dictionaries in its data folder.
@@ -35,6 +35,10 @@ export async function connectRedis(config: Config, log: Log): Promise<GatewayRed
     : await startEmbeddedRedis({ dataDir: config.dataDir, log });
   const address = parseRedisUrl(server.url, config.redisCaFile);
   const redis = openRedis(address, { purpose: 'commands', log });
+  async function stop(): Promise<void> {
+    redis.disconnect();
+    await server.stop();
+  }
   const refused = new Promise<string>((resolve) => {
     const check = (error: Error) => {
       if (REFUSED_CREDENTIALS.test(error.message)) resolve('the user name or password');
@@ -44,19 +48,17 @@ export async function connectRedis(config: Config, log: Log): Promise<GatewayRed
   });
   const outcome = await Promise.race([whenReady(redis, FIRST_CONTACT_MS), refused]);
   if (typeof outcome === 'string') {
-    redis.disconnect();
+    await stop();
     throw new HushgateError(
       'unauthorized',
       `Redis at ${describeRedis(address)} refused ${outcome} in HUSHGATE_REDIS_URL`,
     );
   }
+  const fault = outcome && (await findVersionFault(redis));
+  if (fault) {
+    await stop();
+    throw new HushgateError('unavailable', `Redis at ${describeRedis(address)} ${fault}: upgrade it`);
+  }
   watchRedisSettings(redis, log);
-  return {
-    address,
-    redis,
-    async stop() {
-      redis.disconnect();
-      await server.stop();
-    },
-  };
+  return { address, redis, stop };
 }

@@ -176,6 +176,39 @@ test('a room whose name looks like a pattern or a key is one room like any other
     .toEqual(rooms.map((room) => [`${room} first`, `${room} last`]));
 });
 
+describe('a token whose "iat" is ahead', () => {
+  const revoke = (sub) => gateway.call('POST', '/v1/revocations', { sub });
+
+  test.each([
+    ['by 30 seconds', () => Date.now() / 1000 + 30],
+    ['by a year', () => Date.now() / 1000 + 365 * 86_400],
+    ['because it is in milliseconds', () => Date.now()],
+  ])('%s works until its bearer is revoked, whether or not it was used before', async (sub, iat) => {
+    const [used, unused] = await Promise.all(['a', 'b'].map((jti) => sign({ sub, jti, iat: iat() })));
+    const client = await connectWs(gateway, used);
+    expect(await statusWith(used)).toBe(200);
+    await revoke(sub);
+    expect([await statusWith(used), await statusWith(unused)]).toEqual([401, 401]);
+    expect(await client.closed).toMatchObject({ reason: 'token_revoked' });
+    await expect.poll(async () => statusWith(await sign({ sub, iat: Math.floor(Date.now() / 1000) }))).toBe(200);
+  });
+
+  test('stays revoked after that time has passed, also on a gateway that never saw it early', async () => {
+    const iat = Date.now() / 1000 + 2;
+    const token = await sign({ sub: 'hasty', iat });
+    await statusWith(token, strict);
+    await revoke('hasty');
+    await expect.poll(() => Date.now()).toBeGreaterThan(iat * 1000);
+    await expect.poll(() => statusWith(token)).toBe(401);
+  });
+
+  test('is told to check the clock', async () => {
+    await revoke('fast clock');
+    const token = await sign({ sub: 'fast clock', iat: Date.now() / 1000 + 200 });
+    expect((await gateway.call('GET', '/v1/status', undefined, { token })).body.error.message).toMatch(/"iat".*clock/);
+  });
+});
+
 test('revocations outlive a Redis that comes back empty, and a restart without one', async () => {
   const token = await tokenFor('server');
   await gateway.call('POST', '/v1/revocations', { token });

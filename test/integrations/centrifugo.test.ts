@@ -39,6 +39,10 @@ test.each([
   ['an anonymous user', { ...said('darn'), user: '' }, { result: said('****') }],
   ['a user left out', { ...said('darn'), user: undefined }, { result: said('****') }],
   ["a role in the connection's meta", { ...said('darn'), meta: { roles: ['admin'] } }, { result: {} }],
+  ['roles that are a string', { ...said('darn'), meta: { roles: 'admin' } }, { result: said('****') }],
+  ['roles that are an object', { ...said('hello'), meta: { roles: { admin: true } } }, { result: {} }],
+  ['a role among other values', { ...said('darn'), meta: { roles: [7, null, '', 'admin'] } }, { result: {} }],
+  ['very many roles', { ...said('hello'), meta: { roles: Array(100).fill('fan') } }, { result: {} }],
   [
     'binary encoding',
     { encoding: 'binary', b64data: base64('{"body":{"input":"好 darn"}}') },

@@ -7,9 +7,9 @@ import type { Checked } from '../../gateway/moderation/checked.ts';
 import { Recorder } from '../../gateway/review/journal/recorder.ts';
 import { RoomContext } from '../../gateway/review/journal/room-context.ts';
 import { createFilter, type Result } from '../../shared/index.ts';
+import { encodeRecords, findLines } from '../../shared/queue/journal-format.ts';
 import { openRedis, parseRedisUrl, type RedisClient } from '../../shared/redis/connection.ts';
 import { caseMaker, enqueue, MAX_BATCH } from '../../workers/shipping/enqueue.ts';
-import { encodeRecords, findLines } from '../../workers/shipping/records.ts';
 import { seededRandom } from '../workload.ts';
 
 export interface Setup {
@@ -68,7 +68,7 @@ export class Hits {
   }
 }
 
-/** What the shipper's thread does with stretches of the journal that it has read. */
+/** What the shipper's thread does with ranges of the journal that it has read. */
 export async function ship(redis: RedisClient, batches: Buffer[]): Promise<void> {
   const [segment, caseOf] = [crypto.randomUUID(), caseMaker()];
   let from = 0;

@@ -1,9 +1,9 @@
 // What it costs to put a case into the queue: the shipper's script against BullMQ's own `addBulk`.
 import { Queue } from 'bullmq';
-import { REVIEW_QUEUE } from '../../shared/queue/keys.ts';
+import { REVIEW_QUEUE } from '../../shared/queue/bullmq.ts';
+import { findLines } from '../../shared/queue/journal-format.ts';
 import { KEY_PREFIX, type RedisClient } from '../../shared/redis/connection.ts';
 import { caseMaker } from '../../workers/shipping/enqueue.ts';
-import { findLines } from '../../workers/shipping/records.ts';
 import { formatSpread, interleave, printTable, spreadOf } from '../measure.ts';
 import { type Setup, ship, startRedis } from './cases.ts';
 

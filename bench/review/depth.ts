@@ -2,15 +2,15 @@
 import { randomBytes } from 'node:crypto';
 import { signToken } from '../../gateway/access/tokens.ts';
 import { openApi } from '../../gateway/cli/api.ts';
+import { formatPosition, positionsOf } from '../../gateway/review/paging.ts';
 import type { CasePage, Claim, QueueSummary } from '../../shared/queue/api.ts';
-import { QUEUE } from '../../shared/queue/keys.ts';
-import { formatPlace, placesOf } from '../../shared/queue/places.ts';
+import { WAITING_SETS } from '../../shared/queue/bullmq.ts';
 import { startProcess } from '../gateway/process.ts';
 import { COMMAND } from '../gateway/servers.ts';
 import { formatNumber, formatSpread, interleave, percentile, printTable, ratioOf, spreadOf } from '../measure.ts';
 import { type Setup, ship, startRedis } from './cases.ts';
 
-type Desk = Awaited<ReturnType<typeof startDesk>>;
+type DecisionParts = Awaited<ReturnType<typeof startDesk>>;
 
 const SECRET = randomBytes(32).toString('hex');
 const PAGE = 50;
@@ -18,13 +18,13 @@ const ROUNDS = 5;
 const FILL_STEP = 500;
 
 /** Each gives the milliseconds of one request, and leaves the queue as long as it was. */
-const REQUESTS: Record<string, (desk: Desk) => Promise<number>> = {
-  Claim: (desk) => claim(desk, {}),
-  'Claim in one room': (desk) => claim(desk, { room: 'room-7' }),
-  'Claim by room and category': (desk) => claim(desk, { room: 'room-7', category: 'kind 2', held: false }),
-  [`First page of ${PAGE}`]: (desk) => list(desk, {}),
-  'A page nine tenths down': (desk) => list(desk, { after: desk.farPlace }),
-  'A page of one room': (desk) => list(desk, { room: 'room-7' }),
+const REQUESTS: Record<string, (parts: DecisionParts) => Promise<number>> = {
+  Claim: (parts) => claim(parts, {}),
+  'Claim in one room': (parts) => claim(parts, { room: 'room-7' }),
+  'Claim by room and category': (parts) => claim(parts, { room: 'room-7', category: 'kind 2', held: false }),
+  [`First page of ${PAGE}`]: (parts) => list(parts, {}),
+  'A page nine tenths down': (parts) => list(parts, { after: parts.farPlace }),
+  'A page of one room': (parts) => list(parts, { room: 'room-7' }),
 };
 
 export async function depth(setup: Setup): Promise<void> {
@@ -59,11 +59,11 @@ async function startDesk({ hits, folder }: Setup, waiting: number) {
   const api = openApi({ url: gateway.url, token });
   if ((await api.json<QueueSummary>('GET', '/v1/cases/summary')).waiting !== waiting)
     throw new Error('cases were lost');
-  const [far] = placesOf(await redis.zrange(QUEUE.prioritized, waiting * 0.9, `${waiting * 0.9}`, 'WITHSCORES'));
-  return { api, farPlace: formatPlace(far), stop: () => gateway.stop().then(stop) };
+  const [far] = positionsOf(await redis.zrange(WAITING_SETS[0], waiting * 0.9, `${waiting * 0.9}`, 'WITHSCORES'));
+  return { api, farPlace: formatPosition(far), stop: () => gateway.stop().then(stop) };
 }
 
-async function claim({ api }: Desk, filter: object): Promise<number> {
+async function claim({ api }: DecisionParts, filter: object): Promise<number> {
   const start = performance.now();
   const { case: found, lease } = await api.json<Claim>('POST', '/v1/cases/claim', { json: filter });
   const ms = performance.now() - start;
@@ -71,7 +71,7 @@ async function claim({ api }: Desk, filter: object): Promise<number> {
   return ms;
 }
 
-async function list({ api }: Desk, query: Record<string, string>): Promise<number> {
+async function list({ api }: DecisionParts, query: Record<string, string>): Promise<number> {
   const start = performance.now();
   const { cases } = await api.json<CasePage>('GET', '/v1/cases', { query: { limit: PAGE, ...query } });
   if (cases.length !== PAGE) throw new Error(`a page held ${cases.length} cases`);

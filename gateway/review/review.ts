@@ -8,16 +8,17 @@ import type { HttpApp } from '../http/app.ts';
 import type { Checked } from '../moderation/checked.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import type { Rooms } from '../rooms/rooms.ts';
-import { Feed } from './audit/feed.ts';
+import { LogFollower } from './audit/follower.ts';
 import { Subscriptions } from './audit/subscriptions.ts';
 import { summarize } from './cases/summary.ts';
 import { pushOf } from './decisions/room-push.ts';
+import type { CaseRequest } from './journal/case-request.ts';
 import { Journal } from './journal/journal.ts';
 import { Recorder } from './journal/recorder.ts';
 import { RoomContext } from './journal/room-context.ts';
 import { Shipper } from './journal/shipper.ts';
 import { reviewRoutes } from './routes.ts';
-import { Sanctioned } from './sanctions/active-sanctions.ts';
+import { ActiveSanctions } from './sanctions/active-sanctions.ts';
 import { Sweeper } from './sweeper.ts';
 import { startWebhooks, webhookOptionsOf } from './webhooks/webhooks.ts';
 
@@ -36,7 +37,7 @@ const WEBHOOK_GRACE_MS = 2000;
 export async function startReview({ config, log, address, redis, subscriber, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
-  const desk = { redis, webhookOptions: webhookOptionsOf(config) };
+  const parts = { redis, webhookOptions: webhookOptionsOf(config) };
   const journal = new Journal({
     folder: join(dataDir, 'journal'),
     maxBytes: maxJournalBytes,
@@ -52,13 +53,13 @@ export async function startReview({ config, log, address, redis, subscriber, roo
   });
   const context = new RoomContext(config.contextRooms);
   const recorder = new Recorder(context);
-  const sanctioned = new Sanctioned(dataDir, log);
-  const feed = new Feed({ redis, subscriber, log, reload: () => sanctioned.readRedis(redis), apply });
-  const subscriptions = new Subscriptions(redis, feed);
+  const sanctions = new ActiveSanctions(dataDir, log);
+  const follower = new LogFollower({ redis, subscriber, log, reload: () => sanctions.readRedis(redis), apply });
+  const subscriptions = new Subscriptions(redis, follower);
 
   function apply(entry: AuditEntry): void {
-    if (entry.type === 'sanction') sanctioned.set(entry.kind, entry.user, entry.until);
-    if (entry.type === 'lift') sanctioned.set(entry.kind, entry.user, 0);
+    if (entry.type === 'sanction') sanctions.set(entry.kind, entry.user, entry.until);
+    if (entry.type === 'lift') sanctions.set(entry.kind, entry.user, 0);
     if (entry.type === 'erasure') context.forget(entry.user);
     if (entry.type !== 'decision') return;
     const push = pushOf(entry);
@@ -66,22 +67,24 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     subscriptions.announce(entry);
   }
 
-  await sanctioned.readFile();
-  await feed.start();
-  const sweeper = new Sweeper(desk, config, log);
+  /** Every case of every kind is opened here. The cases are durable when this returns, or it throws `unavailable`. */
+  function openCases(requests: readonly CaseRequest[]): void {
+    journal.append(recorder.recordsOf(requests));
+    shipper.wake();
+  }
+
+  await sanctions.readFile();
+  await follower.start();
+  const sweeper = new Sweeper(parts, config, log);
   const stopWebhooks = await startWebhooks({ config, log, address, redis });
 
   return {
     routes: (app: HttpApp): void =>
-      reviewRoutes(app, { ...desk, leaseMs: config.lease, catchUp: () => feed.catchUp() }),
+      reviewRoutes(app, { ...parts, leaseMs: config.lease, openCases, catchUp: () => follower.catchUp() }),
     /** Sees every message of a batch, in order, before the batch's hits are recorded. */
     observe: (message: Checked): void => recorder.observe(message),
-    /** Makes hits durable, or throws `unavailable`. */
-    record(hits: Checked[]): void {
-      journal.append(recorder.recordsOf(hits));
-      shipper.wake();
-    },
-    sanctionOf: (user: string) => sanctioned.of(user),
+    openCases,
+    sanctionOf: (user: string) => sanctions.of(user),
     subscribe: (after: string | undefined, listener: (decision: object) => void) => subscriptions.add(after, listener),
     journalStatus: () => journal.status(),
     async queueStatus() {
@@ -90,9 +93,9 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     },
     async stop(): Promise<void> {
       sweeper.stop();
-      feed.stop();
+      follower.stop();
       subscriptions.clear();
-      await Promise.all([journal.sync(), shipper.stop(), sanctioned.stop(), stopWebhooks?.(WEBHOOK_GRACE_MS)]);
+      await Promise.all([journal.sync(), shipper.stop(), sanctions.stop(), stopWebhooks?.(WEBHOOK_GRACE_MS)]);
       await journal.close();
     },
   };

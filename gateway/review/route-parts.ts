@@ -1,9 +1,11 @@
 import { z } from 'zod';
-import type { Desk } from './decisions/close.ts';
+import type { DecisionParts } from './decisions/close.ts';
+import type { CaseRequest } from './journal/case-request.ts';
 
-export interface RouteParts extends Desk {
-  /** For a claim that does not say. */
+export interface RouteParts extends DecisionParts {
+  /** The length of a lease when the claim does not ask for one. */
   leaseMs: number;
+  openCases(requests: readonly CaseRequest[]): void;
   /** Applies the audit log on this gateway, so that a change is in force here by the time that its request is answered. */
   catchUp(): Promise<void>;
 }

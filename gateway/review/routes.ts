@@ -1,10 +1,13 @@
 import type { HttpApp } from '../http/app.ts';
 import { auditRoutes } from './audit/routes.ts';
 import { caseRoutes } from './cases/routes.ts';
+import { decisionRoutes } from './decisions/routes.ts';
 import { proposalRoutes } from './proposals/routes.ts';
 import type { RouteParts } from './route-parts.ts';
-import { userRoutes } from './sanctions/routes.ts';
+import { sanctionRoutes } from './sanctions/routes.ts';
+import { userRoutes } from './users/routes.ts';
 
 export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
-  for (const routes of [caseRoutes, userRoutes, proposalRoutes, auditRoutes]) routes(app, parts);
+  for (const routes of [caseRoutes, decisionRoutes, userRoutes, sanctionRoutes, proposalRoutes, auditRoutes])
+    routes(app, parts);
 }

@@ -1,55 +1,40 @@
-/** Where review lives in Redis. */
+/** The keys that review keeps in Redis beside BullMQ's own, which are in `bullmq.ts`. */
 import { key } from '../redis/connection.ts';
 
-export const REVIEW_QUEUE = 'review';
-export const WEBHOOK_QUEUE = 'webhooks';
-
-/** BullMQ's own keys. A job is a hash at its queue's prefix plus its id. */
-const queueKeys = (queue: string) => ({
-  prefix: key(queue, ''),
-  prioritized: key(queue, 'prioritized'),
-  wait: key(queue, 'wait'),
-  delayed: key(queue, 'delayed'),
-  active: key(queue, 'active'),
-  stalled: key(queue, 'stalled'),
-  completed: key(queue, 'completed'),
-  failed: key(queue, 'failed'),
-  events: key(queue, 'events'),
-  marker: key(queue, 'marker'),
-  meta: key(queue, 'meta'),
-});
-
-export const QUEUE = queueKeys(REVIEW_QUEUE);
-export const WEBHOOKS = queueKeys(WEBHOOK_QUEUE);
-
-/** The 1 is the version of this layout. Names come last in a key, so no name can spell another kind of key. */
+/** The 1 is the version of this layout. A name from outside comes last in a key, so it cannot spell another key. */
 const own = (name: string) => key('cases', 1, name);
 
+/** A key that ends in a colon is a prefix, and its comment says what follows it. */
 export const KEYS = {
-  /** Plus a journal segment's name: how many of its bytes are in the queue. */
+  /** Followed by a journal segment's name, it holds how many of the segment's bytes are in the queue. */
   shipped: own('shipped:'),
-  /** Plus a case's id: it is over, so a late retry of its message makes no new one. */
+  /** Followed by a case's id, it marks the case as closed, so that a late retry of its message opens no new one. */
   closed: own('closed:'),
-  /** Plus a name: sorted sets of the undecided cases, by rank. */
+  /** Followed by a name, each of these is an index: a sorted set of undecided cases, scored by rank. */
   user: own('user:'),
   room: own('room:'),
   category: own('category:'),
-  /** Cases that wait for a moderator and are no longer offered to workers, scored as in the queue. */
+  /** The cases that wait for a moderator and are no longer offered to workers, scored as in the queue. */
   escalated: own('escalated'),
-  /** Undecided held messages, by the time at which they run out. */
+  /** The undecided held messages, scored by the time at which they time out. */
   held: own('held'),
-  /** Plus `DECISION:USER`: closed cases, scored as in `completed`. The decision is `none` for a consumed case. */
+  /**
+   * Followed by `DECISION:USER`, it holds a user's closed cases, scored by their closing time in seconds. The decision
+   * is `none` for a case that a worker completed without deciding it.
+   */
   history: own('history:'),
-  /** Plus a user: their latest cases by time, for the automatic mute. */
-  strikes: own('strikes:'),
-  /** Plus `hits`, `dismissed` or `upheld`: sorted sets of terms by count. */
+  /** Followed by a user, it holds the cases that count towards an automatic mute, scored by time. */
+  autoMute: own('strikes:'),
+  /** Followed by `hits`, `dismissed` or `upheld`, it is a sorted set of terms, scored by that count. */
   terms: own('terms:'),
-  /** `KIND:USER` to the sanction as JSON, and the same members by the time at which they end. */
+  /** A hash from `KIND:USER` to the sanction as JSON. */
   sanctions: own('sanctions'),
+  /** The same names, scored by the time at which each sanction ends. */
   sanctionEnds: own('sanction-ends'),
+  /** A hash from a proposal's id to the proposal as JSON. */
   proposals: own('proposals'),
-  /** Set for a moment by the gateway that sweeps, to spare the others the same work. */
+  /** The gateway that sweeps sets this for a moment, so that the others do not do the same work. */
   sweeping: own('sweeping'),
-  /** The audit log, a stream. Also the channel that says when it has grown. */
+  /** The audit log, which is a stream. A channel of the same name says when it has grown. */
   log: own('log'),
 };

@@ -1,4 +1,5 @@
 /** Plain BullMQ on our queue: its own jobs as the yardstick, and its workers as bots. */
+import { readFileSync } from 'node:fs';
 import { Queue, QueueEvents } from 'bullmq';
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test } from 'vitest';
 import { connect, moderate, moderator, numbered, pushesOf, shipped, startFleet, textsOf, unique } from './fleet.ts';
@@ -19,6 +20,11 @@ beforeEach(async () => {
 
 const send = (...messages) => moderate(gateway, messages, { user, room }).then(() => shipped(gateway));
 const decided = () => mia.list({ state: 'decided', user });
+
+test('the package asks for exactly the version of BullMQ that these tests run against', () => {
+  const manifestOf = (folder) => JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+  expect(manifestOf('.').dependencies.bullmq).toBe(manifestOf('node_modules/bullmq').version);
+});
 
 test('jobs, their order and their events are those that addBulk makes', async () => {
   await send('meh 1', 'darn 2', 'doxx 3', 'darn 4', 'scam 5');

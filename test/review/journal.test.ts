@@ -9,8 +9,8 @@ import { quote } from '../../gateway/moderation/quote.ts';
 import { Journal } from '../../gateway/review/journal/journal.ts';
 import { RoomContext } from '../../gateway/review/journal/room-context.ts';
 import { packageFile } from '../../shared/package-file.ts';
-import { rankOf, scoreOfRank, timeOfScore } from '../../shared/queue/case.ts';
-import { encodeRecords, readRecords } from '../../workers/shipping/records.ts';
+import { encodeRecords, readRecords } from '../../shared/queue/journal-format.ts';
+import { rankOf, scoreOfRank, timeOfScore } from '../../shared/queue/rank.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
 
 const SEED = 20_261_220;

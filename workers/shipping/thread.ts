@@ -1,22 +1,11 @@
-/** The shipper's thread: reads a stretch of the journal, adds its cases to the queue, and says how far it got. */
+/** The shipping thread. It reads a batch from the journal, adds its cases to the queue, and says how far it got. */
+
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../shared/errors.ts';
-import { openRedis, type RedisAddress, whenReady } from '../../shared/redis/connection.ts';
-import { caseMaker, type EnqueueRules, enqueue, MAX_BATCH, type NewCase } from './enqueue.ts';
-import { readRecords } from './records.ts';
-
-export interface ThreadData extends EnqueueRules {
-  address: RedisAddress;
-}
-
-export interface Order {
-  segment: string;
-  fd: number;
-  from: number;
-  size: number;
-}
-
-export type Receipt = { shipped: number; damaged: number; lastAt: number | undefined } | { fault: string };
+import { readRecords } from '../../shared/queue/journal-format.ts';
+import { openRedis, whenReady } from '../../shared/redis/connection.ts';
+import { caseMaker, enqueue, MAX_BATCH, type NewCase } from './enqueue.ts';
+import type { ShipReply, ShipRequest, ThreadData } from './messages.ts';
 
 const CONNECT_WAIT_MS = 1000;
 
@@ -24,11 +13,11 @@ const { address, ...rules }: ThreadData = workerData;
 const redis = openRedis(address, { purpose: 'commands' });
 const caseOf = caseMaker();
 
-parentPort?.on('message', async (order: Order) => {
-  parentPort?.postMessage(await ship(order).catch((error): Receipt => ({ fault: messageOf(error) })));
+parentPort?.on('message', async (request: ShipRequest) => {
+  parentPort?.postMessage(await ship(request).catch((error): ShipReply => ({ fault: messageOf(error) })));
 });
 
-async function ship({ segment, fd, from, size }: Order): Promise<Receipt> {
+async function ship({ segment, fd, from, size }: ShipRequest): Promise<ShipReply> {
   if (!(await whenReady(redis, CONNECT_WAIT_MS))) return { fault: 'Redis is out of reach' };
   const { bytes, lines, end, damaged } = readRecords(fd, from, size, MAX_BATCH);
   const cases: NewCase[] = [];
@@ -36,7 +25,7 @@ async function ship({ segment, fd, from, size }: Order): Promise<Receipt> {
     try {
       cases.push(caseOf(bytes, line));
     } catch {
-      // Damage that happens to fit its checksum must not stop all that comes after it. It is counted below.
+      // A damaged line that happens to match its checksum must not stop the lines after it. It is counted below.
     }
   }
   const shipped = await enqueue(redis, { segment, from, end, bytes }, cases, rules);

@@ -1,4 +1,4 @@
-/** Cases and their like, for a terminal. */
+/** Prints cases and sanctions in a terminal. */
 import type { Case, CaseDetail, Sanction } from '../../../shared/queue/api.ts';
 import { print, timeOf } from '../terminal.ts';
 

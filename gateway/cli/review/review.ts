@@ -115,7 +115,7 @@ async function decide({ api, args: [id, decision], options, show }: Call): Promi
     const answer = await api.json<review.DecisionAnswer>('POST', `${path}/decision`, { json });
     show(answer, ({ decided }) => print(`Decided ${counted(decided, 'case')}: ${decision}.`));
   } catch (error) {
-    // Or the corrected command would find the case claimed. If this fails too, the lease lapses by itself.
+    // The case is released so that a corrected command can claim it. If that fails too, the lease ends by itself.
     if (!options.lease) await api.json('POST', `${path}/release`, { json: { lease } }).catch(() => {});
     throw error;
   }

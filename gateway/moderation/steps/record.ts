@@ -4,7 +4,7 @@ import type { OrderedStep } from './step.ts';
 
 export interface Cases {
   /** Writes a case for each message to the journal, or throws. */
-  record(messages: Checked[]): void;
+  openCases(messages: Checked[]): void;
 }
 
 /** Shows every checked message to `observe`. This comes before recording, since a case quotes the messages before it. */
@@ -19,7 +19,7 @@ export function recordStep(cases: Cases): OrderedStep {
   return (batch) => {
     const reviewed = batch.filter((message) => message.reviewHitsJson !== undefined && !message.error);
     try {
-      if (reviewed.length > 0) cases.record(reviewed);
+      if (reviewed.length > 0) cases.openCases(reviewed);
     } catch (error) {
       const refusal = asRefusal(error);
       for (const message of reviewed) message.error = refusal;

@@ -1,10 +1,10 @@
-/** The audit log as a file. */
+/** Writes the audit log as a file. */
 import { guardFormula } from '../../../shared/dictionary/readers/formula.ts';
 import type { AuditEntry, ExportQuery } from '../../../shared/queue/api.ts';
 
 export const EXPORT_TYPES = { jsonl: 'application/x-ndjson', csv: 'text/csv' };
 
-/** New columns go at the end: somebody's script counts them. */
+/** New columns go at the end, because a user's script may find a column by its position. */
 const COLUMNS = [
   ...['cursor', 'at', 'type', 'by', 'source', 'decision', 'note', 'caseId', 'messageId', 'user', 'room', 'sentAt'],
   ...['action', 'severity', 'terms', 'text', 'masked', 'kind', 'until', 'reason', 'accepted', 'dictionary', 'phrase'],

@@ -34,7 +34,7 @@ export const rowsOf = (stored: [string, string[]][]): LogRow[] =>
     entry: format === 'v1' ? { ...JSON.parse(json), cursor } : undefined,
   }));
 
-/** The next page of rows, oldest first. */
+/** Reads the next page of rows, oldest first. */
 export const readAfter = async (redis: RedisClient, cursor: string, end = '+'): Promise<LogRow[]> =>
   rowsOf(await redis.xrange(KEYS.log, `(${cursor}`, end, 'COUNT', LOG_PAGE));
 
@@ -51,7 +51,7 @@ function matches(entry: AuditEntry | undefined, { type, decision, user, by }: Au
   );
 }
 
-/** Newest first. */
+/** Lists one page of entries, newest first. */
 export async function listEntries(redis: RedisClient, { after, limit, ...filter }: AuditQuery): Promise<AuditPage> {
   const entries: AuditEntry[] = [];
   let last = after === undefined ? undefined : checkCursor(after);
@@ -68,7 +68,7 @@ export async function listEntries(redis: RedisClient, { after, limit, ...filter 
   return { entries, next: last === '0-0' ? null : (last ?? null) };
 }
 
-/** Every matching entry that the log holds at the start, oldest first, a page at a time. */
+/** Reads every matching entry that the log holds at the start, oldest first, a page at a time. */
 export async function* scanEntries(redis: RedisClient, filter: AuditFilter): AsyncGenerator<AuditEntry[]> {
   const [newest] = await redis.xrevrange(KEYS.log, filter.to ?? '+', '-', 'COUNT', 1);
   for (let start = `${filter.from ?? '-'}`; newest; ) {

@@ -36,7 +36,7 @@ export function auditRoutes(app: HttpApp, { redis }: RouteParts): void {
       },
     },
     async ({ query: { format, ...filter } }, reply) => {
-      // While an error can still be answered as one. With a key, so that a Cluster asks the node that has the log.
+      // If Redis is down, this fails before the download starts, while an error status can still be sent.
       await redis.exists(KEYS.log);
       return reply
         .type(`${EXPORT_TYPES[format]}; charset=utf-8`)

@@ -1,30 +1,30 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { DecisionEntry } from '../../../shared/queue/api.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
-import type { Feed } from './feed.ts';
+import type { LogFollower } from './follower.ts';
 import { isLater, LOG_PAGE, readAfter } from './log.ts';
 
 interface Subscription {
-  /** The last entry that it has been given, or has no need of. */
+  /** The last entry that the subscriber has been given, or does not need. */
   cursor: string;
-  /** It has caught up, and takes entries from the feed. */
+  /** Whether the subscriber has caught up, and gets its entries from the follower. */
   live: boolean;
   listener(decision: DecisionEntry): void;
 }
 
-/** Between two pages of a backlog, so that the reader's socket can drain. */
+/** The pause between two pages of a backlog lets the reader's socket drain. */
 const PAGE_PAUSE_MS = 10;
 const RETRY_MS = 500;
 
-/** The chat servers that listen for decisions. One that resumes reads the log by itself until it has reached the feed. */
+/** The chat servers that listen for decisions. One that resumes reads the log by itself until it has reached the follower. */
 export class Subscriptions {
   readonly #redis: RedisClient;
-  readonly #feed: Feed;
+  readonly #follower: LogFollower;
   readonly #all = new Set<Subscription>();
 
-  constructor(redis: RedisClient, feed: Feed) {
+  constructor(redis: RedisClient, follower: LogFollower) {
     this.#redis = redis;
-    this.#feed = feed;
+    this.#follower = follower;
   }
 
   /**
@@ -32,11 +32,11 @@ export class Subscriptions {
    * until a decision has come.
    */
   async add(after: string | undefined, listener: Subscription['listener']): Promise<(() => void) & { cursor: string }> {
-    if (after === undefined) await this.#feed.catchUp();
+    if (after === undefined) await this.#follower.catchUp();
     const subscription = { cursor: after ?? '0-0', live: after === undefined, listener };
     this.#all.add(subscription);
     if (!subscription.live) void this.#replay(subscription);
-    const cursor = after ?? this.#feed.cursor ?? `${Date.now()}-0`;
+    const cursor = after ?? this.#follower.cursor ?? `${Date.now()}-0`;
     return Object.assign(() => void this.#all.delete(subscription), { cursor });
   }
 
@@ -50,9 +50,9 @@ export class Subscriptions {
   }
 
   async #replay(subscription: Subscription): Promise<void> {
-    const isBehind = () => this.#feed.cursor === undefined || isLater(this.#feed.cursor, subscription.cursor);
+    const isBehind = () => this.#follower.cursor === undefined || isLater(this.#follower.cursor, subscription.cursor);
     while (this.#all.has(subscription) && isBehind()) {
-      const goal = this.#feed.cursor;
+      const goal = this.#follower.cursor;
       const rows = goal && (await readAfter(this.#redis, subscription.cursor, goal).catch(() => undefined));
       // The pause also lets the reply to `subscribe` go out first.
       await sleep(rows ? PAGE_PAUSE_MS : RETRY_MS, undefined, { ref: false });

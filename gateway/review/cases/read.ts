@@ -4,7 +4,7 @@ import { HushgateError } from '../../../shared/errors.ts';
 import { parseJson } from '../../../shared/fields.ts';
 import { type Case, caseDataSchema } from '../../../shared/queue/api.ts';
 import { type CaseExtra, type ContextRow, severityOf } from '../../../shared/queue/case.ts';
-import { script } from '../../../shared/queue/script.ts';
+import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 
 export interface StoredCase {
@@ -12,18 +12,19 @@ export interface StoredCase {
   context: ContextRow[];
 }
 
-type Row = (string | number | null)[];
+/** The row of an id that is not a job is empty, or holds only nulls. */
+type JobRow = [
+  data?: string | null,
+  extra?: string | null,
+  outcome?: string | null,
+  claimedBy?: string | null,
+  escalated?: string | null,
+  finishedOn?: string | null,
+  locked?: 0 | 1,
+  heldUntil?: string | null,
+];
 
-// An id can spell one of BullMQ's other keys, which is not a hash and so no case.
-const READ = script<Row[]>(`
-  local rows = {}
-  for i, id in ipairs(ARGV) do
-    local job = queue.prefix .. id
-    local row = redis.pcall('HMGET', job, 'data', 'extra', 'outcome', 'claimedBy', 'escalated', 'finishedOn')
-    if row.err then row = {} else row[7], row[8] = call('EXISTS', job .. ':lock'), call('ZSCORE', keys.held, id) end
-    rows[i] = row
-  end
-  return rows`);
+const readScript = queueScript<JobRow[]>('read-cases');
 
 export const unknownCase = (id: string) =>
   new HushgateError(
@@ -31,9 +32,9 @@ export const unknownCase = (id: string) =>
     `there is no case ${JSON.stringify(id)}; it may have been erased, or be past retention`,
   );
 
-/** In the order of `ids`, without those that are gone, or that are jobs which someone else added and no cases. */
+/** Returns the cases in the order of `ids`. It leaves out those that are gone, and jobs that are not cases. */
 export async function readStored(redis: RedisClient, ids: string[]): Promise<StoredCase[]> {
-  const rows = ids.length > 0 ? await READ(redis, ids) : [];
+  const rows = ids.length > 0 ? await readScript(redis, ids) : [];
   return rows.flatMap((row, index) => storedOf(ids[index], row) ?? []);
 }
 
@@ -46,15 +47,15 @@ export async function requireStored(redis: RedisClient, id: string): Promise<Sto
   return stored;
 }
 
-function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil]: Row) {
+function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil]: JobRow) {
   const { data } = caseDataSchema.safeParse(parseJson(dataJson));
   if (!data) return undefined;
-  const { published, context }: CaseExtra = extra ? JSON.parse(`${extra}`) : { published: false, context: [] };
+  const { published, context }: CaseExtra = extra ? JSON.parse(extra) : { published: false, context: [] };
   const state = outcome ? 'decided' : locked || finishedOn ? 'claimed' : 'waiting';
   const found: Case = { id, ...data, state, severity: severityOf(data), published };
-  if (state === 'claimed' && claimedBy) found.claimedBy = `${claimedBy}`;
+  if (state === 'claimed' && claimedBy) found.claimedBy = claimedBy;
   if (heldUntil) found.heldUntil = Number(heldUntil);
-  if (escalated) found.escalated = `${escalated}`;
-  if (outcome) found.outcome = JSON.parse(`${outcome}`) ?? undefined;
+  if (escalated) found.escalated = escalated;
+  if (outcome) found.outcome = JSON.parse(outcome) ?? undefined;
   return { case: found, context };
 }

@@ -1,11 +1,10 @@
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { decide, decideAll } from '../decisions/decide.ts';
 import { MODERATORS as config, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { detailOf } from '../users/sender-record.ts';
 import { claimNext, claimOne, release, renew } from './leases.ts';
 import { requireStored } from './read.ts';
 import { listCases } from './search.ts';
-import { detailOf } from './sender.ts';
 import { summarize } from './summary.ts';
 
 export function caseRoutes(app: HttpApp, parts: RouteParts): void {
@@ -105,43 +104,6 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
     async ({ params, body }, reply) => {
       await release(redis, params.id, body.lease);
       return reply.code(204).send();
-    },
-  );
-
-  app.post(
-    '/v1/cases/:id/decision',
-    {
-      config,
-      schema: {
-        summary: 'Decide a claimed case',
-        tags,
-        params,
-        body: api.decisionRequestSchema,
-        response: { 200: api.decisionAnswerSchema },
-      },
-    },
-    async ({ params, body, identity }) => {
-      const answer = await decide(parts, params.id, body, identity.sub);
-      await parts.catchUp();
-      return answer;
-    },
-  );
-
-  app.post(
-    '/v1/cases/decisions',
-    {
-      config,
-      schema: {
-        summary: 'Decide every waiting case of a user, or with a text',
-        tags,
-        body: api.bulkRequestSchema,
-        response: { 200: api.bulkAnswerSchema },
-      },
-    },
-    async ({ body, identity }) => {
-      const decided = await decideAll(parts, body, identity.sub);
-      await parts.catchUp();
-      return { decided };
     },
   );
 }

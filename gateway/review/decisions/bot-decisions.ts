@@ -1,4 +1,4 @@
-/** Carries out what plain BullMQ workers return from their processors. */
+/** Carries out the decisions that bots, which are plain BullMQ workers, return from their processors. */
 import { z } from 'zod';
 import { parseJson } from '../../../shared/fields.ts';
 import {
@@ -8,11 +8,11 @@ import {
   type Outcome,
   sanctionRequestSchema,
 } from '../../../shared/queue/api.ts';
-import { CLOSED_BELOW } from '../../../shared/queue/case.ts';
-import { imposeStep, sanctionFrom } from '../../../shared/queue/sanctions.ts';
-import { script } from '../../../shared/queue/script.ts';
+import { imposeEffect } from '../../../shared/queue/sanctions.ts';
+import { queueScript } from '../../../shared/queue/script.ts';
 import { readCases } from '../cases/read.ts';
-import { type Closing, close, type Desk } from './close.ts';
+import { sanctionFrom } from '../sanctions/store.ts';
+import { type Closing, closeCases, type DecisionParts } from './close.ts';
 
 const PAGE = 200;
 
@@ -22,37 +22,31 @@ const returnedSchema = z.object({
   sanction: sanctionRequestSchema.nullish(),
 });
 
-const COMPLETED = script<[string, string | null, string | null][]>(`
-  local rows = {}
-  for i, id in ipairs(call('ZRANGEBYSCORE', queue.completed, '(${CLOSED_BELOW}', '+inf', 'LIMIT', 0, ${PAGE})) do
-    rows[i] = { id, unpack(call('HMGET', queue.prefix .. id, 'returnvalue', 'pb')) }
-  end
-  return rows`);
+const listResultsScript =
+  queueScript<[id: string, returned: string | null, worker: string | null][]>('list-worker-results');
+const escalateScript = queueScript<null>('escalate-case');
 
-// Without a reason the job is no case, and is only marked as dealt with.
-const PASS_ON = script<null>(`
-  local id, reason = unpack(ARGV)
-  if tonumber(call('ZSCORE', queue.completed, id) or 0) <= ${CLOSED_BELOW} then return end
-  if reason then escalate(id, queue.completed, reason) else call('ZADD', queue.completed, call('TIME')[1], id) end`);
-
-/** Deals with one page of completed jobs. True if there may be more. */
-export async function carryOutReturns(desk: Desk): Promise<boolean> {
-  const rows = await COMPLETED(desk.redis, []);
+/** Carries out the results of one page of completed jobs. Returns true if there may be more. */
+export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolean> {
+  const rows = await listResultsScript(parts.redis, [PAGE]);
   const ids = rows.map(([id]) => id);
-  const cases = new Map((await readCases(desk.redis, ids)).map((each) => [each.id, each]));
+  const cases = new Map((await readCases(parts.redis, ids)).map((each) => [each.id, each]));
   const closings: Closing[] = [];
-  const passedOn: string[][] = [];
+  const escalations: string[][] = [];
   for (const [id, returned, workerName] of rows) {
     const found = cases.get(id);
-    const meaning = found && interpret(found, parseJson(returned), workerName ?? 'worker');
-    if (typeof meaning === 'object') closings.push(meaning);
-    else passedOn.push(meaning === undefined ? [id] : [id, meaning]);
+    const result = found && interpret(found, parseJson(returned), workerName ?? 'worker');
+    if (typeof result === 'object') closings.push(result);
+    else escalations.push(result === undefined ? [id] : [id, result]);
   }
-  await Promise.all([close(desk, 'completed', closings), ...passedOn.map((args) => PASS_ON(desk.redis, args))]);
+  await Promise.all([
+    closeCases(parts, 'completed', closings),
+    ...escalations.map((args) => escalateScript(parts.redis, args)),
+  ]);
   return rows.length === PAGE;
 }
 
-/** How the case ends, or why it goes to the moderators. */
+/** Returns how the case ends, or the reason why it goes to the moderators. */
 function interpret(found: Case, returned: unknown, by: string): Closing | string {
   if (typeof returned !== 'object' || returned === null || !('decision' in returned))
     return found.action === 'hold' ? `${by} returned no decision` : { case: found, outcome: undefined };
@@ -63,5 +57,5 @@ function interpret(found: Case, returned: unknown, by: string): Closing | string
   const outcome: Outcome = { decision: data.decision, by, source: 'worker', at: Date.now(), note };
   if (!data.sanction || found.user === null) return { case: found, outcome };
   const sanction = { ...sanctionFrom(data.sanction, found.user, by), caseId: found.id };
-  return { case: found, outcome, steps: [imposeStep(sanction, sanction.until)] };
+  return { case: found, outcome, effects: [imposeEffect(sanction, sanction.until)] };
 }

@@ -1,7 +1,7 @@
 import type { Push } from '../../../shared/protocol/frames.ts';
 import type { DecisionEntry } from '../../../shared/queue/api.ts';
 
-/** What a decision shows to the message's room, if anything. A message that was not published is the chat server's. */
+/** Returns what the message's room is told about a decision. A message that was not published has no such push. */
 export function pushOf(entry: DecisionEntry): Push | undefined {
   const { decision, action, published, messageId, room, user, text, sentAt, meta } = entry;
   if (!published || room === null || user === null) return undefined;

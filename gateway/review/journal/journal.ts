@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
-import { encodeRecords, type JournalRecord } from '../../../workers/shipping/records.ts';
+import { encodeRecords, type JournalRecord } from '../../../shared/queue/journal-format.ts';
 import { SEGMENT_NAME, Segment } from './segment.ts';
 
 export interface JournalOptions {
@@ -17,13 +17,13 @@ const SYNC_EVERY_MS = 1000;
 const MAX_SEGMENT_BYTES = 8 * 2 ** 20;
 
 /**
- * Hits on their way to Redis. `append` returns once the system has them, which is enough to outlive the process; the
- * sync that outlives a power cut follows within a second, off the event loop.
+ * Keeps cases on disk until Redis has them. `append` returns once the operating system has the bytes, so they survive
+ * a crash of the process. They survive a power cut after the next sync, which runs every second, off the event loop.
  */
 export class Journal {
   readonly #options: JournalOptions;
   readonly #timer = setInterval(() => this.sync(), SYNC_EVERY_MS).unref();
-  /** Oldest first. */
+  /** The files of the journal, oldest first. */
   #segments: Segment[];
   readonly #deleted: Segment[] = [];
   #current: Segment | undefined;
@@ -42,7 +42,7 @@ export class Journal {
     return this.#segments;
   }
 
-  /** What Redis does not have yet. */
+  /** Measures the part of the journal that Redis does not have yet. */
   status(): { bytes: number; oldestAgeMs: number } {
     const waiting = this.#segments.filter((segment) => !segment.isShipped);
     return {
@@ -61,7 +61,7 @@ export class Journal {
     try {
       this.#write(bytes);
     } catch (error) {
-      // The next append starts a new file, with the space that the copies of shipped hits took.
+      // The next append starts a new file. Deleting the segments that are shipped already may make room for it.
       if (this.#current?.size) this.#current = undefined;
       this.#deleteShipped(() => true);
       this.#refuse(`the journal cannot be written (${(error as NodeJS.ErrnoException).code})`);
@@ -71,13 +71,13 @@ export class Journal {
   }
 
   /**
-   * Deletes what has been in Redis for the replay time: call it only just after Redis confirmed so. Gives every segment
-   * that was deleted since the last call.
+   * Deletes the segments that have been in Redis for the replay time. Call it only just after Redis has confirmed their
+   * positions. It returns every segment that was deleted since the last call.
    */
   trim(): Segment[] {
     const { replayMs } = this.#options;
     const now = Date.now();
-    // A trickle of hits must not keep one file, and the oldest texts in it, for ever.
+    // When cases are rare, one file would otherwise stay open for ever, and keep the oldest texts in it.
     if (this.#current?.isShipped && now - this.#current.createdAt > replayMs / 2) this.#current = undefined;
     this.#deleteShipped(({ shippedAt }) => now - shippedAt > replayMs);
     return this.#deleted.splice(0);

@@ -1,40 +1,46 @@
-import type { JournalRecord } from '../../../workers/shipping/records.ts';
+import type { JournalRecord } from '../../../shared/queue/journal-format.ts';
 import type { Checked } from '../../moderation/checked.ts';
 import { quote } from '../../moderation/quote.ts';
+import type { CaseRequest } from './case-request.ts';
 import type { RoomContext } from './room-context.ts';
 
-/** Turns messages with hits into journal records. It runs on the event loop, so it writes their JSON by hand. */
+/** Turns requests for cases into journal records. It runs on the event loop, so it writes their JSON by hand. */
 export class Recorder {
   readonly #context: RoomContext;
-  /** For each hit that was observed and is not recorded yet, the messages that came before it. */
-  readonly #earlier = new Map<Checked, string>();
+  /** For each observed message that is about to get a case, this holds the messages that came before it. */
+  readonly #earlier = new Map<CaseRequest, string>();
 
   constructor(context: RoomContext) {
     this.#context = context;
   }
 
-  /** Call it for a batch's messages in order, before `recordsOf`: a hit's context may be in its own batch. */
-  observe(message: Checked): void {
-    if (message.reviewHitsJson !== undefined) this.#earlier.set(message, this.#context.jsonOf(message.room));
+  /** Call it for a batch's messages in order, before `recordsOf`, because a case's context may be in its own batch. */
+  observe(message: Checked & CaseRequest): void {
+    if (message.reviewHitsJson !== undefined || message.additions !== undefined)
+      this.#earlier.set(message, this.#context.jsonOf(message.room));
     this.#context.add(message);
   }
 
-  recordsOf(hits: readonly Checked[]): JournalRecord[] {
-    const records = hits.map((hit) => ({
-      dataJson: dataJsonOf(hit),
-      extraJson: `{"published":${hit.published},"context":${this.#earlier.get(hit) ?? '[]'}}`,
-    }));
+  /** A request that was not observed, such as a report, gets its room's latest messages as its context. */
+  recordsOf(requests: readonly CaseRequest[]): JournalRecord[] {
+    const records = requests.map((request) => {
+      const context = this.#earlier.get(request) ?? this.#context.jsonOf(request.room);
+      return { dataJson: dataJsonOf(request), extraJson: `{"published":${request.published},"context":${context}}` };
+    });
     this.#earlier.clear();
     return records;
   }
 }
 
-/** A `CaseData`. */
-function dataJsonOf(hit: Checked): string {
-  const meta = hit.metaJson === undefined ? '' : `,"meta":${hit.metaJson}`;
+/** Writes a `CaseData`. A case about a message that was allowed has the action `flag`, which released bots know. */
+function dataJsonOf(request: CaseRequest): string {
+  const action = request.action === 'allow' ? 'flag' : request.action;
+  const meta = request.metaJson === undefined ? '' : `,"meta":${request.metaJson}`;
+  const additions = request.additions === undefined ? '' : JSON.stringify(request.additions).slice(1, -1);
   return (
-    `{"schema":1,"messageId":${quote(hit.messageId)},"user":${quote(hit.user)},"room":${quote(hit.room)},` +
-    `"text":${quote(hit.text)},"masked":${quote(hit.masked)},"action":"${hit.action}",` +
-    `"hits":${hit.reviewHitsJson},"revision":${hit.revision},"at":${hit.at}${meta}}`
+    `{"schema":1,"messageId":${quote(request.messageId)},"user":${quote(request.user)},"room":${quote(request.room)},` +
+    `"text":${quote(request.text)},"masked":${quote(request.masked)},"action":"${action}",` +
+    `"hits":${request.reviewHitsJson ?? '[]'},"revision":${request.revision},"at":${request.at}${meta}` +
+    `${additions && ','}${additions}}`
   );
 }

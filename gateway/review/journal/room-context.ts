@@ -4,19 +4,22 @@ import { quote } from '../../moderation/quote.ts';
 const MESSAGES = 5;
 const MAX_TEXT_LENGTH = 300;
 
-/** A room's last messages. Slot `next` is the oldest, and the next to be overwritten. */
-class Ring {
+/** A ring buffer of a room's last messages. Slot `next` is the oldest, and the next to be overwritten. */
+class RecentMessages {
   readonly users = new Array<string | undefined>(MESSAGES).fill(undefined);
   readonly texts = new Array<string | undefined>(MESSAGES).fill(undefined);
   readonly times = new Float64Array(MESSAGES);
   next = 0;
 }
 
-/** The last messages of the rooms that spoke most recently. Every message passes through, so `add` allocates nothing. */
+/**
+ * Keeps the last messages of the most recently active rooms. Rooms are kept in two maps, and the older map is dropped
+ * when the newer one is full. `add` is called for every message, so it allocates nothing.
+ */
 export class RoomContext {
   readonly #generationSize: number;
-  #newer = new Map<string, Ring>();
-  #older = new Map<string, Ring>();
+  #newer = new Map<string, RecentMessages>();
+  #older = new Map<string, RecentMessages>();
 
   constructor(maxRooms: number) {
     this.#generationSize = Math.ceil(maxRooms / 2);
@@ -32,7 +35,7 @@ export class RoomContext {
     ring.next = slot === MESSAGES - 1 ? 0 : slot + 1;
   }
 
-  /** A list of `ContextRow`s as JSON, oldest first. */
+  /** Returns a room's last messages as a JSON list of `ContextRow`s, oldest first. */
   jsonOf(room: string | undefined): string {
     const ring = room === undefined ? undefined : (this.#newer.get(room) ?? this.#older.get(room));
     if (!ring) return '[]';
@@ -52,14 +55,14 @@ export class RoomContext {
     }
   }
 
-  #promote(room: string): Ring {
-    const ring = this.#older.get(room) ?? new Ring();
+  #promote(room: string): RecentMessages {
+    const ring = this.#older.get(room) ?? new RecentMessages();
     if (this.#newer.size >= this.#generationSize) [this.#older, this.#newer] = [this.#newer, new Map()];
     this.#newer.set(room, ring);
     return ring;
   }
 }
 
-/** A copy: a slice would keep the whole text alive. */
+/** Returns a copy, because a slice would keep the whole text in memory. */
 const shortened = (text: string): string =>
   Buffer.from(`${text.slice(0, MAX_TEXT_LENGTH - 1).replace(/[\ud800-\udbff]$/, '')}…`).toString();

@@ -3,10 +3,10 @@ import { closeSync, fdatasync, ftruncateSync, mkdirSync, openSync, rmSync, statS
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 
-/** When it was made, what sets it apart from every other gateway's segments, and the format's version. */
+/** A name holds the time at which the file was made, a random part that makes it unique, and the format's version. */
 export const SEGMENT_NAME = /^(\d{13})-[0-9a-f]{16}\.v1\.log$/;
 
-/** One file of the journal. Only the process that made it appends to it, so nothing is ever written behind a torn tail. */
+/** One file of the journal. Only the process that made it appends to it, so no line follows an incomplete one. */
 export class Segment {
   readonly name: string;
   readonly createdAt: number;
@@ -14,16 +14,16 @@ export class Segment {
   #fd: number | undefined;
   #unsynced = false;
   #syncing: Promise<unknown> = Promise.resolve();
-  /** Bytes whose append succeeded. */
+  /** The number of bytes that were appended successfully. */
   size = 0;
-  /** Bytes that Redis has, as far as is known. It falls again if Redis loses them. */
+  /** The number of bytes that Redis is known to have. It goes down if Redis loses some. */
   shipped = 0;
   /** When `shipped` last changed. */
   shippedAt = Date.now();
   /** About when the first record that is not shipped was written. */
   waitingSince: number;
 
-  private constructor(folder: string, name: string) {
+  constructor(folder: string, name: string) {
     this.name = name;
     this.createdAt = this.waitingSince = Number.parseInt(name, 10);
     this.#path = join(folder, name);
@@ -42,7 +42,7 @@ export class Segment {
     return segment;
   }
 
-  /** The shipper's thread reads through it, so even a file that was deleted behind our back is shipped. */
+  /** The shipping thread reads through this descriptor, so even a file that somebody has deleted is shipped. */
   get fd(): number {
     this.#fd ??= openSync(this.#path, 'r');
     return this.#fd;
@@ -52,7 +52,7 @@ export class Segment {
     return this.shipped >= this.size;
   }
 
-  /** All of the bytes, or none. */
+  /** Appends all of the bytes, or throws and appends none. */
   append(bytes: Buffer): void {
     try {
       for (let done = 0; done < bytes.length; )
@@ -80,7 +80,7 @@ export class Segment {
     this.close();
   }
 
-  /** A sync under way keeps its descriptor until it is done, since a closed one's number is given out again. */
+  /** The descriptor stays open until a running sync is done, because the system reuses the number of a closed one. */
   close(): void {
     const fd = this.#fd;
     this.#fd = undefined;

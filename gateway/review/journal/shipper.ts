@@ -1,12 +1,10 @@
-import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Worker } from 'node:worker_threads';
 import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
-import { packageFile } from '../../../shared/package-file.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { isReady, type RedisClient } from '../../../shared/redis/connection.ts';
-import type { Order, Receipt, ThreadData } from '../../../workers/shipping/thread.ts';
+import type { ThreadData } from '../../../workers/shipping/messages.ts';
+import { ShippingThread } from '../../../workers/shipping/shipping-thread.ts';
 import type { Journal } from './journal.ts';
 import type { Segment } from './segment.ts';
 
@@ -17,21 +15,21 @@ export interface ShipperParts {
   thread: ThreadData;
 }
 
-/** Hits gather this long before they are shipped: a case costs far less in a batch. */
+/** Cases are collected for this long before they are shipped, because a case costs far less in a batch. */
 const GATHER_MS = 25;
 const CHECK_EVERY_MS = 1000;
-const THREAD_TIMEOUT_MS = 30_000;
 const STOP_WAIT_MS = 3000;
 
 /**
- * Moves the journal to the queue. Redis keeps each segment's position, written by the same script as its jobs, and that
- * is the only record of progress. So a restarted gateway goes on where Redis stands; and if Redis falls back, as after a
- * failover to a replica that was behind, its positions fall back with it and exactly what it lost is shipped again.
+ * Moves cases from the journal to the queue. The only record of progress is each segment's position in Redis, which is
+ * written by the same script as the jobs. A restarted gateway therefore goes on from there. If Redis loses its latest
+ * writes, as after a failover to a replica that was behind, the positions go back too, and what was lost is shipped
+ * again.
  */
 export class Shipper {
   readonly #parts: ShipperParts;
   readonly #checkTimer = setInterval(() => this.wake(), CHECK_EVERY_MS).unref();
-  #worker: Worker | undefined;
+  readonly #thread: ShippingThread;
   #round: Promise<void> | undefined;
   #checkedAt = Number.NEGATIVE_INFINITY;
   #failing = false;
@@ -39,18 +37,18 @@ export class Shipper {
 
   constructor(parts: ShipperParts) {
     this.#parts = parts;
-    this.#worker = this.#spawn();
+    this.#thread = new ShippingThread(parts.thread, parts.log);
     this.wake();
   }
 
-  /** Call it after an append. */
+  /** Starts a round of shipping, unless one is under way. Call it after every append to the journal. */
   wake(): void {
     if (this.#round || this.#stopped) return;
     this.#round = sleep(this.#failing ? CHECK_EVERY_MS / 4 : GATHER_MS)
       .then(() => this.#shipAll())
       .then(
-        () => this.#note(undefined),
-        (error) => this.#note(messageOf(error)),
+        () => this.#logOutcome(undefined),
+        (error) => this.#logOutcome(messageOf(error)),
       )
       .then(() => {
         this.#round = undefined;
@@ -69,14 +67,14 @@ export class Shipper {
     };
     await Promise.race([drain(), sleep(STOP_WAIT_MS, undefined, { ref: false })]);
     this.#stopped = true;
-    await this.#worker?.terminate();
+    await this.#thread.stop();
   }
 
   #hasWork(): boolean {
     return this.#parts.journal.segments.some((segment) => !segment.isShipped);
   }
 
-  /** Up to where the journal stood at the start, so that what arrives meanwhile gathers into full batches. */
+  /** Ships only what the journal holds at the start, so that cases which arrive meanwhile can form full batches. */
   async #shipAll(): Promise<void> {
     if (performance.now() - this.#checkedAt >= CHECK_EVERY_MS / 2) await this.#checkPositions();
     const goals = this.#parts.journal.segments.map((segment) => ({ segment, size: segment.size }));
@@ -98,27 +96,26 @@ export class Shipper {
     const segments = [...journal.segments];
     if (segments.length === 0) return;
     const positions = await redis.mget(segments.map(positionKey));
-    for (const [index, segment] of segments.entries()) this.#move(segment, Number(positions[index]));
+    for (const [index, segment] of segments.entries()) this.#setPosition(segment, Number(positions[index]));
     this.#checkedAt = performance.now();
     const deleted = journal.trim();
     if (deleted.length > 0) await redis.del(deleted.map(positionKey));
   }
 
   async #ship(segment: Segment): Promise<void> {
-    const receipt = await this.#ask({
+    const result = await this.#thread.ship({
       segment: segment.name,
       fd: segment.fd,
       from: segment.shipped,
       size: segment.size,
     });
-    if ('fault' in receipt) throw new Error(receipt.fault);
-    if (receipt.damaged > 0)
-      this.#parts.log.warn({ segment: segment.name, lines: receipt.damaged }, 'Skipped torn or damaged journal lines');
-    this.#move(segment, receipt.shipped);
-    segment.waitingSince = receipt.lastAt ?? segment.waitingSince;
+    if (result.damaged > 0)
+      this.#parts.log.warn({ segment: segment.name, lines: result.damaged }, 'Skipped torn or damaged journal lines');
+    this.#setPosition(segment, result.shipped);
+    segment.waitingSince = result.lastAt ?? segment.waitingSince;
   }
 
-  #move(segment: Segment, shipped: number): void {
+  #setPosition(segment: Segment, shipped: number): void {
     const bytes = segment.shipped - shipped;
     if (bytes === 0) return;
     if (bytes > 0) this.#parts.log.warn({ segment: segment.name, bytes }, 'Redis lost cases; shipping them again');
@@ -126,35 +123,7 @@ export class Shipper {
     segment.shippedAt = Date.now();
   }
 
-  /** The thread keeps no state, so one that dies or hangs is simply replaced. */
-  async #ask(order: Order): Promise<Receipt> {
-    this.#worker ??= this.#spawn();
-    const worker = this.#worker;
-    const silence = new AbortController();
-    const giveUp = () => silence.abort();
-    const timer = setTimeout(giveUp, THREAD_TIMEOUT_MS).unref();
-    try {
-      worker.once('exit', giveUp);
-      worker.postMessage(order);
-      return (await once(worker, 'message', { signal: silence.signal }))[0];
-    } catch (error) {
-      await worker.terminate();
-      throw error;
-    } finally {
-      clearTimeout(timer);
-      worker.off('exit', giveUp);
-    }
-  }
-
-  #spawn(): Worker {
-    const worker = new Worker(packageFile('dist/workers/shipping/thread.js'), { workerData: this.#parts.thread });
-    worker.on('error', (error) => this.#parts.log.error({ cause: error.message }, "The shipper's thread failed"));
-    return worker.on('exit', () => {
-      if (this.#worker === worker) this.#worker = undefined;
-    });
-  }
-
-  #note(fault: string | undefined): void {
+  #logOutcome(fault: string | undefined): void {
     const { log } = this.#parts;
     if (this.#stopped) return;
     if (fault && !this.#failing) log.warn({ cause: fault }, 'Cannot ship hits; they wait in the journal');

@@ -4,18 +4,18 @@ import { HushgateError } from '../../../shared/errors.ts';
 import { faultOfAllow } from '../../../shared/filter/schema.ts';
 import type { Case, DecisionRequest, Proposal } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { type Step, script } from '../../../shared/queue/script.ts';
+import { type Effect, queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 
 export const MAX_PROPOSALS = 1000;
 
-/** The step that stores a proposal. One phrase for one dictionary is one proposal, however often it is made. */
-export async function proposeStep(
+/** Returns the effect that stores a proposal. One phrase for one dictionary is one proposal, however often it is made. */
+export async function proposeEffect(
   redis: RedisClient,
   dismissed: Case,
   { phrase, dictionary = dismissed.hits[0]?.dictionary }: NonNullable<DecisionRequest['allow']>,
   by: string,
-): Promise<Step> {
+): Promise<Effect> {
   const fault = faultOfAllow(phrase);
   if (fault) throw new HushgateError('bad_request', `"allow.phrase": ${fault}`);
   const terms = [...new Set(dismissed.hits.filter((hit) => hit.dictionary === dictionary).map((hit) => hit.term))];
@@ -28,7 +28,7 @@ export async function proposeStep(
   return ['HSETNX', KEYS.proposals, id, JSON.stringify(proposal)];
 }
 
-/** Oldest first. */
+/** Lists the proposals, oldest first. */
 export const listProposals = async (redis: RedisClient): Promise<Proposal[]> =>
   (await redis.hvals(KEYS.proposals)).map((json): Proposal => JSON.parse(json)).sort((a, b) => a.at - b.at);
 
@@ -38,9 +38,12 @@ export async function requireProposal(redis: RedisClient, id: string): Promise<P
   throw new HushgateError('not_found', `there is no proposal ${JSON.stringify(id)}; it may have been dealt with`);
 }
 
-const CLOSE = script<null>(`if call('HDEL', keys.proposals, ARGV[1]) == 1 then steps.log(ARGV[2]) end`);
+const closeScript = queueScript<null>('close-proposal');
 
 export async function closeProposal(redis: RedisClient, proposal: Proposal, accepted: boolean, by: string) {
   const { id, dictionary, phrase } = proposal;
-  await CLOSE(redis, [id, JSON.stringify({ type: 'proposal', accepted, dictionary, phrase, by, at: Date.now() })]);
+  await closeScript(redis, [
+    id,
+    JSON.stringify({ type: 'proposal', accepted, dictionary, phrase, by, at: Date.now() }),
+  ]);
 }

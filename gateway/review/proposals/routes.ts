@@ -6,7 +6,7 @@ import { MODERATORS, noContent, OPERATORS, type RouteParts, tags } from '../rout
 import { closeProposal, listProposals, requireProposal } from './proposals.ts';
 import { listTerms } from './term-counts.ts';
 
-/** What review tells operators about their dictionaries. */
+/** These routes show operators what moderators' decisions say about their dictionaries. */
 export function proposalRoutes(app: HttpApp, { redis }: RouteParts): void {
   const params = api.idParams;
 
@@ -46,7 +46,7 @@ export function proposalRoutes(app: HttpApp, { redis }: RouteParts): void {
     },
     async ({ params, headers, identity }) => {
       const proposal = await requireProposal(redis, params.id);
-      // The operator's own PATCH, so it is checked, credited and undone like any other change to a dictionary.
+      // This is sent as the operator's own request, so it is checked, credited and undone like any other change.
       const response = await app.inject({
         method: 'PATCH',
         url: `${dictionaryPath(proposal.dictionary)}?wait=true`,

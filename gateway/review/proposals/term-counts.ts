@@ -4,9 +4,7 @@ import type { TermList, TermQuery } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 
-/** Past it, the terms with the lowest counts are forgotten. */
-export const MAX_COUNTED_TERMS = 100_000;
-export const TERM_COUNTS = ['hits', 'dismissed', 'upheld'] as const;
+const TERM_COUNTS = ['hits', 'dismissed', 'upheld'] as const;
 
 export async function listTerms(redis: RedisClient, { sort, limit }: TermQuery): Promise<TermList> {
   const members = await redis.zrevrange(KEYS.terms + sort, 0, limit - 1);

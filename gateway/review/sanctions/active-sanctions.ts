@@ -5,8 +5,8 @@ import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import { SANCTION_KINDS, type SanctionKind } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { placesOf } from '../../../shared/queue/places.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import { positionsOf } from '../paging.ts';
 
 const ends = z.array(z.tuple([z.string(), z.number()]));
 const fileSchema = z.object({ version: z.literal(1), mute: ends, ban: ends });
@@ -14,10 +14,10 @@ const fileSchema = z.object({ version: z.literal(1), mute: ends, ban: ends });
 const SAVE_EVERY_MS = 2000;
 
 /**
- * Who is muted or banned, and until when. It is in memory, so a message costs no call to Redis, and in the data folder,
- * for a start without Redis.
+ * Knows who is under a sanction, and until when. This is kept in memory, so a message costs no call to Redis. A copy in
+ * the data folder serves a start without Redis.
  */
-export class Sanctioned {
+export class ActiveSanctions {
   readonly #file: string;
   readonly #log: Log;
   readonly #timer = setInterval(() => this.#tidy(), SAVE_EVERY_MS).unref();
@@ -34,7 +34,7 @@ export class Sanctioned {
     return this.#inForce('ban', user) ?? this.#inForce('mute', user);
   }
 
-  /** An `until` of 0 lifts it. */
+  /** An `until` of 0 lifts the sanction. */
   set(kind: SanctionKind, user: string, until: number): void {
     this.#until[kind].set(user, until);
     this.#changed = true;
@@ -51,7 +51,7 @@ export class Sanctioned {
   }
 
   async readRedis(redis: RedisClient): Promise<void> {
-    const stored = placesOf(await redis.zrangebyscore(KEYS.sanctionEnds, Date.now(), '+inf', 'WITHSCORES'));
+    const stored = positionsOf(await redis.zrangebyscore(KEYS.sanctionEnds, Date.now(), '+inf', 'WITHSCORES'));
     for (const kind of SANCTION_KINDS) {
       const ofKind = stored.filter(({ id }) => id.startsWith(`${kind}:`));
       this.#changed ||= ofKind.length + this.#until[kind].size > 0;

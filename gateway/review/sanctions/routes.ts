@@ -1,36 +1,11 @@
 import { HushgateError } from '../../../shared/errors.ts';
 import * as api from '../../../shared/queue/api.ts';
-import { impose, lift, listSanctions, sanctionFrom } from '../../../shared/queue/sanctions.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { eraseUser } from '../cases/removal.ts';
-import { senderRecord } from '../cases/sender.ts';
-import { MODERATORS, noContent, OPERATORS, type RouteParts, tags } from '../route-parts.ts';
+import { MODERATORS, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { impose, lift, listSanctions, sanctionFrom } from './store.ts';
 
-/** The people who send messages: their record, their sanctions, and their erasure. */
-export function userRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
+export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
   const params = api.userParams;
-
-  app.get(
-    '/v1/users/:user',
-    {
-      config: MODERATORS,
-      schema: { summary: "A sender's record", tags, params, response: { 200: api.senderRecordSchema } },
-    },
-    ({ params }) => senderRecord(redis, params.user),
-  );
-
-  app.delete(
-    '/v1/users/:user',
-    {
-      config: OPERATORS,
-      schema: { summary: "Erase a user's cases and messages", tags, params, response: { 200: api.erasureSchema } },
-    },
-    async ({ params, identity }) => {
-      const erased = await eraseUser(redis, params.user, identity.sub);
-      await catchUp();
-      return erased;
-    },
-  );
 
   app.get(
     '/v1/sanctions',

@@ -1,10 +1,11 @@
-/** Posts decisions to the configured URL, signed as Standard Webhooks has it, and retried through a BullMQ queue. */
+/** Posts decisions to the configured URL, with Standard Webhooks signatures. A BullMQ queue retries them. */
 import { createHmac } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import type { AuditEntry } from '../../../shared/queue/api.ts';
-import { WEBHOOK_QUEUE, WEBHOOKS } from '../../../shared/queue/keys.ts';
+import { WEBHOOK_QUEUE } from '../../../shared/queue/bullmq.ts';
+import { queueScript } from '../../../shared/queue/script.ts';
 import { KEY_PREFIX, openRedis, type RedisAddress, type RedisClient } from '../../../shared/redis/connection.ts';
 import type { Config } from '../../../shared/settings/config.ts';
 import { readEntry } from '../audit/log.ts';
@@ -18,12 +19,14 @@ interface WebhookParts {
   redis: RedisClient;
 }
 
-/** With the default backoff, the last comes about 23 hours after the first. */
+/** With the default backoff, the last attempt comes about 23 hours after the first. */
 const ATTEMPTS = 15;
 const CONCURRENCY = 16;
 const ANSWER_TIMEOUT_MS = 15_000;
 const FAILURES_KEPT = 10_000;
 const WATCH_EVERY_MS = 5000;
+
+const nextWebhookScript = queueScript<string | null>('next-webhook');
 
 /** The options of a webhook's job as BullMQ stores them, or `undefined` if webhooks are off. */
 export function webhookOptionsOf({ webhookUrl, webhookSecret, webhookBackoff }: WebhookSettings): string | undefined {
@@ -36,7 +39,7 @@ export function webhookOptionsOf({ webhookUrl, webhookSecret, webhookBackoff }: 
   return JSON.stringify({ attempts: ATTEMPTS, backoff, removeOnComplete: true, removeOnFail: FAILURES_KEPT });
 }
 
-/** Gives the way to stop, or nothing if webhooks are off. */
+/** Returns a function that stops the posting, or `undefined` if webhooks are off. */
 export async function startWebhooks({ config, log, address, redis }: WebhookParts) {
   const { webhookUrl, webhookSecret } = config;
   if (!webhookUrl || !webhookSecret) return undefined;
@@ -54,7 +57,7 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
     }
   };
 
-  /** Gives the way to stop it. Posts under way get `graceMs` to finish, and another worker takes over what is left. */
+  /** Returns a function that stops the worker. Running posts get `graceMs` to finish; another worker does the rest. */
   function startWorker(): (graceMs: number) => Promise<void> {
     const connection = openRedis(address, { purpose: 'blocking' });
     const options = { connection, prefix: KEY_PREFIX, concurrency: CONCURRENCY, maxStalledCount: ATTEMPTS };
@@ -71,13 +74,13 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
     };
   }
 
-  // A BullMQ worker waits for Redis without limit, so a connection that dies silently, as in a failover, parks it for
-  // good. The sign is a job that stays first in line while nothing is being posted.
+  // A BullMQ worker waits for Redis without limit, so a connection that dies silently, as in a failover, stops it for
+  // ever. The sign of that is a job that stays first in line while nothing is being posted.
   let stopWorker = startWorker();
   let firstBefore: string | null = null;
   let stopped = false;
   const watchdog = setInterval(async () => {
-    const first = await firstInLine(redis).catch(() => null);
+    const first = await nextWebhookScript(redis).catch(() => null);
     const isStuck = first !== null && first === firstBefore && posting === 0;
     firstBefore = isStuck ? null : first;
     if (!isStuck || stopped) return;
@@ -91,10 +94,6 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
     clearInterval(watchdog);
     return stopWorker(graceMs);
   };
-}
-
-async function firstInLine(redis: RedisClient): Promise<string | null> {
-  return (await redis.hexists(WEBHOOKS.meta, 'paused')) ? null : redis.lindex(WEBHOOKS.wait, -1);
 }
 
 async function post(url: string, secrets: Buffer[], entry: AuditEntry): Promise<void> {

@@ -4,7 +4,7 @@
  *     CHECKSUM <tab> DATA <tab> EXTRA <newline>
  *
  * DATA is the job's data and EXTRA a `CaseExtra`, both JSON, which holds no raw tab or newline. CHECKSUM is the CRC-32
- * of `DATA <tab> EXTRA` in eight hexadecimal digits. Damage costs the lines that it touches and no others.
+ * of `DATA <tab> EXTRA` in eight hexadecimal digits. Damage to a file loses only the lines that it touches.
  */
 import { readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
@@ -14,20 +14,20 @@ export interface JournalRecord {
   extraJson: string;
 }
 
-/** Where a record lies in a reading's bytes: its data from `start` to `tab`, and its extra from behind that to `end`. */
-export interface Line {
+/** Where a record is in the bytes of a batch. Its data runs from `start` to `tab`, and its extra from there to `end`. */
+export interface RecordOffsets {
   start: number;
   tab: number;
   end: number;
 }
 
-export interface Reading {
-  /** Not decoded, since most of them go to Redis as they are. Good until the next call into this module. */
+export interface RecordBatch {
+  /** The bytes are not decoded, since most go to Redis unchanged. The next call into this module overwrites them. */
   bytes: Buffer;
-  lines: Line[];
-  /** Where the next reading starts. */
+  lines: RecordOffsets[];
+  /** The position in the file at which the next batch starts. */
   end: number;
-  /** Lines that were torn or failed their checksum. */
+  /** The number of lines that were incomplete or failed their checksum. */
   damaged: number;
 }
 
@@ -37,13 +37,13 @@ const DIGITS = 8;
 const HEX = Buffer.from('0123456789abcdef');
 const READ_BYTES = 512 * 1024;
 
-/** Serves every call that it is large enough for. Each thread has its own. */
+/** Every call that fits in this buffer reuses it. Each thread has its own. */
 const scratch = Buffer.allocUnsafeSlow(READ_BYTES);
 const bufferOf = (bytes: number): Buffer => (bytes <= scratch.length ? scratch : Buffer.allocUnsafeSlow(bytes));
 
 const digitOf = (checksum: number, place: number): number => HEX[(checksum >>> (28 - 4 * place)) & 15];
 
-/** The bytes are good until the next call into this module. */
+/** The next call into this module overwrites the bytes that this returns. */
 export function encodeRecords(records: readonly JournalRecord[]): Buffer {
   let units = 0;
   for (const { dataJson, extraJson } of records) units += DIGITS + dataJson.length + extraJson.length;
@@ -60,8 +60,8 @@ export function encodeRecords(records: readonly JournalRecord[]): Buffer {
   return bytes.subarray(0, end);
 }
 
-/** Reads up to `maxRecords` from a segment of `size` bytes, starting at the line at `from`. Always moves forward. */
-export function readRecords(fd: number, from: number, size: number, maxRecords: number): Reading {
+/** Reads up to `maxRecords` from a segment of `size` bytes, starting at the line at `from`. It always moves forward. */
+export function readRecords(fd: number, from: number, size: number, maxRecords: number): RecordBatch {
   for (let wanted = READ_BYTES; ; wanted *= 4) {
     const length = Math.min(wanted, size - from);
     const buffer = bufferOf(length);
@@ -71,8 +71,8 @@ export function readRecords(fd: number, from: number, size: number, maxRecords: 
   }
 }
 
-export function findLines(bytes: Buffer, from: number, maxRecords: number): Reading {
-  const lines: Line[] = [];
+export function findLines(bytes: Buffer, from: number, maxRecords: number): RecordBatch {
+  const lines: RecordOffsets[] = [];
   let damaged = 0;
   let next = 0;
   while (lines.length < maxRecords) {
@@ -86,7 +86,7 @@ export function findLines(bytes: Buffer, from: number, maxRecords: number): Read
   return { bytes: bytes.subarray(0, next), lines, end: from + next, damaged };
 }
 
-function checkLine(bytes: Buffer, line: number, end: number): Line | undefined {
+function checkLine(bytes: Buffer, line: number, end: number): RecordOffsets | undefined {
   const start = line + DIGITS + 1;
   if (start >= end) return undefined;
   const body = bytes.subarray(start, end);

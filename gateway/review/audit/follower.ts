@@ -2,45 +2,44 @@ import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import type { AuditEntry } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { script } from '../../../shared/queue/script.ts';
+import { queueScript } from '../../../shared/queue/script.ts';
 import { isReady, onNewServer, type RedisClient } from '../../../shared/redis/connection.ts';
 import type { Subscriber } from '../../redis/subscriber.ts';
 import { LOG_PAGE, readAfter } from './log.ts';
 
-export interface FeedParts {
+export interface FollowerParts {
   redis: RedisClient;
   subscriber: Subscriber;
   log: Log;
-  /** Reads afresh whatever `apply` keeps up to date: at the start, and whenever Redis may be another one. */
+  /** Reads again all that `apply` keeps up to date. It is called at the start, and whenever Redis may have changed. */
   reload(): Promise<void>;
   apply(entry: AuditEntry): void;
 }
 
 const POLL_MS = 1000;
 
-// A script, so that on a Cluster it is the clock of the node that has the log.
-const TIME = script<[string, string]>(`return call('TIME')`);
+const timeScript = queueScript<[seconds: string, microseconds: string]>('read-time');
 
 /**
  * Follows the audit log, and applies each entry on this gateway once, in order. Pub/sub only says when to look, so a
  * gateway that was cut off catches up, and nothing depends on the gateway that took a decision.
  */
-export class Feed {
-  readonly #parts: FeedParts;
+export class LogFollower {
+  readonly #parts: FollowerParts;
   readonly #startedAt = performance.now();
   readonly #timer = setInterval(() => this.catchUp(), POLL_MS).unref();
   #cursor: string | undefined;
-  /** How often Redis may have become another one, and how often it had when `reload` last began and succeeded. */
+  /** These count the Redis servers that the gateway may have seen: in all, and up to the last successful `reload`. */
   #servers = 1;
   #reloadedFor = 0;
   #reading: Promise<void> = Promise.resolve();
   #nextReading: Promise<void> | undefined;
 
-  constructor(parts: FeedParts) {
+  constructor(parts: FollowerParts) {
     this.#parts = parts;
   }
 
-  /** The last entry applied. `undefined` until Redis has been reached. */
+  /** The cursor of the last entry that was applied. It is `undefined` until Redis has been reached. */
   get cursor(): string | undefined {
     return this.#cursor;
   }
@@ -88,9 +87,9 @@ export class Feed {
     }
   }
 
-  /** By Redis's clock. Members may have joined rooms here long before Redis could be reached. */
+  /** Returns the gateway's start by Redis's clock, since members may have joined rooms before Redis could be reached. */
   async #cursorAtStart(): Promise<string> {
-    const [seconds, micros] = (await TIME(this.#parts.redis, [])).map(Number);
+    const [seconds, micros] = (await timeScript(this.#parts.redis)).map(Number);
     return `${Math.floor(seconds * 1000 + micros / 1000 - (performance.now() - this.#startedAt)) - 1}-0`;
   }
 }

@@ -1,0 +1,13 @@
+import type { CaseAdditions } from '../../../shared/queue/api.ts';
+import type { Checked } from '../../moderation/checked.ts';
+
+type MessageFields = 'messageId' | 'user' | 'room' | 'text' | 'masked' | 'metaJson' | 'published' | 'at';
+
+/**
+ * What `openCases` needs to open one case. A checked message is such a request as it stands. Another kind of case
+ * names its `kind` in `additions`, and may have no hits.
+ */
+export interface CaseRequest extends Pick<Checked, MessageFields | 'action' | 'revision' | 'reviewHitsJson'> {
+  /** More fields for the job's data. */
+  readonly additions?: CaseAdditions | undefined;
+}

@@ -1,0 +1,31 @@
+import * as api from '../../../shared/queue/api.ts';
+import type { HttpApp } from '../../http/app.ts';
+import { MODERATORS, OPERATORS, type RouteParts, tags } from '../route-parts.ts';
+import { eraseUser } from './erasure.ts';
+import { senderRecord } from './sender-record.ts';
+
+export function userRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
+  const params = api.userParams;
+
+  app.get(
+    '/v1/users/:user',
+    {
+      config: MODERATORS,
+      schema: { summary: "A sender's record", tags, params, response: { 200: api.senderRecordSchema } },
+    },
+    ({ params }) => senderRecord(redis, params.user),
+  );
+
+  app.delete(
+    '/v1/users/:user',
+    {
+      config: OPERATORS,
+      schema: { summary: "Erase a user's cases and messages", tags, params, response: { 200: api.erasureSchema } },
+    },
+    async ({ params, identity }) => {
+      const erased = await eraseUser(redis, params.user, identity.sub);
+      await catchUp();
+      return erased;
+    },
+  );
+}

@@ -1,0 +1,36 @@
+--[[
+  Reads and writes the hash of a job. Beside BullMQ's own fields, the job of a case has these:
+    score      its score while it waits, so that it can go back to the same position
+    extra      a CaseExtra, as JSON
+    claimedBy  the moderator who has it
+    escalated  why a worker left it to the moderators
+    outcome    how it ended, as JSON, which is "null" if nobody decided it
+
+  Input: the constant "queue".
+  Output: the functions below. Other scripts include this file.
+]]
+
+local function jobKey(id) return queue.prefix .. id end
+local function lockKey(id) return queue.prefix .. id .. ':lock' end
+local function jobExists(id) return redis.call('EXISTS', jobKey(id)) == 1 end
+local function isLocked(id) return redis.call('EXISTS', lockKey(id)) == 1 end
+
+-- Returns a JobRow (see read.ts) without its last item. The row is empty if the id spells another of BullMQ's keys.
+local function readJob(id)
+  local row = redis.pcall('HMGET', jobKey(id), 'data', 'extra', 'outcome', 'claimedBy', 'escalated', 'finishedOn')
+  if row.err then return {} end
+  row[7] = redis.call('EXISTS', lockKey(id))
+  return row
+end
+
+-- Returns what a worker's processor returned, as JSON, and the name of that worker.
+local function readWorkerResult(id)
+  return unpack(redis.call('HMGET', jobKey(id), 'returnvalue', 'pb'))
+end
+
+-- Returns why a lease on a case does not hold, or nil if it does. A lease is BullMQ's lock on the job.
+local function leaseFault(id, lease)
+  if not jobExists(id) then return 'unknown' end
+  if redis.call('HEXISTS', jobKey(id), 'outcome') == 1 then return 'decided' end
+  if redis.call('GET', lockKey(id)) ~= lease then return 'lease' end
+end

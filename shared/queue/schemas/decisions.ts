@@ -1,0 +1,34 @@
+/** The schemas of the requests that decide cases. */
+import { z } from 'zod';
+import { caseSchema, releaseRequestSchema } from './cases.ts';
+import { decision, name, note } from './fields.ts';
+import { sanctionRequestSchema } from './sanctions.ts';
+
+export const decisionRequestSchema = releaseRequestSchema.extend({
+  decision,
+  note: note.optional(),
+  sanction: sanctionRequestSchema.optional().describe('On the sender; it never shortens one in force'),
+  also: z.enum(['user', 'text']).optional().describe('Decide alike every waiting case of this user, or with this text'),
+  allow: z
+    .strictObject({ phrase: z.string().max(1000), dictionary: z.string().max(200).optional() })
+    .optional()
+    .describe("With dismiss: propose an allow phrase, by default for the first hit's dictionary"),
+});
+
+export const decisionAnswerSchema = z.object({
+  case: caseSchema,
+  decided: z.number().describe('This case, and those that `also` covered'),
+});
+
+export const bulkRequestSchema = z.strictObject({
+  user: name.optional().describe('Every waiting case of this user'),
+  text: z.string().min(1).optional().describe('Or every one with this text, whatever its case and spacing'),
+  decision,
+  note: note.optional(),
+});
+
+export const bulkAnswerSchema = z.object({ decided: z.number() });
+
+export type DecisionRequest = z.infer<typeof decisionRequestSchema>;
+export type DecisionAnswer = z.infer<typeof decisionAnswerSchema>;
+export type BulkRequest = z.infer<typeof bulkRequestSchema>;

@@ -6,12 +6,27 @@
  *       GET    /v1/cases                  CaseQuery        CasePage
  *       GET    /v1/cases/summary                           QueueSummary
  *       POST   /v1/cases/claim            ClaimRequest     Claim, or 204
- *       POST   /v1/cases/decisions        BulkRequest      { decided }
+ *       POST   /v1/cases/decisions        BulkRequest      BulkAnswer
+ *       POST   /v1/cases/decisions/preview  Selection      BulkPreview
  *       GET    /v1/cases/:id                               CaseDetail
  *       POST   /v1/cases/:id/claim        { leaseMs? }     Claim
  *       POST   /v1/cases/:id/renew        { lease }        Lease
  *       POST   /v1/cases/:id/release      { lease }        204
  *       POST   /v1/cases/:id/decision     DecisionRequest  DecisionAnswer
+ *       POST   /v1/cases/:id/context      ContextCaseRequest  OpenedCase
+ *       GET    /v1/incidents              IncidentQuery    IncidentPage
+ *       GET    /v1/incidents/summary                       IncidentSummary
+ *       POST   /v1/incidents/claim        IncidentClaimRequest  IncidentClaim, or 204
+ *       GET    /v1/incidents/:id                           IncidentDetail
+ *       POST   /v1/incidents/:id/claim, /renew, /release   as for a case
+ *       POST   /v1/incidents/:id/decision IncidentDecision BulkAnswer
+ *       GET    /v1/undo                                    PastDecisionList
+ *       POST   /v1/undo                   { undo }         UndoAnswer
+ *       GET    /v1/temporary-terms                         TemporaryTermList
+ *       POST   /v1/temporary-terms        TemporaryTermRequest  TemporaryTerm
+ *       POST   /v1/temporary-terms/preview  TemporaryTermRequest  TermPreview
+ *       DELETE /v1/temporary-terms/:term                   204
+ *       GET    /v1/figures                FiguresQuery     Figures
  *       GET    /v1/users/:user                             SenderRecord
  *       GET    /v1/sanctions              PageQuery        SanctionPage
  *       PUT    /v1/sanctions/:user        SanctionRequest  Sanction
@@ -19,6 +34,9 @@
  *       GET    /v1/proposals                               ProposalList
  *       GET    /v1/terms                  TermQuery        TermList
  *       GET    /v1/audit                  AuditQuery       AuditPage
+ *     server
+ *       POST   /v1/reports                ReportRequest    OpenedCase
+ *       POST   /v1/appeals                AppealRequest    OpenedCase
  *     ops
  *       POST   /v1/proposals/:id/accept                    AcceptedProposal
  *       DELETE /v1/proposals/:id                           204
@@ -28,6 +46,7 @@
  * An unknown case is 404 `not_found`. A wrong or lapsed lease, or a second decision, is 409 `conflict`.
  */
 export * from './schemas/audit.ts';
+export * from './schemas/bulk.ts';
 export * from './schemas/cases.ts';
 export * from './schemas/decisions.ts';
 export {
@@ -39,5 +58,9 @@ export {
   pageQuerySchema,
   userParams,
 } from './schemas/fields.ts';
+export * from './schemas/figures.ts';
+export * from './schemas/incidents.ts';
 export * from './schemas/proposals.ts';
+export * from './schemas/reports.ts';
 export * from './schemas/sanctions.ts';
+export * from './schemas/temporary-terms.ts';

@@ -33,7 +33,7 @@ export function decisionRoutes(app: HttpApp, parts: RouteParts): void {
         summary: 'Decide every waiting case of a user, or with a text',
         tags,
         body: api.bulkRequestSchema,
-        response: { 200: api.bulkAnswerSchema },
+        response: { 200: api.bulkAnswerSchema.pick({ decided: true }) },
       },
     },
     async ({ body, identity }) => {

@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { RULE_ACTIONS } from '../../filter/result.ts';
 import { decision, name, next, pageQuerySchema } from './fields.ts';
+import { reportSchema } from './reports.ts';
 import { sanctionSchema } from './sanctions.ts';
 
 const hitSchema = z.looseObject({
@@ -60,6 +61,10 @@ export const senderRecordSchema = z.object({
   counts: z.object({ open: z.number(), confirm: z.number(), dismiss: z.number(), remove: z.number() }),
   cases: z.array(caseSchema).describe('Their latest other cases, newest first'),
   sanctions: z.array(sanctionSchema).describe('Those in force'),
+  pastSanctions: z
+    .array(sanctionSchema.extend({ liftedAt: z.number().optional() }))
+    .optional()
+    .describe('Up to ten that have ended, newest first, if there are any'),
 });
 
 export const caseDetailSchema = caseSchema.extend({
@@ -67,6 +72,8 @@ export const caseDetailSchema = caseSchema.extend({
     .array(z.object({ user: z.string().nullable(), text: z.string(), at: z.number() }))
     .describe('Up to five earlier messages of the room as typed, oldest first'),
   sender: senderRecordSchema.nullable(),
+  reports: z.array(reportSchema).optional().describe('If anybody has reported the message'),
+  undo: z.string().optional().describe("The value that takes back a moderator's decision on it"),
 });
 
 const caseFilter = {
@@ -75,7 +82,12 @@ const caseFilter = {
   category: z.string().min(1).max(200).optional(),
   minSeverity: z.coerce.number().int().min(1).max(3).optional(),
   held: z.union([z.boolean(), z.stringbool()]).optional().describe('Only held messages, or only the others'),
+  search: z.string().min(1).max(200).optional().describe('A part of the text, whatever its case and spacing'),
+  userPart: name.optional().describe("A part of the sender's name, whatever its case"),
+  roomGlob: name.optional().describe('A pattern of rooms, in which * matches any text'),
 };
+
+export const caseFilterSchema = z.strictObject(caseFilter);
 
 export const caseQuerySchema = pageQuerySchema.extend({
   state: caseSchema.shape.state.default('waiting').describe('Decided cases come newest first, others in queue order'),

@@ -1,7 +1,7 @@
 /** The schemas of the requests that decide cases. */
 import { z } from 'zod';
-import { caseSchema, releaseRequestSchema } from './cases.ts';
-import { decision, name, note } from './fields.ts';
+import { caseFilterSchema, caseSchema, releaseRequestSchema } from './cases.ts';
+import { decision, note } from './fields.ts';
 import { sanctionRequestSchema } from './sanctions.ts';
 
 export const decisionRequestSchema = releaseRequestSchema.extend({
@@ -9,6 +9,8 @@ export const decisionRequestSchema = releaseRequestSchema.extend({
   note: note.optional(),
   sanction: sanctionRequestSchema.optional().describe('On the sender; it never shortens one in force'),
   also: z.enum(['user', 'text']).optional().describe('Decide alike every waiting case of this user, or with this text'),
+  filter: caseFilterSchema.optional().describe('With `also`: only the cases that pass this filter'),
+  sanctionAll: z.boolean().optional().describe('With `also`: give the sanction to the sender of every case'),
   allow: z
     .strictObject({ phrase: z.string().max(1000), dictionary: z.string().max(200).optional() })
     .optional()
@@ -20,15 +22,5 @@ export const decisionAnswerSchema = z.object({
   decided: z.number().describe('This case, and those that `also` covered'),
 });
 
-export const bulkRequestSchema = z.strictObject({
-  user: name.optional().describe('Every waiting case of this user'),
-  text: z.string().min(1).optional().describe('Or every one with this text, whatever its case and spacing'),
-  decision,
-  note: note.optional(),
-});
-
-export const bulkAnswerSchema = z.object({ decided: z.number() });
-
 export type DecisionRequest = z.infer<typeof decisionRequestSchema>;
 export type DecisionAnswer = z.infer<typeof decisionAnswerSchema>;
-export type BulkRequest = z.infer<typeof bulkRequestSchema>;

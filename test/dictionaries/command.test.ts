@@ -75,8 +75,8 @@ test('a preview names the terms that make the difference, and refuses JSON that 
   await gateway.push('pair', { rules: ['gadzooks', 'odsbodkins'] });
   const preview = (line) => ['preview', 'pair', '--remove', 'gadzooks', '--messages', file('line.txt', line)];
   expect(await dict(...preview('gadzooks odsbodkins'))).toContain('[mask -> mask: gadzooks]');
-  const wrong = await gateway.command(['dict', ...preview('{"message":"hi"}')]);
-  expect(wrong).toMatchObject({ code: 1, stderr: expect.stringMatching(/--messages: .*"text"/) });
+  const wrong = await gateway.command(['dict', ...preview('{"remark":"hi"}')]);
+  expect(wrong).toMatchObject({ code: 1, stderr: expect.stringMatching(/line.txt: item 1: .*"text"/) });
 });
 
 test('a large file shows its progress', async () => {

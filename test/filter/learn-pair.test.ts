@@ -1,7 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { parseLabelled } from '../../gateway/dictionaries/learning/labelled.ts';
 import { learnPair } from '../../gateway/dictionaries/learning/learn-pair.ts';
 import { createFilter } from '../../shared/index.ts';
 import { runCommand, temporaryFolder } from '../harness/gateway.ts';
@@ -39,37 +38,23 @@ describe('learning', () => {
     });
   });
 
+  test('keeps the fixed distance if it does better than the tree', () => {
+    // Most near pairs are innocent too, so the tree makes the fewest mistakes by hitting nothing.
+    const rows = Array.from({ length: 400 }, (_, index) => ({
+      text: `buy ${'x'.repeat(1 + (index % 2) * 8)} gold ${index}`,
+      bad: index % 2 === 0 && index % 5 < 2,
+    }));
+    const { rule, tree, fixed, learnedTree } = learnPair(PAIR, rows, 1);
+    expect([learnedTree, tree.f1 < fixed.f1]).toEqual([false, true]);
+    expect(rule).toEqual({ ...PAIR, within: 3 });
+  });
+
   test.each([
     [messages.slice(0, 19), 'too few messages: 19 of 19 hold a word of each list'],
     [messages.filter(({ bad }) => bad), 'only one class: no message with a word of each list is labelled innocent'],
     [messages.slice(0, 26), 'too few innocent messages with a word of each list: 2 differ'],
   ])('refuses what it cannot learn from (%#)', (rows, cause) => {
     expect(() => learnPair(PAIR, rows, 3)).toThrow(cause);
-  });
-});
-
-describe('labelled files', () => {
-  test.each([
-    '{"text":"a, b","bad":true}\r\n\r\n{"message":"c","label":0}',
-    '[{"text":"a, b","label":"spam"},{"text":"c","label":"ham"}]',
-    'text,label\n"a, b",1\nc,0\n',
-    'id,Label,Message\n1,yes,"a, b"\n2,no,c',
-    '1,a, b\n0,c',
-    'a, b\ttrue\nc\tfalse',
-  ])('%j', (file) => {
-    expect(parseLabelled(file)).toEqual([
-      { text: 'a, b', bad: true },
-      { text: 'c', bad: false },
-    ]);
-  });
-
-  test.each([
-    ['{"text":"a","bad":1}\n{"text":', 'line 2: this is not valid JSON'],
-    ['{"text":"a"}', 'line 1: there is no label'],
-    ['a,1\nb,maybe', 'line 2: "maybe" is no label'],
-    ['just words', 'line 1: a row needs a message and a label'],
-  ])('%j is refused', (file, cause) => {
-    expect(() => parseLabelled(file)).toThrow(cause);
   });
 });
 
@@ -86,6 +71,15 @@ describe('hushgate dict learn-pair', () => {
     expect(stdout).toMatch(/the tree +100.0% +100.0% +100.0%\n {2}best fixed distance \(within \d+\)/);
     const filter = createFilter([JSON.parse(readFileSync(join(cwd, 'trade.json'), 'utf8'))]);
     expect(filter.check('sell my cheap gold')).toMatchObject({ action: 'block', text: '**** my cheap ****' });
+  });
+
+  test('splits words at 、, and takes columns with other headers', async () => {
+    writeFileSync(
+      join(cwd, 'chat.csv'),
+      `said;verdict\n${messages.map(({ text, bad }) => `${text};${+bad}.0`).join('\n')}`,
+    );
+    const { stdout } = await learn('buy、sell', 'gold', 'chat.csv', '--columns', 'text=said,label=verdict', '--json');
+    expect(JSON.parse(stdout)).toMatchObject({ rule: PAIR, messages: { training: 300, heldOut: 100 } });
   });
 
   test('a missing list is not taken for a word', async () => {

@@ -7,8 +7,8 @@ import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { RULE_ACTIONS } from '../../../shared/filter/result.ts';
 import type { Rule, RuleDefaults } from '../../../shared/filter/schema.ts';
 import { openApi } from '../api.ts';
+import { readBytes } from '../files.ts';
 import { printJson, printWarnings } from '../terminal.ts';
-import { readBytes } from './files.ts';
 import {
   type FileOptions,
   fileQuery,

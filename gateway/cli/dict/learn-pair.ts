@@ -5,15 +5,15 @@ import { Command, Option } from 'commander';
 import { foundIn, HushgateError } from '../../../shared/errors.ts';
 import { RULE_ACTIONS, type RuleAction } from '../../../shared/filter/result.ts';
 import { type PairRule, parseDictionary } from '../../../shared/filter/schema.ts';
-import { type LabelledMessage, parseLabelled } from '../../dictionaries/learning/labelled.ts';
 import { type LearnedPair, learnPair, type Score } from '../../dictionaries/learning/learn-pair.ts';
 import { describeTree, MAX_LEARNED_DEPTH } from '../../dictionaries/learning/tree.ts';
+import { readBytes } from '../files.ts';
+import { type MessageOptions, readMessageFile, withMessageOptions } from '../message-file.ts';
 import { counted, number, printJson } from '../terminal.ts';
 import { type WordListOptions, withWordListOptions } from '../word-list.ts';
-import { readBytes } from './files.ts';
 import { wholeNumber } from './options.ts';
 
-interface LearnOptions extends WordListOptions {
+interface LearnOptions extends WordListOptions, MessageOptions {
   ordered?: boolean;
   depth: number;
   action?: RuleAction;
@@ -29,7 +29,7 @@ async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Va
 
 async function readWords(list: string, { encoding, separator }: WordListOptions): Promise<string[]> {
   const isFile = existsSync(list) || /[/\\]|\.[a-z]{3,4}$/i.test(list);
-  if (!isFile) return list.split(/[,，]/).map((word) => word.trim());
+  if (!isFile) return list.split(/[,，、;；]/).flatMap((word) => word.trim() || []);
   const { readDictionary } = await import('../../../shared/dictionary/readers/read.ts');
   return fromFile(list, async (bytes) => {
     const { dictionary, warnings } = await readDictionary(bytes, {
@@ -48,10 +48,11 @@ async function readWords(list: string, { encoding, separator }: WordListOptions)
   });
 }
 
-async function readMessages(file: string, { encoding }: WordListOptions): Promise<LabelledMessage[]> {
-  const { decode } = await import('../../../shared/dictionary/readers/encoding/decode.ts');
-  const { Warnings } = await import('../../../shared/dictionary/readers/fault.ts');
-  return fromFile(file, async (bytes) => parseLabelled(decode(bytes, { encoding }, new Warnings())));
+async function readLabelled(file: string, options: LearnOptions) {
+  // `--encoding` covers the messages too, unless they have their own.
+  const messagesEncoding = options.messagesEncoding ?? options.encoding;
+  const messages = await readMessageFile(file, { ...options, messagesEncoding }, { needs: ['label'] });
+  return messages.map(({ text, label }) => ({ text, bad: label }));
 }
 
 function scoreLine(name: string, { precision, recall, f1 }: Score): string {
@@ -59,14 +60,15 @@ function scoreLine(name: string, { precision, recall, f1 }: Score): string {
   return `  ${name.padEnd(34)}${cells.map((cell) => cell.padStart(10)).join('')}`;
 }
 
-function* describe({ rule, messages, tree, fixed }: LearnedPair): Generator<string> {
+function* describe({ learnedTree, messages, tree, fixed }: LearnedPair): Generator<string> {
   yield `Learned from ${counted(messages.training, 'message')}:`;
-  yield* describeTree(rule.tree).map((line) => `  ${line}`);
+  yield* describeTree(learnedTree).map((line) => `  ${line}`);
   yield '';
   yield `${`On ${counted(messages.heldOut, 'held-out message')}:`.padEnd(36)} precision    recall        F1`;
   yield scoreLine('the tree', tree);
   yield scoreLine(`best fixed distance (within ${fixed.within})`, fixed);
-  if (tree.f1 <= fixed.f1) yield `The tree does no better here: "within": ${fixed.within} is the simpler rule.`;
+  if (tree.f1 < fixed.f1) yield `The fixed distance does better here, so the rule has "within": ${fixed.within}.`;
+  if (tree.f1 === fixed.f1) yield `The tree does no better here: "within": ${fixed.within} is the simpler rule.`;
   if (messages.withoutPair > 0) {
     const bad = number(messages.badWithoutPair);
     yield `Left out, since no pair can hit them: ${counted(messages.withoutPair, 'message')} (${bad} bad).`;
@@ -79,7 +81,7 @@ export function learnPairCommand(): Command {
     .description('learn from labelled messages how near two words must be to make a hit; needs no gateway')
     .argument('<first>', 'a word list, or words separated by commas')
     .argument('<second>', 'the other list')
-    .argument('<messages>', 'JSON lines of {"text", "bad"}, or CSV or TSV with a message and a label (1 or 0)')
+    .argument('<messages>', 'JSON, JSON lines, CSV, TSV or xlsx, with a text and a label (1 or 0) for each message')
     .option('--ordered', "count only a first list's word before a second list's")
     .option('--depth <count>', 'most questions that the tree may ask', wholeNumber('--depth', 1, MAX_LEARNED_DEPTH), 3)
     .addOption(new Option('--action <action>', "the rule's action").choices(RULE_ACTIONS))
@@ -87,14 +89,14 @@ export function learnPairCommand(): Command {
     .option('-o, --out <file>', 'write the rule as a dictionary, ready for dict push or check --dict')
     .option('--json', 'print the rule and its scores as JSON');
 
-  return withWordListOptions(command).action(
+  return withMessageOptions(withWordListOptions(command)).action(
     async (first: string, second: string, file: string, options: LearnOptions) => {
       const { ordered, action, category, out } = options;
       const name = parse(out ?? 'pair').name;
       const pair: PairRule['pair'] = [await readWords(first, options), await readWords(second, options)];
       const draft = { pair, ordered, action, category, tree: true };
       parseDictionary({ name, rules: [draft] });
-      const learned = learnPair(draft, await readMessages(file, options), options.depth);
+      const learned = learnPair(draft, await readLabelled(file, options), options.depth);
       if (out !== undefined) await writeFile(out, `${JSON.stringify({ name, rules: [learned.rule] }, null, 2)}\n`);
 
       if (options.json) return printJson(learned);

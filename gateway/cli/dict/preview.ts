@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
-import { type Preview, type PreviewMessage, previewMessageSchema } from '../../../shared/dictionary/api.ts';
-import { excerpt } from '../../../shared/dictionary/readers/fault.ts';
+import type { Preview } from '../../../shared/dictionary/api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
-import { parseJson } from '../../../shared/fields.ts';
 import { openApi } from '../api.ts';
+import { readBytes } from '../files.ts';
+import { type MessageOptions, readMessageFile, withMessageOptions } from '../message-file.ts';
 import { counted, number, printable, printJson, printWarnings } from '../terminal.ts';
-import { readBytes, readLines } from './files.ts';
 import {
   type DictOptions,
   type FileOptions,
@@ -17,7 +16,7 @@ import {
 } from './options.ts';
 import { describeDifference } from './output.ts';
 
-interface PreviewOptions extends DictOptions, FileOptions {
+interface PreviewOptions extends DictOptions, FileOptions, MessageOptions {
   add?: string[];
   remove?: string[];
   allow?: string[];
@@ -28,17 +27,6 @@ interface PreviewOptions extends DictOptions, FileOptions {
 }
 
 const WORDS_SHOWN = 12;
-
-/** A line is a message, or a JSON object with one in its `text`. */
-function messageOfLine(line: string, room: string | undefined): PreviewMessage {
-  // A chat message can also start with a brace, so a line that is not valid JSON is plain text.
-  const fields = /^{\s*"/.test(line) ? parseJson(line) : undefined;
-  if (fields === undefined) return { text: line, room };
-  const { data, error } = previewMessageSchema.safeParse(fields);
-  if (data) return { room, ...data };
-  const [{ path, message }] = error.issues;
-  throw new HushgateError('bad_request', `--messages: in ${excerpt(line)}, "${path.join('.')}": ${message}`);
-}
 
 const quoted = (word: string) => (/^[\p{L}\p{N}_.-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
 
@@ -76,14 +64,15 @@ function* describe(preview: Preview): Generator<string> {
 }
 
 export function previewCommand(): Command {
-  return withFileOptions(subcommand('preview', 'show what a push or an edit would do, and change nothing'))
+  const command = subcommand('preview', 'show what a push or an edit would do, and change nothing');
+  return withMessageOptions(withFileOptions(command))
     .argument('<name>', 'the dictionary')
     .argument('[file]', 'the word list that would be pushed; - for standard input')
     .option('--add <terms...>', 'in place of a file: terms that would be added')
     .option('--remove <terms...>', 'terms that would be removed')
     .option('--allow <phrases...>', 'phrases that would be allowed')
     .option('--disallow <phrases...>', 'allow phrases that would be removed')
-    .option('--messages <file>', "a message a line, as text or JSON; by default, the gateway's recent traffic")
+    .option('--messages <file>', "messages as text, JSON, CSV or xlsx; by default, the gateway's recent traffic")
     .option('--room <name>', 'the room of messages that name none')
     .option('--limit <count>', 'most examples of each kind', wholeNumber('--limit', 0, 1000), 10)
     .action(async (name: string, file: string | undefined, options: PreviewOptions) => {
@@ -95,8 +84,9 @@ export function previewCommand(): Command {
         throw new HushgateError('bad_request', 'the word list and the messages cannot both come from standard input');
       }
       const bytes = file === undefined ? undefined : await readBytes(file);
-      const lines = options.messages === undefined ? undefined : await readLines(options.messages);
-      const messages = lines?.map((line) => messageOfLine(line, room));
+      const given =
+        options.messages && (await readMessageFile(options.messages, options, { takes: ['room', 'roles'] }));
+      const messages = given ? given.map((message) => ({ room, ...message })) : undefined;
       const preview = await openApi(options).json<Preview>('POST', `${pathOf(name)}/preview`, {
         query: { limit, ...(file !== undefined && fileQuery(file, options)) },
         ...(bytes && !messages

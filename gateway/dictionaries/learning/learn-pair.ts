@@ -6,8 +6,12 @@ import { Searcher } from '../../../shared/filter/matching/searcher.ts';
 import { decide, distancesOf } from '../../../shared/filter/rules/pair.ts';
 import type { PairRule, PairTree } from '../../../shared/filter/schema.ts';
 import { writeTables } from '../../../shared/filter/tables/write.ts';
-import type { LabelledMessage } from './labelled.ts';
 import { type Example, growTree } from './tree.ts';
+
+export interface LabelledMessage {
+  text: string;
+  bad: boolean;
+}
 
 export interface Score {
   /** All three scores are between 0 and 1. Precision is null for a rule that hit nothing. */
@@ -17,11 +21,13 @@ export interface Score {
 }
 
 export interface LearnedPair {
-  rule: PairRule & { tree: PairTree };
+  /** It has the tree, or the fixed distance if that did better on the held-out messages. */
+  rule: PairRule;
   /** Messages that lack a word from either list are only counted, because no pair rule can hit them. */
   messages: { training: number; heldOut: number; withoutPair: number; badWithoutPair: number };
   /** The tree and the fixed distance are chosen on the training messages and scored on the held-out ones. */
   tree: Score;
+  learnedTree: PairTree;
   fixed: Score & { within: number };
 }
 
@@ -112,15 +118,19 @@ export function learnPair(rule: PairRule, messages: readonly LabelledMessage[], 
   const tree = growTree(training, maxDepth);
   const within = bestDistance(training);
   const countBad = (some: readonly LabelledMessage[]) => some.filter(({ bad }) => bad).length;
+  const treeScore = scoreOf(heldOut, (example) => decide(tree, example));
+  const fixedScore = scoreOf(heldOut, ({ distance }) => distance <= within);
+  const { tree: _draft, ...fields } = rule;
   return {
-    rule: { ...rule, tree },
+    rule: treeScore.f1 < fixedScore.f1 ? { ...fields, within } : { ...fields, tree },
+    learnedTree: tree,
     messages: {
       training: training.length,
       heldOut: heldOut.length,
       withoutPair: messages.length - rows.length,
       badWithoutPair: countBad(messages) - countBad(rows),
     },
-    tree: scoreOf(heldOut, (example) => decide(tree, example)),
-    fixed: { within, ...scoreOf(heldOut, ({ distance }) => distance <= within) },
+    tree: treeScore,
+    fixed: { within, ...fixedScore },
   };
 }

@@ -1,6 +1,6 @@
 import stripJsonComments from 'strip-json-comments';
 import { HushgateError } from '../../errors.ts';
-import { isFields } from '../../fields.ts';
+import { isFields, parseJson } from '../../fields.ts';
 import {
   type Dictionary,
   faultOfAllow,
@@ -35,16 +35,18 @@ function refuseIfTooManyItems(text: string): void {
   }
 }
 
+/** Parses JSON that may have comments and trailing commas. It returns undefined if the text is not valid. */
+export function parseLeniently(text: string): unknown {
+  const strict = parseJson(text);
+  if (strict !== undefined || text.length > MAX_LENIENT_LENGTH) return strict;
+  return parseJson(stripJsonComments(text, { trailingCommas: true }));
+}
+
 function parse(text: string): unknown {
   refuseIfTooManyItems(text);
-  const isLenient = text.length <= MAX_LENIENT_LENGTH;
-  try {
-    return JSON.parse(text);
-  } catch {}
-  try {
-    if (isLenient) return JSON.parse(stripJsonComments(text, { trailingCommas: true }));
-  } catch {}
-  const { cause, offset } = syntaxFault(text, isLenient);
+  const value = parseLeniently(text);
+  if (value !== undefined) return value;
+  const { cause, offset } = syntaxFault(text, text.length <= MAX_LENIENT_LENGTH);
   refuse(`this is not valid JSON (${cause}); if it is a plain list, use --separator line`, lineAt(text, offset));
 }
 

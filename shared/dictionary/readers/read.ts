@@ -5,6 +5,7 @@ import { HushgateError } from '../../errors.ts';
 import { type Dictionary, MAX_RULES, parseDictionary } from '../../filter/schema.ts';
 import { decode, faultOfEncoding } from './encoding/decode.ts';
 import { occursOver, refuse, Warnings } from './fault.ts';
+import { isWorkbook, refuseOtherFileTypes } from './file-types.ts';
 import { looksLikeJson, readJson } from './json.ts';
 import { RuleList } from './rule-list.ts';
 import { parseSeparator, readText } from './text.ts';
@@ -33,15 +34,6 @@ export interface WordList {
 
 /** The limit allows several lines for each rule, as in indented JSON. */
 const MAX_LINES = 4 * MAX_RULES;
-
-/** The first bytes of file types that people mistake for a word list. */
-const OTHER_FILE_TYPES: [start: string, what: string][] = [
-  ['\xd0\xcf\x11\xe0', 'an old or password-protected Office file: save it as xlsx or CSV, without a password'],
-  ['\x1f\x8b', 'compressed with gzip: unpack it first'],
-  ['%PDF-', 'a PDF: save the list as plain text'],
-  ['{\\rtf', 'rich text: save it as plain text'],
-  ['version https://git-lfs', 'a Git LFS pointer: fetch the real file'],
-];
 
 const DOCUMENT = /^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i;
 /**
@@ -80,16 +72,14 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
   const separator = options.separator || undefined;
   checkReadOptions(options);
   const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
-  const start = bytes.toString('latin1', 0, 32);
-  const foreign = OTHER_FILE_TYPES.find(([mark]) => start.startsWith(mark));
-  if (foreign) refuse(`the file is ${foreign[1]}`);
+  refuseOtherFileTypes(bytes);
 
   const warnings = new Warnings();
   const list = new RuleList(warnings, { acceptsDamage: encoding !== undefined });
   const listed = parseDictionary({ name, rules: list.rules });
   let whole: Dictionary | undefined;
 
-  if (start.startsWith('PK\x03\x04') || start.startsWith('PK\x05\x06')) {
+  if (isWorkbook(bytes)) {
     const { readWorkbook } = await import('./xlsx/workbook.ts');
     await readWorkbook(bytes, list);
   } else {

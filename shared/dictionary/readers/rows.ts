@@ -39,7 +39,7 @@ function closingQuote(text: string, open: number): number {
  * Splits `text` (whose lines end in `\n`) into rows, at any of `separators` and with CSV's quoting. A CSV parser is not
  * enough, because word lists mix separators, hold stray quotes, and have millions of lines that each need a number.
  */
-export function* splitRows(text: string, separators: string): Generator<Row> {
+export function* splitRows(text: string, separators: string, { comments = true, quotes = true } = {}): Generator<Row> {
   const separator = new RegExp(characterClass(separators));
   const cellEnd = new RegExp(`${characterClass(`${separators}\n`)}|$`, 'g');
   const endOfCell = (from: number) => {
@@ -54,11 +54,11 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
     if (text[at] === '\n') continue;
     const newline = text.indexOf('\n', at);
     const content = text.slice(at, newline < 0 ? text.length : newline);
-    const isComment = content.trimStart().startsWith('#');
+    const isComment = comments && content.trimStart().startsWith('#');
 
-    if (isComment || !content.includes('"')) {
+    if (isComment || !quotes || !content.includes('"')) {
       at += content.length;
-      const remark = isComment || !content.includes('#') ? -1 : content.search(INLINE_COMMENT);
+      const remark = isComment || !comments || !content.includes('#') ? -1 : content.search(INLINE_COMMENT);
       const kept = remark < 0 ? content : content.slice(0, remark);
       row.cells = separators ? kept.split(separator, MAX_RULES + 1) : [kept];
       if (remark >= 0) row.uncut = separators ? content.split(separator, MAX_RULES + 1) : [content];
@@ -89,6 +89,15 @@ export function* splitRows(text: string, separators: string): Generator<Row> {
     yield row;
   }
 }
+
+/** Excel names the separator in a first line such as `sep=;`. That line is emptied, so that line numbers stay right. */
+export function withoutDeclaredSeparator(source: string): { text: string; declared: string | undefined } {
+  const [line = '', declared] = /^"?sep=([,;|\t])"?(?=\n)/i.exec(source) ?? [];
+  return { text: source.slice(line.length), declared };
+}
+
+/** Matches the first cell of a row of sums. */
+export const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
 export const isBlank = (cell: string): boolean => cell.trim() === '';
 export const filled = (row: Row): string[] => row.cells.filter((cell) => !isBlank(cell));

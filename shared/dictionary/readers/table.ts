@@ -3,7 +3,7 @@ import { actionOf, type Field, headingOf, severityOf } from './columns.ts';
 import { excerpt } from './fault.ts';
 import { MANGLED, MANGLED_ADVICE, unguardFormula } from './formula.ts';
 import { hasData, type Layout } from './layout.ts';
-import { filled, isBlank, type Row } from './rows.ts';
+import { filled, isBlank, type Row, TOTAL } from './rows.ts';
 import { type RuleList, tidy } from './rule-list.ts';
 
 type Outcome = Omit<TermRule, 'term'>;
@@ -11,7 +11,6 @@ type Outcome = Omit<TermRule, 'term'>;
 const MAX_KNOWN_OUTCOMES = 10_000;
 /** The line under the header of a Markdown table. */
 const RULER = /^ *(:?-{3,}:? *)?$/;
-const TOTAL = /^((grand |sub)?total|合[计計]|[总總][计計]):?$/i;
 
 const SEPARATOR = /[\t,，;；|｜]/;
 

@@ -3,7 +3,7 @@
 import { findDecoration } from './decorations.ts';
 import { excerpt, refuse } from './fault.ts';
 import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from './layout.ts';
-import { characterClass, filled, type Row, splitRows } from './rows.ts';
+import { characterClass, filled, type Row, splitRows, withoutDeclaredSeparator } from './rows.ts';
 import type { RuleList } from './rule-list.ts';
 import { readTable, skipComment, termOf } from './table.ts';
 
@@ -153,10 +153,8 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
 
 /** Adds the rules in a text file. */
 export function readText(source: string, options: TextOptions, list: RuleList): void {
-  // Excel names the separator in a first line such as `sep=;`. That line is emptied, so that line numbers stay right.
-  const declared = /^"?sep=([,;|\t])"?(?=\n)/i.exec(source);
-  const text = declared ? source.slice(declared[0].length) : source;
-  const given = options.separator === undefined ? declared?.[1] : parseSeparator(options.separator);
+  const { text, declared } = withoutDeclaredSeparator(source);
+  const given = options.separator === undefined ? declared : parseSeparator(options.separator);
   const start = Math.max(0, text.search(/^(?![^\S\n]*(#|$))/m));
   const head = text.slice(0, Math.min(start, 16 * SAMPLE_CHARACTERS) + SAMPLE_CHARACTERS);
 

@@ -15,6 +15,8 @@ export interface Sheet {
 interface Lookups {
   strings: string[];
   dateStyles: Set<number>;
+  /** The day from which dates count, in milliseconds since 1970. Without it, a date is read as `#DATE!`. */
+  firstDayMs?: number;
   /** Counts cells, the gaps between them included, against the workbook's bound. */
   countCells(cells: number): void;
 }
@@ -75,6 +77,12 @@ async function readDateStyles(archive: Archive, path: string, { dateStyles }: Lo
   });
 }
 
+/** A spreadsheet stores a date as a number of days, and a time of day as a part of one day. */
+function dateText(days: number, firstDayMs: number): string {
+  const [date, time] = new Date(firstDayMs + Math.round(days * 86_400_000)).toISOString().split('T');
+  return days < 1 ? time : Number.isInteger(days) ? date : `${date}T${time}`;
+}
+
 function cellText(value: string, { t: type = 'n', s: style }: Record<string, string>, lookups: Lookups): string {
   if (value === '') return '';
   if (type === 's') {
@@ -83,7 +91,10 @@ function cellText(value: string, { t: type = 'n', s: style }: Record<string, str
     return text;
   }
   if (type === 'b') return value === '1' ? 'TRUE' : 'FALSE';
-  if (type === 'd' || (type === 'n' && lookups.dateStyles.has(Number(style)))) return '#DATE!';
+  if (type === 'd' || (type === 'n' && lookups.dateStyles.has(Number(style)))) {
+    if (lookups.firstDayMs === undefined) return '#DATE!';
+    return type === 'd' ? value : dateText(Number(value), lookups.firstDayMs);
+  }
   if (type !== 'n') return value;
   // A spreadsheet keeps 15 digits, and turns the rest of a longer number into zeros.
   const number = Number(Number(value).toPrecision(15));
@@ -153,7 +164,7 @@ async function readRows(archive: Archive, path: string, lookups: Lookups): Promi
   return [...rows.values()];
 }
 
-export async function readSheets(archive: Archive): Promise<Sheet[]> {
+export async function readSheets(archive: Archive, readsDates: boolean): Promise<Sheet[]> {
   let cells = 0;
   const lookups: Lookups = {
     strings: [],
@@ -177,7 +188,13 @@ export async function readSheets(archive: Archive): Promise<Sheet[]> {
   }
 
   const listed: Record<string, string>[] = [];
-  await archive.parse('xl/workbook.xml', { open: (name, attributes) => name === 'sheet' && listed.push(attributes) });
+  if (readsDates) lookups.firstDayMs = Date.UTC(1899, 11, 30);
+  await archive.parse('xl/workbook.xml', {
+    open(name, attributes) {
+      if (name === 'sheet') listed.push(attributes);
+      if (readsDates && /^(1|true)$/.test(attributes.date1904)) lookups.firstDayMs = Date.UTC(1904, 0, 1);
+    },
+  });
   const sheets: Sheet[] = [];
   for (const { name = '', state = 'visible', ...rest } of listed) {
     const part = parts.get(Object.entries(rest).find(([key]) => key.endsWith(':id'))?.[1] ?? '');

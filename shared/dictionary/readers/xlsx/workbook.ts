@@ -10,13 +10,13 @@ import { readSheets, type Sheet } from './sheets.ts';
 const SAMPLE_ROWS = 500;
 const ALLOW_LIST = /white ?list|allow ?list|^allow(ed)?\b|exception|白名[单單]|例外/i;
 
-async function unpack(bytes: Buffer): Promise<Sheet[]> {
+export async function unpack(bytes: Buffer, { readsDates = false } = {}): Promise<Sheet[]> {
   try {
     const archive = await openArchive(bytes);
     if (!archive.has('xl/workbook.xml')) {
       refuse('the file is a zip archive but no xlsx workbook: unpack it, or save it as xlsx, CSV or plain text');
     }
-    return await readSheets(archive);
+    return await readSheets(archive, readsDates);
   } catch (error) {
     if (error instanceof HushgateError) throw error;
     refuse(`the workbook is damaged (${messageOf(error).slice(0, 200)}): save it again, or as CSV`);

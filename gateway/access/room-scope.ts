@@ -22,6 +22,11 @@ export class RoomScope {
     return this.globs !== undefined;
   }
 
+  /** Lists the rooms of a limited scope in which no glob has a wildcard. */
+  get names(): string[] | undefined {
+    return this.globs?.every((glob) => !glob.includes('*')) ? [...new Set(this.globs)] : undefined;
+  }
+
   covers(room: InRoom['room']): boolean {
     return this.globs === undefined || (typeof room === 'string' && this.globs.some((glob) => fitsGlob(glob, room)));
   }

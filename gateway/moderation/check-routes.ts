@@ -10,7 +10,7 @@ export function checkRoutes(app: HttpApp, pool: Pool, config: Config): void {
   app.post(
     '/v1/check',
     {
-      config: { role: ['server', 'moderator'] },
+      config: { role: ['server', 'moderator'], roomScoped: true },
       schema: {
         summary: 'See what a text would get, without making a case',
         tags: ['moderation'],
@@ -18,8 +18,9 @@ export function checkRoutes(app: HttpApp, pool: Pool, config: Config): void {
         response: { 200: verdictSchema.omit({ messageId: true, error: true }) },
       },
     },
-    async ({ body }) => {
+    async ({ body, scope }) => {
       const { text, room, roles } = readInput(body, config);
+      if (room !== undefined) scope.require(room);
       const { revision, failed, actions, masked, hitsJson } = await pool.check({
         texts: [text],
         rooms: [room],

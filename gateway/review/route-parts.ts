@@ -10,7 +10,10 @@ export interface RouteParts extends DecisionParts {
   catchUp(): Promise<void>;
 }
 
+/** Such a route refuses a moderator who is limited to some rooms. */
 export const MODERATORS = { role: 'moderator' } as const;
+/** Such a route must keep to `request.scope`. */
+export const ROOM_MODERATORS = { role: 'moderator', roomScoped: true } as const;
 export const OPERATORS = { role: 'ops' } as const;
 export const tags = ['review'];
 export const noContent = (description: string) => z.undefined().describe(description);

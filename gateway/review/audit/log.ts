@@ -52,7 +52,11 @@ function matches(entry: AuditEntry | undefined, { type, decision, user, by }: Au
 }
 
 /** Lists one page of entries, newest first. */
-export async function listEntries(redis: RedisClient, { after, limit, ...filter }: AuditQuery): Promise<AuditPage> {
+export async function listEntries(
+  redis: RedisClient,
+  { after, limit, ...filter }: AuditQuery,
+  maySee: (entry: AuditEntry) => boolean,
+): Promise<AuditPage> {
   const entries: AuditEntry[] = [];
   let last = after === undefined ? undefined : checkCursor(after);
   for (let scanned = 0; scanned < MAX_SCANNED && last !== '0-0'; scanned += LOG_PAGE) {
@@ -60,7 +64,7 @@ export async function listEntries(redis: RedisClient, { after, limit, ...filter 
     const rows = rowsOf(await redis.xrevrange(KEYS.log, start, filter.from ?? '-', 'COUNT', LOG_PAGE));
     for (const { cursor, entry } of rows) {
       if (entries.length === limit) return { entries, next: last ?? null };
-      if (matches(entry, filter)) entries.push(entry);
+      if (matches(entry, filter) && maySee(entry)) entries.push(entry);
       last = cursor;
     }
     if (rows.length < LOG_PAGE) return { entries, next: null };

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import * as api from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { MODERATORS, OPERATORS, type RouteParts, tags } from '../route-parts.ts';
+import { OPERATORS, ROOM_MODERATORS, type RouteParts, tags } from '../route-parts.ts';
 import { EXPORT_TYPES, exportEntries } from './export.ts';
 import { listEntries, scanEntries } from './log.ts';
 
@@ -13,7 +13,7 @@ export function auditRoutes(app: HttpApp, { redis }: RouteParts): void {
   app.get(
     '/v1/audit',
     {
-      config: MODERATORS,
+      config: ROOM_MODERATORS,
       schema: {
         summary: 'Read the audit log',
         tags,
@@ -21,7 +21,10 @@ export function auditRoutes(app: HttpApp, { redis }: RouteParts): void {
         response: { 200: api.auditPageSchema },
       },
     },
-    ({ query }) => listEntries(redis, query),
+    ({ query, scope, identity }) =>
+      listEntries(redis, query, (entry) =>
+        'room' in entry ? scope.covers(entry.room) : !scope.isLimited || entry.by === identity.sub,
+      ),
   );
 
   app.get(

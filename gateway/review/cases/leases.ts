@@ -7,9 +7,10 @@ import { HushgateError } from '../../../shared/errors.ts';
 import type { Claim, ClaimRequest, Lease } from '../../../shared/queue/api.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import type { RoomScope } from '../../access/room-scope.ts';
 import { walk } from '../paging.ts';
 import { detailOf } from '../users/sender-record.ts';
-import { readStored, requireStored, unknownCase } from './read.ts';
+import { readCases, readStored, requireInScope, requireStored, unknownCase } from './read.ts';
 import { locate } from './search.ts';
 
 export type LeaseFault = 'unknown' | 'decided' | 'lease';
@@ -17,10 +18,13 @@ export type LeaseFault = 'unknown' | 'decided' | 'lease';
 export interface Claimant {
   by: string;
   leaseMs: number;
+  scope: RoomScope;
 }
 
 /** With this many candidates, moderators who claim at the same moment rarely need to read a second page. */
 const FIRST_CANDIDATES = 16;
+/** No index tells which cases are in the rooms of a glob, so a claim reads at most this many to find one. */
+const MAX_READ = 10_000;
 
 const claimScript = queueScript<string | null>('claim-case');
 const renewScript = queueScript<LeaseFault | null>('renew-lease');
@@ -39,9 +43,16 @@ export async function claimNext(
   { except = [], ...filter }: Omit<ClaimRequest, 'leaseMs'>,
   claimant: Claimant,
 ): Promise<Claim | undefined> {
-  const { ranges, indexes } = await locate(redis, filter);
+  const { scope } = claimant;
+  const { ranges, indexes } = await locate(redis, filter, scope);
+  let read = 0;
   for await (const positions of walk(redis, ranges, undefined, FIRST_CANDIDATES)) {
-    const ids = positions.map(({ id }) => id).filter((id) => !except.includes(id));
+    let ids = positions.map(({ id }) => id).filter((id) => !except.includes(id));
+    if (scope.isLimited) {
+      if (read >= MAX_READ) break;
+      read += ids.length;
+      ids = scope.filter(await readCases(redis, ids)).map(({ id }) => id);
+    }
     const claim = await claimFirstOf(redis, ids, indexes, claimant);
     if (claim) return claim;
   }
@@ -49,7 +60,7 @@ export async function claimNext(
 }
 
 export async function claimOne(redis: RedisClient, id: string, claimant: Claimant): Promise<Claim> {
-  await requireStored(redis, id);
+  await requireInScope(redis, id, claimant.scope);
   const claim = await claimFirstOf(redis, [id], [], claimant);
   if (claim) return claim;
   const { state, claimedBy = 'somebody else' } = (await requireStored(redis, id)).case;
@@ -57,7 +68,6 @@ export async function claimOne(redis: RedisClient, id: string, claimant: Claiman
 }
 
 export async function renew(redis: RedisClient, id: string, lease: string, leaseMs: number): Promise<Lease> {
-  await requireStored(redis, id);
   const expiresAt = Date.now() + leaseMs;
   const fault = await renewScript(redis, [id, lease, leaseMs]);
   if (fault) throw leaseError(fault, id);
@@ -65,18 +75,17 @@ export async function renew(redis: RedisClient, id: string, lease: string, lease
 }
 
 export async function release(redis: RedisClient, id: string, lease: string): Promise<void> {
-  await requireStored(redis, id);
   const fault = await releaseScript(redis, [id, lease]);
   if (fault) throw leaseError(fault, id);
 }
 
-async function claimFirstOf(redis: RedisClient, ids: string[], indexes: string[], { by, leaseMs }: Claimant) {
+async function claimFirstOf(redis: RedisClient, ids: string[], indexes: string[], { by, leaseMs, scope }: Claimant) {
   for (;;) {
     const [lease, now] = [randomUUID(), Date.now()];
     const id = await claimScript(redis, [JSON.stringify([ids, indexes, lease, `${leaseMs}`, by, `${now}`])]);
     if (id === null) return undefined;
     const [stored] = await readStored(redis, [id]);
-    if (stored) return { case: await detailOf(redis, stored), lease, leaseMs, expiresAt: now + leaseMs };
+    if (stored) return { case: await detailOf(redis, stored, scope), lease, leaseMs, expiresAt: now + leaseMs };
     // Somebody added a job that is not a case. It must not stay at the head of the queue for ever.
     await setAsideScript(redis, [id]);
   }

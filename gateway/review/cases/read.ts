@@ -6,6 +6,7 @@ import { type Case, caseDataSchema } from '../../../shared/queue/api.ts';
 import { type CaseExtra, type ContextRow, severityOf } from '../../../shared/queue/case.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import type { RoomScope } from '../../access/room-scope.ts';
 
 export interface StoredCase {
   case: Case;
@@ -44,6 +45,13 @@ export const readCases = async (redis: RedisClient, ids: string[]): Promise<Case
 export async function requireStored(redis: RedisClient, id: string): Promise<StoredCase> {
   const [stored] = await readStored(redis, [id]);
   if (!stored) throw unknownCase(id);
+  return stored;
+}
+
+/** Returns a case, and throws if it is outside the caller's rooms. */
+export async function requireInScope(redis: RedisClient, id: string, scope: RoomScope): Promise<StoredCase> {
+  const stored = await requireStored(redis, id);
+  scope.require(stored.case.room);
   return stored;
 }
 

@@ -1,11 +1,11 @@
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { MODERATORS as config, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { ROOM_MODERATORS as config, noContent, type RouteParts, tags } from '../route-parts.ts';
 import { detailOf } from '../users/sender-record.ts';
 import { claimNext, claimOne, release, renew } from './leases.ts';
-import { requireStored } from './read.ts';
+import { requireInScope } from './read.ts';
 import { listCases } from './search.ts';
-import { summarize } from './summary.ts';
+import { summarize, summarizeRooms } from './summary.ts';
 
 export function caseRoutes(app: HttpApp, parts: RouteParts): void {
   const { redis } = parts;
@@ -17,13 +17,16 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
       config,
       schema: { summary: 'List cases', tags, querystring: api.caseQuerySchema, response: { 200: api.casePageSchema } },
     },
-    ({ query }) => listCases(redis, query),
+    ({ query, scope }) => listCases(redis, query, scope),
   );
 
   app.get(
     '/v1/cases/summary',
-    { config, schema: { summary: "The queue's depth and age", tags, response: { 200: api.queueSummarySchema } } },
-    () => summarize(redis),
+    {
+      config,
+      schema: { summary: "The queue's depth and age", tags, response: { 200: api.queueSummarySchema } },
+    },
+    ({ scope }) => (scope.isLimited ? summarizeRooms(redis, scope) : summarize(redis)),
   );
 
   app.get(
@@ -37,7 +40,7 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 200: api.caseDetailSchema },
       },
     },
-    async ({ params }) => detailOf(redis, await requireStored(redis, params.id)),
+    async ({ params, scope }) => detailOf(redis, await requireInScope(redis, params.id, scope), scope),
   );
 
   app.post(
@@ -51,9 +54,9 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 200: api.claimSchema, 204: noContent('No case waits') },
       },
     },
-    async ({ body, identity }, reply) => {
+    async ({ body, identity, scope }, reply) => {
       const { leaseMs = parts.leaseMs, ...filter } = body ?? {};
-      const claim = await claimNext(redis, filter, { by: identity.sub, leaseMs });
+      const claim = await claimNext(redis, filter, { by: identity.sub, leaseMs, scope });
       return claim ?? reply.code(204).send();
     },
   );
@@ -70,8 +73,8 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 200: api.claimSchema },
       },
     },
-    ({ params, body, identity }) =>
-      claimOne(redis, params.id, { by: identity.sub, leaseMs: body?.leaseMs ?? parts.leaseMs }),
+    ({ params, body, identity, scope }) =>
+      claimOne(redis, params.id, { by: identity.sub, leaseMs: body?.leaseMs ?? parts.leaseMs, scope }),
   );
 
   app.post(
@@ -86,7 +89,10 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 200: api.leaseSchema },
       },
     },
-    ({ params, body }) => renew(redis, params.id, body.lease, body.leaseMs ?? parts.leaseMs),
+    async ({ params, body, scope }) => {
+      await requireInScope(redis, params.id, scope);
+      return renew(redis, params.id, body.lease, body.leaseMs ?? parts.leaseMs);
+    },
   );
 
   app.post(
@@ -101,7 +107,8 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 204: noContent('It waits in its old place') },
       },
     },
-    async ({ params, body }, reply) => {
+    async ({ params, body, scope }, reply) => {
+      await requireInScope(redis, params.id, scope);
       await release(redis, params.id, body.lease);
       return reply.code(204).send();
     },

@@ -7,11 +7,12 @@ import { KEYS } from '../../../shared/queue/keys.ts';
 import { priorityOf, rankOf, scoreOfRank } from '../../../shared/queue/rank.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import { ALL_ROOMS, type RoomScope } from '../../access/room-scope.ts';
 import { comparePositions, formatPosition, type Position, parsePosition, type ScoreRange, walk } from '../paging.ts';
 import { readCases } from './read.ts';
 
 /** A page looks at this many cases at most, and then answers with what it has. */
-const MAX_SCANNED = 2000;
+export const MAX_SCANNED = 2000;
 const MAX_CLAIMED_LISTED = 10_000;
 
 const listClaimedScript = queueScript<string[]>('list-claimed');
@@ -20,15 +21,18 @@ const listClaimedScript = queueScript<string[]>('list-claimed');
 export async function locate(
   redis: RedisClient,
   { user, room, category, held, minSeverity }: CaseFilter,
+  scope: RoomScope = ALL_ROOMS,
 ): Promise<{ ranges: ScoreRange[]; indexes: string[] }> {
   const indexes = [user && KEYS.user + user, room && KEYS.room + room, category && KEYS.category + category].filter(
     (index): index is string => Boolean(index),
   );
   const sizes = indexes.length > 1 ? await Promise.all(indexes.map((index) => redis.zcard(index))) : [0];
-  const sets = indexes.length > 0 ? [indexes[sizes.indexOf(Math.min(...sizes))]] : WAITING_SETS;
+  const indexed =
+    indexes.length > 0 ? [indexes[sizes.indexOf(Math.min(...sizes))]] : scope.names?.map((name) => KEYS.room + name);
+  const sets = indexed ?? WAITING_SETS;
   if (held === undefined && minSeverity === undefined)
     return { ranges: [{ sets, min: 0, max: Number.MAX_SAFE_INTEGER }], indexes };
-  const toScore = indexes.length > 0 ? (rank: number) => rank : scoreOfRank;
+  const toScore = indexed ? (rank: number) => rank : scoreOfRank;
   const ranges = (held === undefined ? [true, false] : [held]).map((isHeld) => ({
     sets,
     min: toScore(rankOf(priorityOf(isHeld, 3), 0)),
@@ -48,30 +52,30 @@ export const openRangesOf = (user: string, now: number): ScoreRange[] =>
 export const historiesOf = (user: string): string[] =>
   [...DECISIONS, undefined].map((decision) => historyOf(user, decision));
 
-export async function listCases(redis: RedisClient, query: CaseQuery): Promise<CasePage> {
+export async function listCases(redis: RedisClient, query: CaseQuery, scope: RoomScope): Promise<CasePage> {
   if ((query.decision || query.by) && query.state !== 'decided')
     throw new HushgateError('bad_request', '"decision" and "by" filter decided cases: add state=decided');
   const cases: Case[] = [];
   let scanned = 0;
   let last: Position | undefined;
-  for await (const positions of candidates(redis, query)) {
+  for await (const positions of candidates(redis, query, scope)) {
     const ids = positions.map(({ id }) => id);
     const found = new Map((await readCases(redis, ids)).map((each) => [each.id, each]));
     for (const position of positions) {
       if (last && (cases.length === query.limit || scanned++ === MAX_SCANNED))
         return { cases, next: formatPosition(last) };
       const each = found.get(position.id);
-      if (each && matches(each, query)) cases.push(each);
+      if (each && scope.covers(each.room) && matches(each, query)) cases.push(each);
       last = position;
     }
   }
   return { cases, next: null };
 }
 
-async function* candidates(redis: RedisClient, query: CaseQuery): AsyncGenerator<Position[]> {
+async function* candidates(redis: RedisClient, query: CaseQuery, scope: RoomScope): AsyncGenerator<Position[]> {
   const { state, user, decision, limit } = query;
   const after = parsePosition(query.after);
-  if (state === 'waiting') yield* walk(redis, (await locate(redis, query)).ranges, after, limit + 1);
+  if (state === 'waiting') yield* walk(redis, (await locate(redis, query, scope)).ranges, after, limit + 1);
   else if (state === 'decided') {
     const sets = user === undefined ? [DECIDED_SET] : decision ? [historyOf(user, decision)] : historiesOf(user);
     yield* walk(redis, [{ sets, min: 0, max: CLOSED_BELOW, descending: true }], after, limit + 1);

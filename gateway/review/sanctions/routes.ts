@@ -1,7 +1,8 @@
 import { HushgateError } from '../../../shared/errors.ts';
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { MODERATORS, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { noContent, ROOM_MODERATORS, type RouteParts, tags } from '../route-parts.ts';
+import { requireOwnSanctions, requireSenderInScope } from './scope.ts';
 import { impose, lift, listSanctions, sanctionFrom } from './store.ts';
 
 export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
@@ -10,7 +11,7 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
   app.get(
     '/v1/sanctions',
     {
-      config: MODERATORS,
+      config: ROOM_MODERATORS,
       schema: {
         summary: 'List the mutes and bans in force, soonest to end first',
         tags,
@@ -18,13 +19,18 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
         response: { 200: api.sanctionPageSchema },
       },
     },
-    ({ query }) => listSanctions(redis, query),
+    async ({ query, scope, identity }) => {
+      const page = await listSanctions(redis, query);
+      if (!scope.isLimited) return page;
+      const sanctions = page.sanctions.filter(({ by }) => by === identity.sub);
+      return { sanctions, total: sanctions.length, next: page.next };
+    },
   );
 
   app.put(
     '/v1/sanctions/:user',
     {
-      config: MODERATORS,
+      config: ROOM_MODERATORS,
       schema: {
         summary: 'Mute or ban a user, in place of any sanction of that kind',
         tags,
@@ -33,7 +39,9 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
         response: { 200: api.sanctionSchema },
       },
     },
-    async ({ params, body, identity }) => {
+    async ({ params, body, identity, scope }) => {
+      await requireSenderInScope(redis, params.user, scope);
+      await requireOwnSanctions(redis, params.user, [body.kind], { identity, scope });
       const sanction = sanctionFrom(body, params.user, identity.sub);
       await impose(redis, sanction);
       await catchUp();
@@ -44,7 +52,7 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
   app.delete(
     '/v1/sanctions/:user',
     {
-      config: MODERATORS,
+      config: ROOM_MODERATORS,
       schema: {
         summary: "Lift a user's sanctions",
         tags,
@@ -53,8 +61,9 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
         response: { 204: noContent('Lifted') },
       },
     },
-    async ({ params: { user }, query, identity }, reply) => {
+    async ({ params: { user }, query, identity, scope }, reply) => {
       const kinds = query.kind ? [query.kind] : api.SANCTION_KINDS;
+      await requireOwnSanctions(redis, user, kinds, { identity, scope });
       const lifted = await Promise.all(kinds.map((kind) => lift(redis, user, kind, identity.sub)));
       if (!lifted.includes(true))
         throw new HushgateError('not_found', `${JSON.stringify(user)} is under no ${kinds.join(' or ')}`);

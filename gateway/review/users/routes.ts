@@ -1,8 +1,8 @@
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { MODERATORS, OPERATORS, type RouteParts, tags } from '../route-parts.ts';
+import { OPERATORS, ROOM_MODERATORS, type RouteParts, tags } from '../route-parts.ts';
 import { eraseUser } from './erasure.ts';
-import { senderRecord } from './sender-record.ts';
+import { senderRecord, withinScope } from './sender-record.ts';
 
 export function userRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
   const params = api.userParams;
@@ -10,10 +10,10 @@ export function userRoutes(app: HttpApp, { redis, catchUp }: RouteParts): void {
   app.get(
     '/v1/users/:user',
     {
-      config: MODERATORS,
+      config: ROOM_MODERATORS,
       schema: { summary: "A sender's record", tags, params, response: { 200: api.senderRecordSchema } },
     },
-    ({ params }) => senderRecord(redis, params.user),
+    async ({ params, scope }) => withinScope(await senderRecord(redis, params.user), scope),
   );
 
   app.delete(

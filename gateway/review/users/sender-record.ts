@@ -4,6 +4,7 @@ import { historyOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { scoreOfRank, timeOfScore } from '../../../shared/queue/rank.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import type { RoomScope } from '../../access/room-scope.ts';
 import { readCases, type StoredCase } from '../cases/read.ts';
 import { historiesOf, openRangesOf } from '../cases/search.ts';
 import { readPositions } from '../paging.ts';
@@ -17,12 +18,33 @@ const CLOCK_SLACK_MS = 60_000;
 const timeOfRank = (rank: number): number => timeOfScore(scoreOfRank(rank));
 
 /** Returns a case with all that a moderator needs to judge it. */
-export async function detailOf(redis: RedisClient, { case: found, context }: StoredCase): Promise<CaseDetail> {
+export async function detailOf(
+  redis: RedisClient,
+  { case: found, context }: StoredCase,
+  scope: RoomScope,
+): Promise<CaseDetail> {
   return {
     ...found,
     context: context.map(([user, text, at]) => ({ user, text, at })),
-    sender: found.user === null ? null : await senderRecord(redis, found.user, found.id),
+    sender: found.user === null ? null : withinScope(await senderRecord(redis, found.user, found.id), scope),
   };
+}
+
+/**
+ * Cuts a record down to what a moderator of some rooms may see. It names each field that it keeps, so that a new field
+ * stays hidden. The counts then cover only the cases that are listed.
+ */
+export function withinScope(record: SenderRecord, scope: RoomScope): SenderRecord {
+  if (!scope.isLimited) return record;
+  const cases = scope.filter(record.cases);
+  const counts = { open: 0, confirm: 0, dismiss: 0, remove: 0 };
+  for (const { state, outcome } of cases) {
+    if (outcome) counts[outcome.decision]++;
+    else if (state !== 'decided') counts.open++;
+  }
+  // A sanction holds in every room, but its reason and its case may belong to another.
+  const sanctions = record.sanctions.map(({ reason: _reason, caseId: _caseId, ...sanction }) => sanction);
+  return { user: record.user, counts, cases, sanctions };
 }
 
 export async function senderRecord(redis: RedisClient, user: string, exceptId?: string): Promise<SenderRecord> {

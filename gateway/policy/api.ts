@@ -21,7 +21,7 @@
 import { z } from 'zod';
 import { DAY } from '../../shared/conduct/check.ts';
 import { CHECK_NAMES } from '../../shared/conduct/checks/all.ts';
-import type { Policy, ResolvedPolicy } from '../../shared/conduct/policy.ts';
+import { type Policy, policySchema, type ResolvedPolicy } from '../../shared/conduct/policy.ts';
 import { PRESET_NAMES } from '../../shared/conduct/presets.ts';
 import { recoveredSchema } from '../../shared/dictionary/api.ts';
 import { RULE_ACTIONS } from '../../shared/filter/result.ts';
@@ -29,7 +29,10 @@ import { isName, NAME_RULE } from '../../shared/names.ts';
 import { duration } from '../../shared/settings/setting.ts';
 
 const count = z.int().min(0);
-const policy = z.record(z.string(), z.unknown()) as z.ZodType<Policy, Policy>;
+export const policyDocumentSchema = z.record(z.string(), z.unknown()) as z.ZodType<Policy, Policy>;
+const policy = policyDocumentSchema;
+/** This puts the fields in the OpenAPI document. `parsePolicy` checks them. */
+export const policyBodySchema = z.unknown().meta(JSON.parse(JSON.stringify(policySchema)));
 const resolved = z.record(z.string(), z.unknown()) as unknown as z.ZodType<ResolvedPolicy, ResolvedPolicy>;
 const changed = z.array(z.string()).describe('The fields that differ from the policy before');
 
@@ -73,6 +76,7 @@ const exampleSchema = z.object({
 
 export const replayReportSchema = z.object({
   messages: count,
+  spanMs: z.number().describe('The time from the first message to the last'),
   stopped: count.describe('Held or blocked, by a check or a dictionary'),
   stoppedByDictionaries: count.describe('Those that the dictionaries stop without any policy'),
   checks: z
@@ -93,7 +97,7 @@ export const replayReportSchema = z.object({
 export const policyPreviewSchema = replayReportSchema.extend({
   revision: count.describe('What the policy was compared with; good for If-Match'),
   changed,
-  spanMs: z.number().describe('The time from the first message to the last'),
+  warnings: z.array(z.string()),
 });
 
 const lengthUpTo = (mostMs: number, inWords: string) =>

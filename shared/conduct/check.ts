@@ -1,6 +1,6 @@
 /** What every check has in common. A new check is a file in `checks/` and a line in `checks/all.ts`. */
-import { z } from 'zod';
 import { type Action, type Filter, type Hit, RULE_ACTIONS, type RuleAction, type Span } from '../filter/result.ts';
+import { choice, type Field, flag, list, object, text, type ValuesOf } from './fields.ts';
 import type { Sender, Senders } from './senders.ts';
 import type { Traits } from './text/traits.ts';
 import type { Waves } from './waves.ts';
@@ -61,15 +61,15 @@ export type Judge<Settings> = (
 ) => Finding | undefined;
 
 const outcomeFields = {
-  action: z.enum(RULE_ACTIONS).describe('What happens to a message when the check fires'),
-  review: z.boolean().describe('Whether the check opens a case. A held message always has one'),
-  severity: z.literal([1, 2, 3]).describe('The severity of that case'),
+  action: choice(RULE_ACTIONS, 'What happens to a message when the check fires'),
+  review: flag('Whether the check opens a case. A held message always has one'),
+  severity: choice([1, 2, 3], 'The severity of that case'),
 };
 
-export type OutcomeSettings = z.infer<z.ZodObject<typeof outcomeFields>>;
-type SettingsOf<Fields extends z.ZodRawShape> = z.infer<z.ZodObject<Fields>> & OutcomeSettings;
+export type OutcomeSettings = ValuesOf<typeof outcomeFields>;
+type SettingsOf<Fields> = ValuesOf<Fields> & OutcomeSettings;
 
-export interface Check<Fields extends z.ZodRawShape> {
+export interface Check<Fields extends Record<string, Field>> {
   /** The check's own fields in a policy. */
   fields: Fields;
   /** The values of the fields that a policy leaves out. */
@@ -80,8 +80,8 @@ export interface Check<Fields extends z.ZodRawShape> {
   open(parts: CheckParts): Judge<SettingsOf<Fields>>;
 }
 
-export function defineCheck<Fields extends z.ZodRawShape>(check: Check<Fields>) {
-  return { ...check, schema: z.strictObject({ ...check.fields, ...outcomeFields }) };
+export function defineCheck<Fields extends Record<string, Field>>(check: Check<Fields>) {
+  return { ...check, schema: object({ ...check.fields, ...outcomeFields }) };
 }
 
 export const SECOND = 1000;
@@ -89,11 +89,13 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-export const milliseconds = (most: number, least = 1) => z.int().min(least).max(most);
+const host: Field<string> = {
+  ...text(1, 253),
+  faultOf: (name) =>
+    /^[a-z\d-]+(?:\.[a-z\d-]+)*$/.test(name) ? undefined : 'must be a host name in lower case, such as "example.com"',
+};
 
-export const hostList = z
-  .array(z.string().regex(/^(?:[a-z\d-]+\.)*[a-z\d-]+$/, 'must be a host name in lower case, such as "example.com"'))
-  .max(1000);
+export const hostList = (description: string) => list(host, 1000, description);
 
 /** The time between two moments. A log or a clock may run backwards, so their order does not matter. */
 export const elapsed = (from: number, to: number): number => Math.abs(to - from);

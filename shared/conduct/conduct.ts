@@ -107,6 +107,11 @@ export class Conduct {
     this.#rulesByRoom.clear();
   }
 
+  /** The severity of the case that a message of a raid gets in this room. */
+  raidSeverity(room: string | undefined): number {
+    return this.#rulesOf(room).checks.find(({ name }) => name === 'raid')?.settings.severity ?? 1;
+  }
+
   /** Drops all that is remembered about a user. */
   forget(user: string): void {
     this.#senders.forget(user);
@@ -134,7 +139,8 @@ export class Conduct {
       fired.push([check, finding]);
     }
     const outcome = fired && this.#outcomeOf(message, fired, this.#caseSeverity(fired, sender, message.at));
-    if (sender && retryKey !== 0)
+    // A message whose sender was told to wait is judged afresh, because it may be sent again with the same id.
+    if (sender && retryKey !== 0 && outcome?.retryAfterMs === undefined)
       this.#retries.add(sender, retryKey, fired?.reduce((bits, [{ bit }]) => bits | bit, 0) ?? 0, outcome);
     return outcome;
   }

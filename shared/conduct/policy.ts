@@ -1,8 +1,8 @@
 /** A policy as an operator writes it, and the settings that it comes to once its preset and defaults are filled in. */
-import { z } from 'zod';
 import { HushgateError } from '../errors.ts';
 import { fitsGlob } from '../glob.ts';
 import { CHECK_NAMES, CHECKS, type CheckName } from './checks/all.ts';
+import { choice, type Field, faultsIn, list, object, text } from './fields.ts';
 import { PRESET_NAMES, PRESETS, type PresetName } from './presets.ts';
 import { DEFAULT_ROUTINE, DEFAULT_STRIKES, routineSchema, strikesSchema } from './strikes.ts';
 
@@ -37,59 +37,45 @@ const SECTION_NAMES = Object.keys(SECTIONS) as SectionName[];
 /** These do nothing until a room is slowed or locked, so they are on unless a policy switches them off. */
 const ALWAYS_READY: Policy = { slow: true, lockdown: true };
 
-const label = z.string().min(1).max(256);
-const roles = z.array(label).max(100).optional();
-const fieldsOf = (names: SectionName[]) =>
+const exempt = list(text(1, 256), 100, 'Senders with one of these roles skip every check');
+const sectionsOf = (names: SectionName[]) =>
   Object.fromEntries(
-    names.map((name) => {
-      const schema: z.ZodObject = SECTIONS[name].schema;
-      return [name, z.union([z.boolean(), schema.partial()]).optional()];
-    }),
+    names.map((name): [string, Field] => [name, { ...SECTIONS[name].schema, type: ['boolean', 'object'] }]),
   );
+const roomSchema = object({ match: text(1, 256, 'A glob of room names'), exempt, ...sectionsOf(CHECK_NAMES) }, [
+  'match',
+]);
 
-export const policySchema = z.strictObject({
-  extends: z.enum(PRESET_NAMES).optional(),
-  description: z.string().max(2000).optional(),
-  exempt: roles,
-  ...fieldsOf(SECTION_NAMES),
-  rooms: z
-    .array(z.strictObject({ match: label, exempt: roles, ...fieldsOf(CHECK_NAMES) }))
-    .max(200)
-    .optional(),
+export const policySchema = object({
+  extends: choice(PRESET_NAMES, 'The preset to start from'),
+  description: text(0, 2000),
+  exempt,
+  ...sectionsOf(SECTION_NAMES),
+  rooms: list(roomSchema, 200, 'Changes for some rooms. A later entry overrides an earlier one'),
 });
-
-/** Says which field is wrong and why. */
-function describe(issue: z.core.$ZodIssue, outerPath: PropertyKey[] = []): string {
-  const path = [...outerPath, ...issue.path];
-  let cause = issue.message;
-  if (issue.code === 'invalid_union') {
-    // A section is a boolean or an object. If it is an object, the fault is in one of its fields.
-    const [inner] = issue.errors[1];
-    if (inner.code !== 'invalid_type' || inner.path.length > 0) return describe(inner, path);
-    cause = 'must be true, false or an object of fields';
-  } else if (issue.code === 'unrecognized_keys') {
-    const section = SECTION_NAMES.find((name) => name === path.at(-1));
-    const schema: z.ZodObject | undefined = section ? SECTIONS[section].schema : path.length ? undefined : policySchema;
-    const known = schema ? `; the fields are ${Object.keys(schema.shape).join(', ')}` : '';
-    cause = `unknown field ${JSON.stringify(issue.keys[0].slice(0, 100))}${known}`;
-  }
-  const field = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  return `policy${field}: ${cause}`;
-}
 
 /** Checks a policy and returns a copy of it. A wrong one throws a `HushgateError` that names the field and the cause. */
 export function parsePolicy(value: unknown): Policy {
-  const { data, error } = policySchema.safeParse(value);
-  if (error) throw new HushgateError('bad_request', describe(error.issues[0]));
+  const [fault] = faultsIn(policySchema, value, 'policy');
+  if (fault) throw new HushgateError('bad_request', fault);
   // The copy leaves out fields that are `undefined`, which would otherwise hide their defaults.
-  return JSON.parse(JSON.stringify(data));
+  return JSON.parse(JSON.stringify(value));
 }
 
 /** Fills in a policy's preset and defaults. With a room, it also applies the entries of `rooms` that fit that room. */
 export function resolvePolicy(policy: Policy, room?: string): ResolvedPolicy {
-  const layers: Policy[] = [ALWAYS_READY, policy.extends ? PRESETS[policy.extends] : {}, policy];
-  if (room !== undefined) layers.push(...(policy.rooms ?? []).filter(({ match }) => fitsGlob(match, room)));
+  const rooms = room === undefined ? [] : (policy.rooms ?? []).filter(({ match }) => fitsGlob(match, room));
+  return resolveLayers([...layersOf(policy), ...rooms]);
+}
 
+const layersOf = (policy: Policy): Policy[] => [
+  ALWAYS_READY,
+  (policy.extends && PRESETS[policy.extends]) ?? {},
+  policy,
+];
+
+/** A later layer overrides an earlier one, field by field. */
+function resolveLayers(layers: Policy[]): ResolvedPolicy {
   const sections = SECTION_NAMES.map((name) => {
     const values = layers.map((layer) => layer[name]).filter((value) => value !== undefined);
     return [name, values.at(-1) ? Object.assign({}, SECTIONS[name].defaults, ...values) : false];
@@ -101,3 +87,19 @@ export function resolvePolicy(policy: Policy, room?: string): ResolvedPolicy {
 export const SECTION_DEFAULTS = Object.fromEntries(SECTION_NAMES.map((name) => [name, SECTIONS[name].defaults])) as {
   [Name in SectionName]: SettingsOf<Name>;
 };
+
+/** Lists the checks that can fire in some room without a moderator's doing. */
+export function checksInUse(policy: Policy): CheckName[] {
+  const general = resolvePolicy(policy);
+  const variants = [general, ...(policy.rooms ?? []).map((room) => resolveLayers([...layersOf(policy), room]))];
+  return CHECK_NAMES.filter((name) => {
+    if (name === 'slow') return variants.some(({ slow }) => slow && slow.intervalMs > 0);
+    return name !== 'lockdown' && variants.some((variant) => variant[name]);
+  });
+}
+
+/** Names the fields that two policies write differently. */
+export function changedFields(before: Policy | null, after: Policy | null): string[] {
+  const fields = Object.keys({ ...after, ...before }) as (keyof Policy)[];
+  return fields.filter((field) => JSON.stringify(before?.[field]) !== JSON.stringify(after?.[field]));
+}

@@ -43,7 +43,7 @@ interface Wave {
 
 export interface WaveListener<Message> {
   /** Is called with each sighting on this gateway that other gateways should know of. */
-  sighted(sighting: Sighting, isFirstOfWave: boolean): void;
+  sighted?(sighting: Sighting, isFirstOfWave: boolean): void;
   /** Is called when a wave proves to be a raid, with its messages that had passed. */
   recognized(passed: Message[]): void;
 }
@@ -52,7 +52,7 @@ export interface WaveListener<Message> {
  * Groups suspect messages by their fingerprints, and counts the senders of each group. A message is compared only with
  * the waves that its lookup keys lead to, so the cost depends neither on the number of waves nor on their sizes.
  */
-export class Waves<Message extends { readonly user: string | undefined }> {
+export class Waves<Message extends { readonly user: string | undefined; readonly at: number }> {
   listener: WaveListener<Message> | undefined;
   readonly #waves: Wave[] = [];
   /** For each hashed lookup key, 1 more than the place of the wave that last had it. An entry may be out of date. */
@@ -72,7 +72,7 @@ export class Waves<Message extends { readonly user: string | undefined }> {
     if (!wave.isRaid || Math.abs(sighting.at - wave.reportedAt) >= REPORT_RAID_EVERY_MS) {
       if (wave.isRaid) wave.reportedAt = sighting.at;
       // A sighting that needs only one sender tells the others that this is a raid already.
-      this.listener.sighted(wave.isRaid ? { ...sighting, senders: 1 } : sighting, !wave.isActive);
+      this.listener.sighted?.(wave.isRaid ? { ...sighting, senders: 1 } : sighting, !wave.isActive);
     }
     return wave.isRaid;
   }
@@ -105,7 +105,7 @@ export class Waves<Message extends { readonly user: string | undefined }> {
     wave.times.push(at);
     if (wave.times.length > MAX_WAVE_SENDERS) removeSender(wave, wave.senderHashes[0]);
     const oldest = wave.times.length - senders;
-    if (oldest >= 0 && Math.abs(at - wave.times[oldest]) < windowMs) this.#recognize(wave);
+    if (oldest >= 0 && Math.abs(at - wave.times[oldest]) < windowMs) this.#recognize(wave, sighting);
     return wave;
   }
 
@@ -150,12 +150,12 @@ export class Waves<Message extends { readonly user: string | undefined }> {
     return place;
   }
 
-  #recognize(wave: Wave): void {
+  #recognize(wave: Wave, { at, windowMs }: Sighting): void {
     wave.isRaid = true;
     const messages: Message[] = [];
     this.#passed.forEach((passed, place) => {
       if (passed?.wave !== wave) return;
-      messages.push(passed.message);
+      if (Math.abs(at - passed.message.at) < windowMs) messages.push(passed.message);
       this.#passed[place] = undefined;
     });
     this.listener?.recognized(messages);

@@ -1,5 +1,5 @@
-import { z } from 'zod';
-import { defineCheck, HOUR, milliseconds, SECOND } from '../check.ts';
+import { defineCheck, HOUR, SECOND } from '../check.ts';
+import { integer } from '../fields.ts';
 
 /** How many of a sender's message times are kept. */
 const KEPT = 30;
@@ -7,8 +7,8 @@ const KEPT = 30;
 /** Stops one sender's burst. Stopped messages count too, so a flood stays stopped until its sender pauses. */
 export const flood = defineCheck({
   fields: {
-    messages: z.int().min(1).max(KEPT).describe('The most messages that one sender may send within the window'),
-    windowMs: milliseconds(HOUR),
+    messages: integer(1, KEPT, 'The most messages that one sender may send within the window'),
+    windowMs: integer(1, HOUR, 'The length of the window'),
   },
   defaults: { messages: 8, windowMs: 8 * SECOND, action: 'block', review: true, severity: 2 },
 

@@ -1,14 +1,14 @@
-import { z } from 'zod';
-import { DAY, defineCheck, HOUR, hostList, milliseconds } from '../check.ts';
+import { DAY, defineCheck, HOUR, hostList } from '../check.ts';
+import { choice, flag, integer } from '../fields.ts';
 import { findContacts, isListedHost } from '../text/contacts.ts';
 
 /** Stops links to hosts that are not allowed, from everyone or from newcomers. */
 export const links = defineCheck({
   fields: {
-    from: z.enum(['everyone', 'newcomers']).describe('Whose links are stopped'),
-    newcomerMs: milliseconds(365 * DAY).describe('For how long after "joinedAt" a sender is a newcomer'),
-    allow: hostList.describe('Hosts that anyone may link to, with their subdomains'),
-    contacts: z.boolean().describe('Whether email addresses, phone numbers and messenger ids are stopped too'),
+    from: choice(['everyone', 'newcomers'], 'Whose links are stopped'),
+    newcomerMs: integer(1, 365 * DAY, 'For how long after "joinedAt" a sender is a newcomer'),
+    allow: hostList('Hosts that anyone may link to, with their subdomains'),
+    contacts: flag('Whether email addresses, phone numbers and messenger ids are stopped too'),
   },
   defaults: {
     from: 'everyone',

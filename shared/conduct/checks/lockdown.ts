@@ -1,4 +1,5 @@
-import { DAY, defineCheck, MINUTE, milliseconds } from '../check.ts';
+import { DAY, defineCheck, MINUTE } from '../check.ts';
+import { integer } from '../fields.ts';
 
 /** A sender with no `joinedAt` is established if their first message came at least this long before the lock. */
 const KNOWN_BEFORE_LOCK_MS = 10 * MINUTE;
@@ -6,7 +7,7 @@ const KNOWN_BEFORE_LOCK_MS = 10 * MINUTE;
 /** Stops everyone but established senders in a room that a moderator has locked. */
 export const lockdown = defineCheck({
   fields: {
-    establishedMs: milliseconds(3650 * DAY, 0).describe('How long before the lock a sender must have joined to pass'),
+    establishedMs: integer(0, 3650 * DAY, 'How long before the lock a sender must have joined to pass'),
   },
   defaults: { establishedMs: DAY, action: 'block', review: false, severity: 1 },
 

@@ -1,18 +1,18 @@
-import { z } from 'zod';
 import { defineCheck, FIRED } from '../check.ts';
+import { flag, integer } from '../fields.ts';
 
 const MIN_SHOUT_LENGTH = 16;
 const SHOUT_CAPITALS_PERCENT = 80;
 
-const limit = z.int().min(0).max(100_000);
+const MAX_COUNT = 100_000;
 
 /** Stops walls of combining marks, symbols or blank lines, and shouting if the policy asks for that. */
 export const noise = defineCheck({
   fields: {
-    marks: limit.describe('The most combining marks that are stacked more than two high'),
-    symbols: limit.describe('The most signs, emoji and repeats of one letter, in a text that is mostly those'),
-    blankLines: limit.describe('The most lines with at most one character'),
-    shouting: z.boolean().describe('Whether a sentence in capitals is noise too'),
+    marks: integer(0, MAX_COUNT, 'The most combining marks that are stacked more than two high'),
+    symbols: integer(0, MAX_COUNT, 'The most signs, emoji and repeats of one letter, in a text that is mostly those'),
+    blankLines: integer(0, MAX_COUNT, 'The most lines with at most one character'),
+    shouting: flag('Whether a sentence in capitals is noise too'),
   },
   defaults: { marks: 12, symbols: 90, blankLines: 12, shouting: false, action: 'block', review: false, severity: 1 },
 

@@ -1,5 +1,5 @@
-import { z } from 'zod';
 import { defineCheck, FIRED } from '../check.ts';
+import { choice, list } from '../fields.ts';
 import { foldedString } from '../text/contacts.ts';
 
 const YOU = '(?:you|u|ya)';
@@ -89,7 +89,7 @@ const READ_LENGTH = 1000;
 
 /** Finds questions that a stranger should not ask a child. */
 export const personal = defineCheck({
-  fields: { topics: z.array(z.enum(TOPICS)).describe('What must not be asked for') },
+  fields: { topics: list(choice(TOPICS), TOPICS.length, 'What must not be asked for') },
   defaults: { topics: [...TOPICS], action: 'flag', review: true, severity: 2 },
   casePerMessage: true,
 

@@ -1,5 +1,5 @@
-import { z } from 'zod';
-import { defineCheck, FIRED, HOUR, hostList, MINUTE, milliseconds } from '../check.ts';
+import { defineCheck, FIRED, HOUR, hostList, MINUTE } from '../check.ts';
+import { decimal, integer } from '../fields.ts';
 import { findContacts, isListedHost } from '../text/contacts.ts';
 import { hashOf, NEARLY_SAME } from '../text/fingerprint.ts';
 import type { Traits } from '../text/traits.ts';
@@ -26,16 +26,14 @@ function toleranceOf(text: string, traits: Traits, allowedHosts: readonly string
 /** Stops nearly the same text from many senders, when it has a hit, a link or a contact. */
 export const raid = defineCheck({
   fields: {
-    senders: z
-      .int()
-      .min(2)
-      .max(MAX_WAVE_SENDERS / 2)
-      .describe('How many senders make a raid. Mere swearing or a one-word insult needs twice as many'),
-    windowMs: milliseconds(HOUR).describe(
-      'The time within which they send it. A raid ends after this long without a copy',
+    senders: integer(
+      2,
+      MAX_WAVE_SENDERS / 2,
+      'How many senders make a raid. Mere swearing or a one-word insult needs twice as many',
     ),
-    similarity: z.number().min(0.3).max(1).describe('How much two texts must share to be copies'),
-    allow: hostList.describe('Hosts that a crowd may link to, with their subdomains'),
+    windowMs: integer(1, HOUR, 'The time within which they send it. A raid ends after this long without a copy'),
+    similarity: decimal(0.3, 1, 'How much two texts must share to be copies'),
+    allow: hostList('Hosts that a crowd may link to, with their subdomains'),
   },
   defaults: {
     senders: 5,

@@ -1,5 +1,5 @@
-import { z } from 'zod';
-import { DAY, defineCheck, elapsed, FIRED, MINUTE, milliseconds } from '../check.ts';
+import { DAY, defineCheck, elapsed, FIRED, MINUTE } from '../check.ts';
+import { decimal, integer } from '../fields.ts';
 import { copyFingerprint, FINGERPRINT_WORDS, similarity } from '../text/fingerprint.ts';
 
 /** How many different texts of a sender are remembered. */
@@ -15,10 +15,10 @@ const TEXT_LENGTH = FINGERPRINT + FINGERPRINT_WORDS / 2;
 /** Stops one sender's same or nearly same text, in any rooms. */
 export const repeat = defineCheck({
   fields: {
-    copies: z.int().min(1).max(1000).describe('How many copies pass'),
-    windowMs: milliseconds(DAY).describe('The count starts again after this long without a copy'),
-    similarity: z.number().min(0.3).max(1).describe('How much two texts must share to be copies'),
-    minLength: z.int().min(1).max(1000).describe('Shorter texts are spared, unless they have a link or a contact'),
+    copies: integer(1, 1000, 'How many copies pass'),
+    windowMs: integer(1, DAY, 'The count starts again after this long without a copy'),
+    similarity: decimal(0.3, 1, 'How much two texts must share to be copies'),
+    minLength: integer(1, 1000, 'Shorter texts are spared, unless they have a link or a contact'),
   },
   defaults: {
     copies: 4,

@@ -1,4 +1,5 @@
-import { DAY, defineCheck, elapsed, milliseconds } from '../check.ts';
+import { DAY, defineCheck, elapsed } from '../check.ts';
+import { integer } from '../fields.ts';
 import { hashOf } from '../text/fingerprint.ts';
 
 /** For how many slow rooms a sender's last message is remembered. */
@@ -7,7 +8,7 @@ const ROOMS = 3;
 /** Stops a second message that comes too soon, in a room that the policy or a moderator has slowed. */
 export const slow = defineCheck({
   fields: {
-    intervalMs: milliseconds(DAY, 0).describe("The least time between one sender's messages in a room; 0 for none"),
+    intervalMs: integer(0, DAY, "The least time between one sender's messages in a room; 0 for none"),
   },
   defaults: { intervalMs: 0, action: 'block', review: false, severity: 1 },
 

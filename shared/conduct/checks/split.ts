@@ -1,6 +1,7 @@
 import { isOrdinary } from '../../filter/guards/ordinary-words.ts';
 import type { Filter, Hit, RuleAction } from '../../filter/result.ts';
-import { defineCheck, elapsed, type FilteredMessage, type Finding, MINUTE, milliseconds, SECOND } from '../check.ts';
+import { defineCheck, elapsed, type FilteredMessage, type Finding, MINUTE, SECOND } from '../check.ts';
+import { integer } from '../fields.ts';
 import { hashOf } from '../text/fingerprint.ts';
 
 /** How much of the end of a sender's last messages is kept, in UTF-16 units. A zero stands after each message. */
@@ -16,7 +17,7 @@ const UNSPACED = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
 
 /** Finds a term that is spelled over one sender's consecutive messages in a room. */
 export const split = defineCheck({
-  fields: { windowMs: milliseconds(10 * MINUTE).describe('The longest pause between two pieces') },
+  fields: { windowMs: integer(1, 10 * MINUTE, 'The longest pause between two pieces') },
   defaults: { windowMs: 15 * SECOND, action: 'mask', review: true, severity: 1 },
   casePerMessage: true,
 

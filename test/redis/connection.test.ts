@@ -1,8 +1,7 @@
 import { once } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Redis } from 'ioredis';
 import { pino } from 'pino';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { Subscriber } from '../../gateway/redis/subscriber.ts';
 import { Bus } from '../../gateway/rooms/bus.ts';
 import { isReady, openRedis, parseRedisUrl, whenReady } from '../../shared/redis/connection.ts';
@@ -35,7 +34,14 @@ async function subscriberAt(url, commandsUrl = server.url) {
   const log = pino({ level: 'warn' }, { write: (line) => warnings.push(JSON.parse(line).msg) });
   const subscriber = new Subscriber({ address: parseRedisUrl(url), redis, log });
   onTestFinished(() => subscriber.close());
-  return { subscriber, warnings, subscribed: new Promise((resolve) => subscriber.onReconnect(resolve)) };
+  return { subscriber, redis, warnings, subscribed: new Promise((resolve) => subscriber.onReconnect(resolve)) };
+}
+
+/** Takes over the timer of the probes, and returns a function that lets the time of one probe pass. */
+function controlProbes() {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => vi.useRealTimers());
+  return () => vi.advanceTimersByTime(1000);
 }
 
 test('a database that Redis refuses is never swapped for database 0', async () => {
@@ -78,9 +84,14 @@ test('a subscriber that is slow to connect is given its time', async () => {
   const proxy = await startProxy(server.port);
   onTestFinished(() => proxy.stop());
   proxy.swallow();
-  const { warnings, subscribed } = await subscriberAt(`redis://127.0.0.1:${proxy.port}`);
-  // More probes than an open connection may miss.
-  await sleep(4500);
+  const probe = controlProbes();
+  const { redis, warnings, subscribed } = await subscriberAt(`redis://127.0.0.1:${proxy.port}`);
+  // These are more probes than an open connection may miss. Redis answers each one before the ping.
+  for (let sent = 0; sent < 5; sent++) {
+    probe();
+    await redis.ping();
+    await redis.ping();
+  }
   proxy.heal();
   await subscribed;
   expect(warnings).toEqual([]);
@@ -89,13 +100,18 @@ test('a subscriber that is slow to connect is given its time', async () => {
 test('a good subscriber is kept when its probes are held up, and then answered all at once', async () => {
   const proxy = await startProxy(server.port);
   onTestFinished(() => proxy.stop());
-  const { warnings, subscribed } = await subscriberAt(server.url, `redis://127.0.0.1:${proxy.port}`);
+  const probe = controlProbes();
+  const { redis, warnings, subscribed } = await subscriberAt(server.url, `redis://127.0.0.1:${proxy.port}`);
   await subscribed;
   proxy.swallow();
-  // Three probes' time, and less than a connection may be silent; then until the next probe but one.
-  await sleep(3500);
+  // Three probes are held up, which is as many as a connection may miss.
+  for (let sent = 0; sent < 3; sent++) probe();
   proxy.heal();
-  await sleep(2000);
+  for (let sent = 0; sent < 2; sent++) {
+    await redis.ping();
+    await redis.ping();
+    probe();
+  }
   expect(warnings).toEqual([]);
 });
 

@@ -37,11 +37,11 @@ export function environment(settings: Settings) {
 /** Runs the built `hushgate` command to its end. */
 export function runCommand(
   args: string[],
-  { settings = {} as Settings, input = '' as string | Buffer, cwd = tmpdir(), env = {} } = {},
+  { settings = {} as Settings, input = '' as string | Buffer, cwd = tmpdir(), env = {}, main = MAIN } = {},
 ) {
   return new Promise<{ code: number | null; stdout: string; stderr: string }>((resolve) => {
     const options = { env: { ...environment(settings), ...env }, cwd, maxBuffer: 2 ** 28 };
-    const child = execFile(process.execPath, [MAIN, ...args], options, (_error, stdout, stderr) =>
+    const child = execFile(process.execPath, [main, ...args], options, (_error, stdout, stderr) =>
       resolve({ code: child.exitCode, stdout, stderr }),
     );
     child.stdin?.on('error', () => {}).end(input);
@@ -52,13 +52,14 @@ export type TestGateway = Awaited<ReturnType<typeof startGateway>>;
 
 /**
  * A real `hushgate serve` on a free port, with a new data folder, one thread and no built-in dictionaries unless
- * `settings` say otherwise. Resolves once it listens, which with Redis up is once it is ready.
+ * `settings` say otherwise. Resolves once it listens, which with Redis up is once it is ready. `main` names
+ * another build of the command.
  */
-export async function startGateway(settings: Settings, { nodeArgs = [] as string[], env = {} } = {}) {
+export async function startGateway(settings: Settings, { nodeArgs = [] as string[], env = {}, main = MAIN } = {}) {
   const all = { port: 0, dataDir: temporaryFolder(), threads: 1, builtin: 'none', ...settings };
   // The IPC channel ends the gateway if the test process dies first.
   const orphanGuard = 'data:text/javascript,process.on("disconnect",()=>process.exit(1));process.channel?.unref()';
-  const child = spawn(process.execPath, ['--import', orphanGuard, ...nodeArgs, MAIN, 'serve'], {
+  const child = spawn(process.execPath, ['--import', orphanGuard, ...nodeArgs, main, 'serve'], {
     env: { ...environment(all), ...env },
     stdio: ['ignore', 'pipe', 'pipe', 'ipc'],
   });
@@ -98,9 +99,11 @@ export async function startGateway(settings: Settings, { nodeArgs = [] as string
     /** Each gives the exit code. */
     stop: () => signal('SIGTERM'),
     kill: () => signal('SIGKILL'),
+    /** Ends it after a test. A killed process cannot save its coverage, so it is stopped while coverage is measured. */
+    discard: () => signal(process.env.NODE_V8_COVERAGE ? 'SIGTERM' : 'SIGKILL'),
     /** After a stop or a kill: another process on the same port and data folder. */
     startAgain: (changes: Settings = {}) =>
-      startGateway({ ...all, port: new URL(url).port, ...changes }, { nodeArgs, env }),
+      startGateway({ ...all, port: new URL(url).port, ...changes }, { nodeArgs, env, main }),
     /** Runs the `hushgate` command against it, as an operator. */
     command: (args: string[], input?: string | Buffer) => runCommand(args, { settings: { url }, input }),
 

@@ -1,8 +1,9 @@
 import { availableParallelism } from 'node:os';
-import { defineConfig } from 'vitest/config';
+import { defineConfig, mergeConfig } from 'vitest/config';
+import { coverageConfig } from './test/harness/coverage-config.ts';
 
 // `*.full.test.ts` files are slow, or need more than Node and Redis. They run under `--mode full`.
-export default defineConfig(({ mode }) => ({
+const configFor = (mode: string) => ({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: mode === 'full' ? [] : ['**/*.full.test.ts'],
@@ -13,4 +14,8 @@ export default defineConfig(({ mode }) => ({
     hookTimeout: 60_000,
     expect: { poll: { timeout: 20_000 } },
   },
-}));
+});
+
+export default defineConfig(({ mode }) =>
+  mergeConfig(configFor(mode), process.env.NODE_V8_COVERAGE ? coverageConfig : {}),
+);

@@ -20,7 +20,8 @@ const scratch = mkdtempSync(join(root, '.build-'));
 const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
 process.once('exit', removeScratch);
 
-tsc('--outDir', scratch);
+// A coverage report needs source maps to name the lines of the source.
+tsc('--outDir', scratch, ...(process.env.NODE_V8_COVERAGE ? ['--sourceMap'] : []));
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.
 for (const layer of ['gateway', 'workers', 'shared']) {

@@ -120,7 +120,7 @@ describe('after a lost connection', () => {
 
   test('a gateway that has no dictionary yet is passed over', async () => {
     const empty = await startGateway({ redisUrl: `redis://127.0.0.1:${await freePort()}` });
-    onTestFinished(() => empty.kill());
+    onTestFinished(() => empty.discard());
     const client = await openClient({ url: [empty.url, gateway.url] });
     expect(await client.moderate('darn')).toMatchObject({ text: '****' });
     expect(client.seen.disconnect).toMatchObject([{ message: expect.stringMatching(/no dictionary loaded/) }]);
@@ -204,7 +204,7 @@ describe('with no gateway in reach', () => {
 describe('with a gateway of its own', () => {
   async function startAnother(settings = {}) {
     const another = await startGateway({ redisUrl: gateway.redisUrl, ...settings });
-    onTestFinished(() => another.kill());
+    onTestFinished(() => another.discard());
     return another;
   }
 

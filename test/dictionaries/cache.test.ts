@@ -66,7 +66,7 @@ test.for([
   const redis = await startRedis();
   await redis.stop();
   const gateway = await startGateway({ dataDir, redisUrl: redis.url });
-  onTestFinished(() => gateway.kill());
+  onTestFinished(() => gateway.discard());
   expect(await verdictOf(gateway, TYPED)).toMatchObject({ text: MASKED, revision: 6 });
   expect(logged(gateway, /Cannot/)).toEqual([]);
 });

@@ -122,7 +122,7 @@ describe('Redis', { timeout: 120_000 }, () => {
     const redis = await startRedis();
     await redis.stop();
     const gateway = await startGateway({ redisUrl: redis.url });
-    context.onTestFinished(() => Promise.all([gateway.kill(), redis.kill()]));
+    context.onTestFinished(() => Promise.all([gateway.discard(), redis.kill()]));
     expect((await verdictOf(gateway, 'hello')).error.code).toBe('unavailable');
     expect((await gateway.call('PUT', '/v1/dictionaries/chat', 'darn')).status).toBe(503);
     await redis.start();

@@ -11,7 +11,7 @@ const read = (name) => JSON.parse(readFileSync(fixture(name), 'utf8'));
 
 async function expectRevoked(settings) {
   const gateway = await startGateway(settings);
-  onTestFinished(() => gateway.kill());
+  onTestFinished(() => gateway.discard());
   const statusFor = async (token) => (await gateway.call('GET', '/v1/revocations', undefined, { token })).status;
   const { revoked, ofRevokedBearer, good } = read('tokens.json');
   expect(await Promise.all([revoked, ofRevokedBearer, good].map(statusFor))).toEqual([401, 401, 200]);

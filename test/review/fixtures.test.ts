@@ -23,7 +23,7 @@ async function open({ commands = [], redisUp = true }) {
     caseRetention: '36500d',
     auditRetention: '36500d',
   });
-  onTestFinished(gateway.kill);
+  onTestFinished(gateway.discard);
   return { server, gateway, mia: moderator(gateway) };
 }
 

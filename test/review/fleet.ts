@@ -45,7 +45,7 @@ export async function startFleet(settings = {}, { size = 1, redisArgs = [] } = {
     async stop() {
       await queue.close();
       redis.disconnect();
-      await Promise.all(gateways.map((gateway) => gateway.kill()));
+      await Promise.all(gateways.map((gateway) => gateway.discard()));
       await server.kill();
     },
   };

@@ -1,7 +1,7 @@
 /** Wires review together: hits go through the journal to the queue, and decisions come back through the audit log. */
 import { join } from 'node:path';
 import type { Log } from '../../shared/log.ts';
-import type { AuditEntry } from '../../shared/queue/api.ts';
+import type { AuditEntry, ReportRequest } from '../../shared/queue/api.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
@@ -11,12 +11,16 @@ import type { Rooms } from '../rooms/rooms.ts';
 import { LogFollower } from './audit/follower.ts';
 import { Subscriptions } from './audit/subscriptions.ts';
 import { summarize } from './cases/summary.ts';
-import { pushOf } from './decisions/room-push.ts';
+import { pushOf, undoPushOf } from './decisions/room-push.ts';
+import { startUpkeep } from './incidents/upkeep.ts';
 import type { CaseRequest } from './journal/case-request.ts';
 import { Journal } from './journal/journal.ts';
 import { Recorder } from './journal/recorder.ts';
 import { RoomContext } from './journal/room-context.ts';
 import { Shipper } from './journal/shipper.ts';
+import { FleetMemory } from './memory/fleet-memory.ts';
+import { MessageMemory } from './memory/message-memory.ts';
+import { takeReport } from './reports/reports.ts';
 import { reviewRoutes } from './routes.ts';
 import { ActiveSanctions } from './sanctions/active-sanctions.ts';
 import { Sweeper } from './sweeper.ts';
@@ -34,10 +38,20 @@ export interface ReviewParts {
 
 const WEBHOOK_GRACE_MS = 2000;
 
-export async function startReview({ config, log, address, redis, subscriber, rooms }: ReviewParts) {
+export async function startReview({ config, log, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
-  const parts = { redis, webhookOptions: webhookOptionsOf(config) };
+  const memory = new MessageMemory(config.rememberedMessages);
+  const parts = {
+    redis,
+    webhookOptions: webhookOptionsOf(config),
+    postsUndos: config.webhookUndos,
+    holdTimeoutMs: config.holdTimeout,
+    fleetMemory: new FleetMemory({ memory, subscriber, address, gatewayId, log }),
+    maxWaitingCases,
+    reportLimit: config.reportLimit,
+    caseRetentionMs: config.caseRetention,
+  };
   const journal = new Journal({
     folder: join(dataDir, 'journal'),
     maxBytes: maxJournalBytes,
@@ -61,10 +75,11 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     if (entry.type === 'sanction') sanctions.set(entry.kind, entry.user, entry.until);
     if (entry.type === 'lift') sanctions.set(entry.kind, entry.user, 0);
     if (entry.type === 'erasure') context.forget(entry.user);
-    if (entry.type !== 'decision') return;
-    const push = pushOf(entry);
+    if (entry.type === 'erasure') memory.forget(entry.user);
+    if (entry.type !== 'decision' && entry.type !== 'undo') return;
+    const push = entry.type === 'undo' ? undoPushOf(entry) : pushOf(entry);
     if (push) rooms.deliverHere(push);
-    subscriptions.announce(entry);
+    if (entry.type === 'decision') subscriptions.announce(entry);
   }
 
   /** Every case of every kind is opened here. The cases are durable when this returns, or it throws `unavailable`. */
@@ -74,7 +89,8 @@ export async function startReview({ config, log, address, redis, subscriber, roo
   }
 
   await sanctions.readFile();
-  await follower.start();
+  await Promise.all([follower.start(), parts.fleetMemory.start()]);
+  const stopUpkeep = startUpkeep(parts, config, log);
   const sweeper = new Sweeper(parts, config, log);
   const stopWebhooks = await startWebhooks({ config, log, address, redis });
 
@@ -82,7 +98,11 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     routes: (app: HttpApp): void =>
       reviewRoutes(app, { ...parts, leaseMs: config.lease, openCases, catchUp: () => follower.catchUp() }),
     /** Sees every message of a batch, in order, before the batch's hits are recorded. */
-    observe: (message: Checked): void => recorder.observe(message),
+    observe(message: Checked): void {
+      recorder.observe(message);
+      memory.add(message);
+    },
+    report: (request: ReportRequest) => takeReport(parts, request),
     openCases,
     sanctionOf: (user: string) => sanctions.of(user),
     subscribe: (after: string | undefined, listener: (decision: object) => void) => subscriptions.add(after, listener),
@@ -93,6 +113,7 @@ export async function startReview({ config, log, address, redis, subscriber, roo
     },
     async stop(): Promise<void> {
       sweeper.stop();
+      stopUpkeep();
       follower.stop();
       subscriptions.clear();
       await Promise.all([journal.sync(), shipper.stop(), sanctions.stop(), stopWebhooks?.(WEBHOOK_GRACE_MS)]);

@@ -1,8 +1,11 @@
+import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { DecisionParts } from './decisions/close.ts';
+import type { Moderator } from './decisions/decide.ts';
 import type { CaseRequest } from './journal/case-request.ts';
+import type { ReportParts } from './reports/reports.ts';
 
-export interface RouteParts extends DecisionParts {
+export interface RouteParts extends DecisionParts, ReportParts {
   /** The length of a lease when the claim does not ask for one. */
   leaseMs: number;
   openCases(requests: readonly CaseRequest[]): void;
@@ -15,5 +18,9 @@ export const MODERATORS = { role: 'moderator' } as const;
 /** Such a route must keep to `request.scope`. */
 export const ROOM_MODERATORS = { role: 'moderator', roomScoped: true } as const;
 export const OPERATORS = { role: 'ops' } as const;
+export const moderatorOf = ({ identity, scope }: Pick<FastifyRequest, 'identity' | 'scope'>): Moderator => ({
+  by: identity.sub,
+  scope,
+});
 export const tags = ['review'];
 export const noContent = (description: string) => z.undefined().describe(description);

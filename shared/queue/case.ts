@@ -4,8 +4,8 @@ import { crc32 } from 'node:zlib';
 import type { CaseData, Decision } from './api.ts';
 import { KEYS } from './keys.ts';
 
-/** An earlier message of a room, as it is stored: user, text, time. */
-export type ContextRow = [string | null, string, number];
+/** An earlier message of a room, as it is stored. Version 0.1.0 stored no id. */
+export type ContextRow = [user: string | null, text: string, at: number, messageId?: string];
 
 /** What the gateway keeps about a case beside the job's data, in the job's `extra` field. */
 export interface CaseExtra {
@@ -25,14 +25,20 @@ export const CASE_ID_GLOB = 'c???????-*';
  * Every retry of a message gives the same id. A sender that uses one `messageId` for another user, room or text has
  * sent another message, which gets a case of its own. So does each kind of case about one message.
  */
-export function caseIdOf({ kind, messageId, user, room, text }: CaseData): string {
+export function caseIdOf({
+  kind,
+  messageId,
+  user,
+  room,
+  text,
+}: Pick<CaseData, 'kind' | 'messageId' | 'user' | 'room' | 'text'>): string {
   // A name has no control characters, so the tab cannot be part of a message's id.
   const subject = kind === undefined ? messageId : `${kind}\t${messageId}`;
   const digest = hash('sha256', `${subject}\n${user ?? ''}\n${room ?? ''}\n${text}`, 'base64url');
   return `${idPrefixOf(text)}-${digest.slice(0, 20)}`;
 }
 
-export const severityOf = ({ hits, severity = 1 }: CaseData): number =>
+export const severityOf = ({ hits, severity = 1 }: Pick<CaseData, 'hits' | 'severity'>): number =>
   hits.reduce((worst, hit) => Math.max(worst, hit.severity), severity);
 
 /** The key of the set that holds a user's closed cases with this decision. */

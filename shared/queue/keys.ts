@@ -33,6 +33,37 @@ export const KEYS = {
   sanctionEnds: own('sanction-ends'),
   /** A hash from a proposal's id to the proposal as JSON. */
   proposals: own('proposals'),
+  /** The open incidents, scored so that the most urgent comes first. */
+  incidents: own('incidents'),
+  /** Followed by an incident's id, each of these holds a part of it. `lua/incidents/members.lua` describes them. */
+  incident: own('incident:'),
+  incidentCases: own('incident-cases:'),
+  incidentUsers: own('incident-users:'),
+  incidentRooms: own('incident-rooms:'),
+  incidentLease: own('incident-lease:'),
+  /** A hash of recent texts that may start a wave. `lua/incidents/grouping.lua` describes it. */
+  waveIndex: own('wave-index'),
+  /** Followed by the id that a wave would have, these hold its hashed senders and its cases so far, scored by time. */
+  waveSenders: own('wave-senders:'),
+  waveCopies: own('wave-copies:'),
+  /** Followed by an operation's id, these hold it, the list of its cases, and the sanctions that it changed. */
+  operation: own('operation:'),
+  operationCases: own('operation-cases:'),
+  operationSanctions: own('operation-sanctions:'),
+  /** Followed by a moderator, it lists their latest operations, newest first. */
+  operationsBy: own('operations-by:'),
+  /** The operations that are under way, scored by the time at which another gateway may take each over. */
+  unfinished: own('unfinished'),
+  /** Followed by a user, it holds the cases that they reported, scored by time. */
+  reporter: own('reporter:'),
+  /** Followed by `report:USER` or `appeal:USER`, it counts that user's recent requests. */
+  requests: own('requests:'),
+  /** Followed by a user, it lists the log entries of their latest sanctions and lifts, newest first. */
+  pastSanctions: own('past-sanctions:'),
+  /** Followed by `NAME:HOUR`, it holds one hour of the overview's figures. */
+  figures: own('figures:'),
+  /** Followed by an incident's id, `held` or `pause`, it marks an alert as sent. */
+  alerted: own('alerted:'),
   /** The gateway that sweeps sets this for a moment, so that the others do not do the same work. */
   sweeping: own('sweeping'),
   /** The audit log, which is a stream. A channel of the same name says when it has grown. */

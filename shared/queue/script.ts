@@ -2,9 +2,11 @@
  * Every change to review is one Lua script, so it happens completely or not at all, even if a gateway dies. The script
  * checks that the change may happen. Most of the change itself is worked out in TypeScript, as a list of effects.
  */
+import { NEARLY_SAME } from '../conduct/text/fingerprint.ts';
 import type { RedisClient } from '../redis/connection.ts';
 import { loadScript, type ScriptArgument } from '../redis/script.ts';
 import { BULLMQ_CONSTANTS } from './bullmq.ts';
+import { LESSER_CASES, LESSER_WINDOW_MS, URGENCY_STEP, WAVE_WINDOW_MS } from './incidents/rules.ts';
 import { KEYS } from './keys.ts';
 
 /** A write for a script to apply: a Redis command or a function of `lua/includes/effects.lua`, and its arguments. */
@@ -15,8 +17,10 @@ export const MAX_SANCTIONS = 100_000;
 /** A retried message finds its case while the job exists. A marker covers this long a time if the job goes sooner. */
 const RETRY_WINDOW_SECONDS = 86_400;
 
+const INCIDENT_CONSTANTS = { LESSER_CASES, LESSER_WINDOW_MS, NEARLY_SAME, URGENCY_STEP, WAVE_WINDOW_MS };
+
 /** Every script in `lua/` can use these. */
-const CONSTANTS = { ...BULLMQ_CONSTANTS, keys: KEYS, MAX_SANCTIONS, RETRY_WINDOW_SECONDS };
+const CONSTANTS = { ...BULLMQ_CONSTANTS, ...INCIDENT_CONSTANTS, keys: KEYS, MAX_SANCTIONS, RETRY_WINDOW_SECONDS };
 
 /** Loads `lua/NAME.lua`. All keys share one Cluster slot, so a script declares just one key, by which it is routed. */
 export function queueScript<Answer>(name: string): (redis: RedisClient, args?: ScriptArgument[]) => Promise<Answer> {

@@ -48,8 +48,8 @@ test('jobs, their order and their events are those that addBulk makes', async ()
   async function contentsOf(queue) {
     const jobs = [];
     for (const id of await fleet.redis.zrange(queue.toKey('prioritized'), 0, -1)) {
-      // BullMQ repeats two fields in the options, and never reads them there. `extra` and `score` are our own.
-      const { extra, score, opts, ...fields } = await fleet.redis.hgetall(queue.toKey(id));
+      // BullMQ repeats two fields in the options, and never reads them there. The other three are our own.
+      const { extra, score, incident, opts, ...fields } = await fleet.redis.hgetall(queue.toKey(id));
       const { jobId, timestamp, ...options } = JSON.parse(opts);
       jobs.push({ id, fields, options });
     }

@@ -169,11 +169,12 @@ test('the JSON that is written by hand is JSON', () => {
 
 test('context is kept for the rooms that spoke last, and no more of them than the limit', () => {
   const context = new RoomContext(100);
-  for (let n = 0; n < 1000; n++) for (const room of ['busy', `room ${n}`]) context.add({ room, text: `${n}`, at: n });
+  for (let n = 0; n < 1000; n++)
+    for (const room of ['busy', `room ${n}`]) context.add({ messageId: `m${n}`, room, text: `${n}`, at: n });
   const kept = Array.from({ length: 1000 }, (_, n) => n).filter((n) => context.jsonOf(`room ${n}`) !== '[]');
   expect(kept.length).toBeLessThan(100);
   expect(kept.slice(-49)[0]).toBe(951);
-  expect(JSON.parse(context.jsonOf('busy'))).toEqual([995, 996, 997, 998, 999].map((n) => [null, `${n}`, n]));
+  expect(JSON.parse(context.jsonOf('busy'))).toEqual([995, 996, 997, 998, 999].map((n) => [null, `${n}`, n, `m${n}`]));
 });
 
 test('scores keep the order of priority, time and turn exactly', () => {

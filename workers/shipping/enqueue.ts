@@ -4,6 +4,8 @@
  */
 import type { CaseData } from '../../shared/queue/api.ts';
 import { caseIdOf, indexesOf, severityOf, termsOf } from '../../shared/queue/case.ts';
+import { openedFigureEffects } from '../../shared/queue/incidents/figures.ts';
+import { groupingEffects } from '../../shared/queue/incidents/grouping.ts';
 import type { RecordOffsets } from '../../shared/queue/journal-format.ts';
 import { KEYS } from '../../shared/queue/keys.ts';
 import { priorityOf, rankOf, scoreOfRank } from '../../shared/queue/rank.ts';
@@ -87,7 +89,13 @@ function argumentsOf(
     line.tab,
     line.end,
   ]);
-  const effects = [...indexEffects(cases, rules), ...countEffects(cases), ...autoMuteEffects(cases, rules)];
+  const effects = [
+    ...indexEffects(cases, rules),
+    ...countEffects(cases),
+    ...autoMuteEffects(cases, rules),
+    ...groupingEffects(cases),
+    ...openedFigureEffects(cases),
+  ];
   return [JSON.stringify([KEYS.shipped + segment, `${from}`, `${end}`, rules.maxWaitingCases, jobs, effects]), bytes];
 }
 

@@ -31,7 +31,7 @@ export function isLater(cursor: string, than: string): boolean {
 export const rowsOf = (stored: [string, string[]][]): LogRow[] =>
   stored.map(([cursor, [format, json]]) => ({
     cursor,
-    entry: format === 'v1' ? { ...JSON.parse(json), cursor } : undefined,
+    entry: format === 'v1' || format === 'v2' ? { ...JSON.parse(json), cursor } : undefined,
   }));
 
 /** Reads the next page of rows, oldest first. */

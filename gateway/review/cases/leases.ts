@@ -11,7 +11,7 @@ import type { RoomScope } from '../../access/room-scope.ts';
 import { walk } from '../paging.ts';
 import { detailOf } from '../users/sender-record.ts';
 import { readCases, readStored, requireInScope, requireStored, unknownCase } from './read.ts';
-import { locate } from './search.ts';
+import { locate, needsReading, passesFilter } from './search.ts';
 
 export type LeaseFault = 'unknown' | 'decided' | 'lease';
 
@@ -23,7 +23,7 @@ export interface Claimant {
 
 /** With this many candidates, moderators who claim at the same moment rarely need to read a second page. */
 const FIRST_CANDIDATES = 16;
-/** No index tells which cases are in the rooms of a glob, so a claim reads at most this many to find one. */
+/** No index tells which cases are in the rooms of a glob or pass a search, so a claim reads at most this many to find one. */
 const MAX_READ = 10_000;
 
 const claimScript = queueScript<string | null>('claim-case');
@@ -48,10 +48,10 @@ export async function claimNext(
   let read = 0;
   for await (const positions of walk(redis, ranges, undefined, FIRST_CANDIDATES)) {
     let ids = positions.map(({ id }) => id).filter((id) => !except.includes(id));
-    if (scope.isLimited) {
+    if (scope.isLimited || needsReading(filter)) {
       if (read >= MAX_READ) break;
       read += ids.length;
-      ids = scope.filter(await readCases(redis, ids)).map(({ id }) => id);
+      ids = scope.filter(await readCases(redis, ids)).flatMap((each) => (passesFilter(each, filter) ? each.id : []));
     }
     const claim = await claimFirstOf(redis, ids, indexes, claimant);
     if (claim) return claim;

@@ -2,7 +2,7 @@
 
 import { HushgateError } from '../../../shared/errors.ts';
 import { parseJson } from '../../../shared/fields.ts';
-import { type Case, caseDataSchema } from '../../../shared/queue/api.ts';
+import { type Case, caseDataSchema, type Report } from '../../../shared/queue/api.ts';
 import { type CaseExtra, type ContextRow, severityOf } from '../../../shared/queue/case.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
@@ -11,6 +11,9 @@ import type { RoomScope } from '../../access/room-scope.ts';
 export interface StoredCase {
   case: Case;
   context: ContextRow[];
+  reports: Report[];
+  /** The operation that decided it. */
+  undo: string | undefined;
 }
 
 /** The row of an id that is not a job is empty, or holds only nulls. */
@@ -23,6 +26,8 @@ type JobRow = [
   finishedOn?: string | null,
   locked?: 0 | 1,
   heldUntil?: string | null,
+  reports?: string | null,
+  undo?: string | null,
 ];
 
 const readScript = queueScript<JobRow[]>('read-cases');
@@ -55,7 +60,8 @@ export async function requireInScope(redis: RedisClient, id: string, scope: Room
   return stored;
 }
 
-function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil]: JobRow) {
+function storedOf(id: string, row: JobRow): StoredCase | undefined {
+  const [dataJson, extra, outcome, claimedBy, escalated, finishedOn, locked, heldUntil, reportLines, undo] = row;
   const { data } = caseDataSchema.safeParse(parseJson(dataJson));
   if (!data) return undefined;
   const { published, context }: CaseExtra = extra ? JSON.parse(extra) : { published: false, context: [] };
@@ -65,5 +71,6 @@ function storedOf(id: string, [dataJson, extra, outcome, claimedBy, escalated, f
   if (heldUntil) found.heldUntil = Number(heldUntil);
   if (escalated) found.escalated = escalated;
   if (outcome) found.outcome = JSON.parse(outcome) ?? undefined;
-  return { case: found, context };
+  const reports = (reportLines?.match(/\{[^\n]*/g) ?? []).map((json): Report => ({ ...JSON.parse(json), caseId: id }));
+  return { case: found, context, reports, undo: undo ?? undefined };
 }

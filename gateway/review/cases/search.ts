@@ -1,8 +1,9 @@
 /** Finds cases. A filter reads its own index, so the cost of a page does not grow with the queue. */
 import { HushgateError } from '../../../shared/errors.ts';
+import { fitsGlob } from '../../../shared/glob.ts';
 import { type Case, type CaseFilter, type CasePage, type CaseQuery, DECISIONS } from '../../../shared/queue/api.ts';
 import { CLOSED_BELOW, DECIDED_SET, WAITING_SETS } from '../../../shared/queue/bullmq.ts';
-import { historyOf } from '../../../shared/queue/case.ts';
+import { historyOf, plainText } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { priorityOf, rankOf, scoreOfRank } from '../../../shared/queue/rank.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
@@ -90,16 +91,30 @@ async function* candidates(redis: RedisClient, query: CaseQuery, scope: RoomScop
 }
 
 function matches(each: Case, query: CaseQuery): boolean {
-  const { state, user, room, category, held, minSeverity = 1, decision, by, messageId } = query;
+  const { state, decision, by, messageId } = query;
   return (
     each.state === state &&
+    passesFilter(each, query) &&
+    (messageId === undefined || each.messageId === messageId) &&
+    (by === undefined || each.outcome?.by === by) &&
+    (decision === undefined || each.outcome?.decision === decision)
+  );
+}
+
+/** No index serves these parts of a filter, so cases must be read to apply them. */
+export const needsReading = ({ search, userPart, roomGlob }: CaseFilter): boolean =>
+  (search ?? userPart ?? roomGlob) !== undefined;
+
+export function passesFilter(each: Case, filter: CaseFilter): boolean {
+  const { user, room, category, held, minSeverity = 1, search, userPart, roomGlob } = filter;
+  return (
     each.severity >= minSeverity &&
     (user === undefined || each.user === user) &&
     (room === undefined || each.room === room) &&
     (category === undefined || each.hits.some((hit) => hit.category === category)) &&
     (held === undefined || held === (each.action === 'hold')) &&
-    (messageId === undefined || each.messageId === messageId) &&
-    (by === undefined || each.outcome?.by === by) &&
-    (decision === undefined || each.outcome?.decision === decision)
+    (search === undefined || plainText(each.text).includes(plainText(search))) &&
+    (userPart === undefined || (each.user ?? '').toLowerCase().includes(userPart.toLowerCase())) &&
+    (roomGlob === undefined || (each.room !== null && fitsGlob(roomGlob, each.room)))
   );
 }

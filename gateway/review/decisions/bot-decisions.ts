@@ -1,16 +1,10 @@
 /** Carries out the decisions that bots, which are plain BullMQ workers, return from their processors. */
 import { z } from 'zod';
 import { parseJson } from '../../../shared/fields.ts';
-import {
-  type Case,
-  DECISIONS,
-  MAX_NOTE_LENGTH,
-  type Outcome,
-  sanctionRequestSchema,
-} from '../../../shared/queue/api.ts';
+import { DECISIONS, MAX_NOTE_LENGTH, type Outcome, sanctionRequestSchema } from '../../../shared/queue/api.ts';
 import { imposeEffect } from '../../../shared/queue/sanctions.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
-import { readCases } from '../cases/read.ts';
+import { readStored, type StoredCase } from '../cases/read.ts';
 import { sanctionFrom } from '../sanctions/store.ts';
 import { type Closing, closeCases, type DecisionParts } from './close.ts';
 
@@ -30,7 +24,7 @@ const escalateScript = queueScript<null>('escalate-case');
 export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolean> {
   const rows = await listResultsScript(parts.redis, [PAGE]);
   const ids = rows.map(([id]) => id);
-  const cases = new Map((await readCases(parts.redis, ids)).map((each) => [each.id, each]));
+  const cases = new Map((await readStored(parts.redis, ids)).map((each) => [each.case.id, each]));
   const closings: Closing[] = [];
   const escalations: string[][] = [];
   for (const [id, returned, workerName] of rows) {
@@ -47,9 +41,11 @@ export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolea
 }
 
 /** Returns how the case ends, or the reason why it goes to the moderators. */
-function interpret(found: Case, returned: unknown, by: string): Closing | string {
+function interpret({ case: found, reports }: StoredCase, returned: unknown, by: string): Closing | string {
+  if (found.kind === 'appeal') return 'an appeal is for a person to decide';
+  const needsDecision = found.action === 'hold' || found.kind === 'report' || reports.length > 0;
   if (typeof returned !== 'object' || returned === null || !('decision' in returned))
-    return found.action === 'hold' ? `${by} returned no decision` : { case: found, outcome: undefined };
+    return needsDecision ? `${by} returned no decision` : { case: found, outcome: undefined };
   const { data, error } = returnedSchema.safeParse(returned);
   if (error) return `${by} returned a wrong "${error.issues[0].path.join('.')}": ${error.issues[0].message}`;
   const note = data.note?.slice(0, MAX_NOTE_LENGTH);

@@ -5,6 +5,7 @@
 import type { Case, DecisionEntry, Outcome } from '../../../shared/queue/api.ts';
 import { historyOf, indexesOf, termsOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { priorityOf, rankOf } from '../../../shared/queue/rank.ts';
 import { type Effect, queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { type LeaseFault, leaseError } from '../cases/leases.ts';
@@ -14,6 +15,9 @@ export interface DecisionParts {
   redis: RedisClient;
   /** The BullMQ options of a webhook's job, as JSON, if webhooks are on. */
   webhookOptions: string | undefined;
+  /** Whether webhooks are also posted for undos. */
+  postsUndos: boolean;
+  holdTimeoutMs: number;
 }
 
 export interface Closing {
@@ -24,8 +28,11 @@ export interface Closing {
   effects?: Effect[];
 }
 
-/** The state that a case must be in to be closed: claimed under a lease, waiting, or completed by a worker. */
-export type ExpectedState = { lease: string } | 'waiting' | 'completed';
+/**
+ * The state that a case must be in to be closed: claimed under a lease, waiting while an operation is still deciding,
+ * just waiting, or completed by a worker.
+ */
+export type ExpectedState = { lease: string } | { operation: string } | 'waiting' | 'completed';
 
 const closeScript = queueScript<string[] | LeaseFault>('close-cases');
 
@@ -43,7 +50,12 @@ export async function closeCases(
     JSON.stringify({ decision: closing.outcome?.decision, note: closing.outcome?.note }),
     effectsOf(closing, now, parts),
   ]);
-  const guard = typeof expected === 'string' ? [expected, ''] : ['claimed', expected.lease];
+  const guard =
+    typeof expected === 'string'
+      ? [expected, '']
+      : 'lease' in expected
+        ? ['claimed', expected.lease]
+        : ['waiting', expected.operation];
   const answer = await closeScript(parts.redis, [JSON.stringify([...guard, `${now}`, rows])]);
   if (typeof answer === 'string') throw leaseError(answer, closings[0].case.id);
   return answer;
@@ -53,21 +65,42 @@ function effectsOf({ case: found, outcome, effects = [] }: Closing, now: number,
   return [
     ...indexesOf(found).map((index) => ['ZREM', index, found.id]),
     ...(found.user === null ? [] : [['ZADD', historyOf(found.user, outcome?.decision), `${now / 1000}`, found.id]]),
-    ...(outcome ? [logEffect(found, outcome, parts), ...countEffects(found, outcome)] : []),
+    ...(outcome ? [logEffect(found, outcome, parts), ...countEffects(found, outcome, 1)] : []),
     ...effects,
   ];
 }
 
-function logEffect(found: Case, outcome: Outcome, { webhookOptions }: DecisionParts): Effect {
+/** Reverses `effectsOf` for a case whose decision is undone. A held message gets its whole time again. */
+export function reopenEffectsOf(found: Case, outcome: Outcome, by: string, parts: DecisionParts): Effect[] {
+  const { id, user, action, severity, at } = found;
+  const now = Date.now();
+  const rank = `${rankOf(priorityOf(action === 'hold', severity), at)}`;
+  const json = JSON.stringify({ ...entryOf(found, outcome), type: 'undo', by, at: now, decidedBy: outcome.by });
+  return [
+    ...indexesOf(found).map((index) => ['ZADD', index, rank, id]),
+    ...(action === 'hold' ? [['ZADD', KEYS.held, `${now + parts.holdTimeoutMs}`, id]] : []),
+    ...(user === null ? [] : [['ZREM', historyOf(user, outcome.decision), id]]),
+    parts.webhookOptions && parts.postsUndos
+      ? ['logAndPost', json, `${now}`, parts.webhookOptions, 'v2']
+      : ['log', json, 'v2'],
+    ...countEffects(found, outcome, -1),
+  ];
+}
+
+function entryOf(found: Case, outcome: Outcome): Omit<DecisionEntry, 'cursor'> {
   const { id, at, schema, state, claimedBy, heldUntil, escalated, outcome: _earlier, ...message } = found;
-  const entry: Omit<DecisionEntry, 'cursor'> = { type: 'decision', ...outcome, caseId: id, ...message, sentAt: at };
-  const json = JSON.stringify(entry);
+  return { type: 'decision', ...outcome, caseId: id, ...message, sentAt: at };
+}
+
+function logEffect(found: Case, outcome: Outcome, { webhookOptions }: DecisionParts): Effect {
+  const json = JSON.stringify(entryOf(found, outcome));
   return webhookOptions ? ['logAndPost', json, `${outcome.at}`, webhookOptions] : ['log', json];
 }
 
-function countEffects(found: Case, { decision, source }: Outcome): Effect[] {
+function countEffects(found: Case, { decision, source }: Outcome, change: 1 | -1): Effect[] {
   // A timeout does not show whether a term was right or wrong.
-  if (source === 'timeout') return [];
+  // Nor does a report's case, whose hits were counted with the message's own case.
+  if (source === 'timeout' || found.kind === 'report') return [];
   const counts = KEYS.terms + (decision === 'dismiss' ? 'dismissed' : 'upheld');
-  return termsOf(found).map((term) => ['ZINCRBY', counts, '1', term]);
+  return termsOf(found).map((term) => ['ZINCRBY', counts, `${change}`, term]);
 }

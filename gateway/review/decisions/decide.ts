@@ -1,99 +1,166 @@
-/** Carries out moderators' decisions, on one claimed case or on all waiting cases of a user or a text. */
+/** Carries out moderators' decisions: on one claimed case, on a selection of waiting cases, or on an incident. */
 import { HushgateError } from '../../../shared/errors.ts';
-import type { BulkRequest, Case, DecisionAnswer, DecisionRequest, Outcome } from '../../../shared/queue/api.ts';
-import { WAITING_SETS } from '../../../shared/queue/bullmq.ts';
-import { idPrefixOf, plainText } from '../../../shared/queue/case.ts';
+import {
+  type BulkAnswer,
+  type BulkRequest,
+  type Case,
+  type DecisionAnswer,
+  type DecisionRequest,
+  type Outcome,
+  SANCTION_KINDS,
+  type SanctionRequest,
+} from '../../../shared/queue/api.ts';
+import { placingEffects } from '../../../shared/queue/incidents/grouping.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { imposeEffect } from '../../../shared/queue/sanctions.ts';
-import { type Effect, MAX_SANCTIONS } from '../../../shared/queue/script.ts';
+import { imposeEffect, sanctionName } from '../../../shared/queue/sanctions.ts';
+import { applyEffects, type Effect, MAX_SANCTIONS } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
-import { readCases, requireStored } from '../cases/read.ts';
-import { openRangesOf } from '../cases/search.ts';
-import { positionsOf, walk } from '../paging.ts';
+import { RoomScope } from '../../access/room-scope.ts';
+import { requireInScope } from '../cases/read.ts';
+import { workEffects } from '../figures/work.ts';
 import { proposeEffect } from '../proposals/proposals.ts';
 import { sanctionFrom, tooManySanctions } from '../sanctions/store.ts';
 import { closeCases, type DecisionParts } from './close.ts';
+import {
+  beginEffects,
+  type DecisionPlan,
+  finishEffects,
+  newOperation,
+  type Operation,
+  operationKeysOf,
+  progressEffect,
+  storeEffects,
+  whileIn,
+} from './operation.ts';
+import { fixSelection, selectCases } from './selection.ts';
 
-/** One ZSCAN looks at this many members, and one script closes this many cases. Each takes a few milliseconds. */
-const SCAN_COUNT = 5000;
-const CLOSE_COUNT = 256;
+export interface Moderator {
+  by: string;
+  scope: RoomScope;
+}
 
 export async function decide(
   parts: DecisionParts,
   id: string,
   request: DecisionRequest,
-  by: string,
+  { by, scope }: Moderator,
 ): Promise<DecisionAnswer> {
-  const { lease, decision, note, also } = request;
-  const { claimedBy: _by, heldUntil: _until, ...found } = (await requireStored(parts.redis, id)).case;
-  const scope = also && (also === 'user' ? { user: senderOf(found, 'also') } : { text: found.text });
-  const effects = await requestedEffects(parts.redis, found, request, by);
-  const outcome: Outcome = { decision, by, source: 'moderator', at: Date.now(), note };
+  const { lease, decision, note, also, filter, asOf, sanction, sanctionAll, allow } = request;
+  const { claimedBy: _by, heldUntil: _until, ...found } = (await requireInScope(parts.redis, id, scope)).case;
+  if (!also && (filter || sanctionAll))
+    throw new HushgateError('bad_request', '"filter" and "sanctionAll" go only with "also"');
+  if (allow && decision !== 'dismiss') throw new HushgateError('bad_request', '"allow" goes only with "dismiss"');
+  const others = also && (also === 'user' ? { user: senderOf(found, 'also') } : { text: found.text });
+  const proposal = allow && (await proposeEffect(parts.redis, found, allow, by));
+  if (sanction) senderOf(found, 'sanction');
+  await requireRoomFor(parts.redis, sanction);
+
+  const operation = { ...newOperation(decision, by), proposal: proposal?.[2] };
+  const plan: DecisionPlan | undefined = others && {
+    selection: fixSelection({ ...others, filter, asOf }),
+    globs: scope.globs,
+    note,
+    sanction: sanctionAll ? sanction : undefined,
+  };
+  const outcome: Outcome = { decision, by, source: 'moderator', at: operation.at, note };
+  const effects = [
+    ...(proposal ? [proposal] : []),
+    ...caseEffects(operation, found, sanction),
+    ...appealEffects(operation, found),
+    ...storeEffects(operation),
+    ...(plan ? beginEffects(operation.id, 'deciding', plan) : finishEffects(operation.id, 'decided')),
+  ];
   await closeCases(parts, { lease }, [{ case: found, outcome, effects }]);
-  const others = scope ? await decideAll(parts, { ...scope, decision, note }, by) : 0;
-  return { case: { ...found, state: 'decided', outcome }, decided: 1 + others };
+  const answer = await answerAfter(parts, operation, plan);
+  return { case: { ...found, state: 'decided', outcome }, ...answer, decided: Math.max(1, answer.decided) };
 }
 
-/** Decides the cases that wait at the start, but not those that somebody has claimed. Returns how many it decided. */
+/** Decides the selected cases that wait at the start, but not those that somebody has claimed. */
 export async function decideAll(
   parts: DecisionParts,
-  { user, text, decision, note }: BulkRequest,
-  by: string,
-): Promise<number> {
-  if ((user === undefined) === (text === undefined))
-    throw new HushgateError('bad_request', 'give either "user" or "text"');
-  const pages = user === undefined ? casesWithText(parts.redis, text ?? '') : casesOfUser(parts.redis, user);
-  let decided = 0;
-  for await (const cases of pages) {
-    const outcome: Outcome = { decision, by, source: 'bulk', at: Date.now(), note };
-    const closings = cases.map((each) => ({ case: each, outcome }));
-    decided += (await closeCases(parts, 'waiting', closings)).length;
-  }
-  return decided;
+  { decision, note, sanction, ...selection }: BulkRequest,
+  { by, scope }: Moderator,
+): Promise<BulkAnswer> {
+  const plan = { selection: fixSelection(selection), globs: scope.globs, note, sanction };
+  await requireRoomFor(parts.redis, sanction);
+  const operation = newOperation(decision, by);
+  await applyEffects(parts.redis, [...storeEffects(operation), ...beginEffects(operation.id, 'deciding', plan)]);
+  return answerAfter(parts, operation, plan);
 }
 
-async function requestedEffects(
-  redis: RedisClient,
-  found: Case,
-  request: DecisionRequest,
-  by: string,
-): Promise<Effect[]> {
-  const effects: Effect[] = [];
-  if (request.allow) {
-    if (request.decision !== 'dismiss') throw new HushgateError('bad_request', '"allow" goes only with "dismiss"');
-    effects.push(await proposeEffect(redis, found, request.allow, by));
+/** The operation is stored by now, and will be finished whatever happens. So a failure here is no error for its caller. */
+export async function answerAfter(
+  parts: DecisionParts,
+  operation: Operation,
+  plan: DecisionPlan | undefined,
+): Promise<BulkAnswer> {
+  try {
+    if (plan) await carryOutPlan(parts, operation, plan);
+    return { ...(await countsOf(parts.redis, operation)), undo: operation.id };
+  } catch {
+    return { decided: 0, sanctioned: 0, undo: operation.id, unfinished: true };
   }
-  if (request.sanction) {
-    const sanction = { ...sanctionFrom(request.sanction, senderOf(found, 'sanction'), by), caseId: found.id };
-    if ((await redis.zcard(KEYS.sanctionEnds)) >= MAX_SANCTIONS) throw tooManySanctions();
-    effects.push(imposeEffect(sanction, sanction.until));
+}
+
+export async function countsOf(redis: RedisClient, { id }: Operation) {
+  const keys = operationKeysOf(id);
+  const [decided, sanctioned] = await Promise.all([redis.llen(keys.cases), redis.hget(keys.hash, 'sanctioned')]);
+  return { decided, sanctioned: Number(sanctioned) };
+}
+
+export async function carryOutPlan(parts: DecisionParts, operation: Operation, plan: DecisionPlan): Promise<void> {
+  const { id, decision, by } = operation;
+  const { selection, note, sanction } = plan;
+  for await (const { selected, excepted } of selectCases(parts.redis, selection, new RoomScope(plan.globs))) {
+    const outcome: Outcome = { decision, by, source: 'bulk', at: Date.now(), note };
+    const closings = selected.map((each) => ({
+      case: each,
+      outcome,
+      effects: [...caseEffects(operation, each, sanction), ...appealEffects(operation, each)],
+    }));
+    await closeCases(parts, { operation: id }, closings);
+    const left = selection.incident?.startsWith('w') ? excepted : [];
+    await applyEffects(parts.redis, [progressEffect(id), ...leaveWaveEffects(left)]);
   }
-  return effects;
+  const leaseKey = KEYS.incidentLease + selection.incident;
+  await applyEffects(parts.redis, [
+    whileIn(id, 'deciding', finishEffects(id, 'decided')),
+    ...(selection.incident ? [['ifFieldIs', leaseKey, 'lease', id, JSON.stringify([['DEL', leaseKey]])]] : []),
+  ]);
+}
+
+/** A case that is left out of a wave goes where it would be if there had been no wave. */
+const leaveWaveEffects = (cases: Case[]): Effect[] =>
+  cases.length === 0
+    ? []
+    : [['leaveWave', ...cases.map(({ id }) => id)], ...placingEffects(cases.map((data) => ({ id: data.id, data })))];
+
+function caseEffects(operation: Operation, found: Case, request: SanctionRequest | undefined): Effect[] {
+  const { id, by, at } = operation;
+  const effects = [['noteDecided', id, found.id], ...workEffects(operation, found, 1)];
+  if (!request || found.user === null) return effects;
+  // Every sanction of an operation starts at the same time, so a sender's second case changes nothing.
+  const sanction = { ...sanctionFrom(request, found.user, by, at), caseId: found.id };
+  return [...effects, ['imposeUndoably', id, ...imposeEffect(sanction, sanction.until).slice(1)]];
+}
+
+/** Dismissing an appeal's case means that its sender was in the right, so their sanctions are lifted. */
+function appealEffects({ id, decision, by, at }: Operation, { kind, user }: Case): Effect[] {
+  if (kind !== 'appeal' || decision !== 'dismiss' || user === null) return [];
+  return SANCTION_KINDS.map((each) => [
+    'liftUndoably',
+    id,
+    sanctionName(each, user),
+    `${at}`,
+    JSON.stringify({ type: 'lift', user, kind: each, at, by }),
+  ]);
+}
+
+export async function requireRoomFor(redis: RedisClient, sanction: SanctionRequest | undefined): Promise<void> {
+  if (sanction && (await redis.zcard(KEYS.sanctionEnds)) >= MAX_SANCTIONS) throw tooManySanctions();
 }
 
 function senderOf({ user }: Case, field: string): string {
   if (user !== null) return user;
   throw new HushgateError('bad_request', `"${field}" needs a sender, and this message named no user`);
-}
-
-async function* casesOfUser(redis: RedisClient, user: string): AsyncGenerator<Case[]> {
-  for await (const positions of walk(redis, openRangesOf(user, Date.now() + 1))) {
-    const ids = positions.map(({ id }) => id);
-    yield await readCases(redis, ids);
-  }
-}
-
-async function* casesWithText(redis: RedisClient, text: string): AsyncGenerator<Case[]> {
-  const [pattern, plain] = [`${idPrefixOf(text)}-*`, plainText(text)];
-  for (const set of WAITING_SETS) {
-    let cursor = '0';
-    do {
-      const [next, flat] = await redis.zscan(set, cursor, 'MATCH', pattern, 'COUNT', SCAN_COUNT);
-      const ids = positionsOf(flat).map(({ id }) => id);
-      // The prefix is only a checksum of the text.
-      while (ids.length > 0)
-        yield (await readCases(redis, ids.splice(0, CLOSE_COUNT))).filter((each) => plainText(each.text) === plain);
-      cursor = next;
-    } while (cursor !== '0');
-  }
 }

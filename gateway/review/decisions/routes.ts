@@ -1,10 +1,20 @@
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { MODERATORS as config, type RouteParts, tags } from '../route-parts.ts';
+import { requireInScope } from '../cases/read.ts';
+import { ROOM_MODERATORS as config, moderatorOf, type RouteParts, tags } from '../route-parts.ts';
 import { decide, decideAll } from './decide.ts';
+import { fixSelection, previewSelection } from './selection.ts';
+import { listPastDecisions, undo } from './undo.ts';
 
 export function decisionRoutes(app: HttpApp, parts: RouteParts): void {
+  const { redis } = parts;
   const params = api.idParams;
+
+  async function inForce<Answer>(change: Promise<Answer>): Promise<Answer> {
+    const answer = await change;
+    await parts.catchUp();
+    return answer;
+  }
 
   app.post(
     '/v1/cases/:id/decision',
@@ -18,11 +28,7 @@ export function decisionRoutes(app: HttpApp, parts: RouteParts): void {
         response: { 200: api.decisionAnswerSchema },
       },
     },
-    async ({ params, body, identity }) => {
-      const answer = await decide(parts, params.id, body, identity.sub);
-      await parts.catchUp();
-      return answer;
-    },
+    (request) => inForce(decide(parts, request.params.id, request.body, moderatorOf(request))),
   );
 
   app.post(
@@ -30,16 +36,58 @@ export function decisionRoutes(app: HttpApp, parts: RouteParts): void {
     {
       config,
       schema: {
-        summary: 'Decide every waiting case of a user, or with a text',
+        summary: 'Decide many waiting cases: those of a user, with a text, with certain ids or under a filter',
         tags,
         body: api.bulkRequestSchema,
-        response: { 200: api.bulkAnswerSchema.pick({ decided: true }) },
+        response: { 200: api.bulkAnswerSchema },
       },
     },
-    async ({ body, identity }) => {
-      const decided = await decideAll(parts, body, identity.sub);
-      await parts.catchUp();
-      return { decided };
+    (request) => inForce(decideAll(parts, request.body, moderatorOf(request))),
+  );
+
+  app.post(
+    '/v1/cases/decisions/preview',
+    {
+      config,
+      schema: {
+        summary: 'Say what a bulk decision would cover',
+        tags,
+        body: api.previewRequestSchema,
+        response: { 200: api.bulkPreviewSchema },
+      },
     },
+    async ({ body: { include, ...request }, scope }) => {
+      const selection = fixSelection(request);
+      const included = include === undefined ? [] : [(await requireInScope(redis, include, scope)).case];
+      return previewSelection(
+        redis,
+        { ...selection, except: { cases: included.map(({ id }) => id) } },
+        scope,
+        included,
+      );
+    },
+  );
+
+  app.get(
+    '/v1/undo',
+    {
+      config,
+      schema: { summary: "List the caller's latest decisions", tags, response: { 200: api.pastDecisionListSchema } },
+    },
+    (request) => listPastDecisions(redis, moderatorOf(request)),
+  );
+
+  app.post(
+    '/v1/undo',
+    {
+      config,
+      schema: {
+        summary: 'Take a decision back',
+        tags,
+        body: api.undoRequestSchema,
+        response: { 200: api.undoAnswerSchema },
+      },
+    },
+    (request) => inForce(undo(parts, request.body.undo, moderatorOf(request))),
   );
 }

@@ -1,14 +1,15 @@
 import type { Checked } from '../../moderation/checked.ts';
 import { quote } from '../../moderation/quote.ts';
 
-const MESSAGES = 5;
+export const CONTEXT_MESSAGES = 5;
 const MAX_TEXT_LENGTH = 300;
 
 /** A ring buffer of a room's last messages. Slot `next` is the oldest, and the next to be overwritten. */
 class RecentMessages {
-  readonly users = new Array<string | undefined>(MESSAGES).fill(undefined);
-  readonly texts = new Array<string | undefined>(MESSAGES).fill(undefined);
-  readonly times = new Float64Array(MESSAGES);
+  readonly users = new Array<string | undefined>(CONTEXT_MESSAGES).fill(undefined);
+  readonly texts = new Array<string | undefined>(CONTEXT_MESSAGES).fill(undefined);
+  readonly ids = new Array<string>(CONTEXT_MESSAGES).fill('');
+  readonly times = new Float64Array(CONTEXT_MESSAGES);
   next = 0;
 }
 
@@ -25,14 +26,15 @@ export class RoomContext {
     this.#generationSize = Math.ceil(maxRooms / 2);
   }
 
-  add({ room, user, text, at }: Checked): void {
+  add({ messageId, room, user, text, at }: Checked): void {
     if (room === undefined || this.#generationSize === 0) return;
     const ring = this.#newer.get(room) ?? this.#promote(room);
     const slot = ring.next;
     ring.users[slot] = user;
-    ring.texts[slot] = text.length > MAX_TEXT_LENGTH ? shortened(text) : text;
+    ring.texts[slot] = contextTextOf(text);
+    ring.ids[slot] = messageId;
     ring.times[slot] = at;
-    ring.next = slot === MESSAGES - 1 ? 0 : slot + 1;
+    ring.next = slot === CONTEXT_MESSAGES - 1 ? 0 : slot + 1;
   }
 
   /** Returns a room's last messages as a JSON list of `ContextRow`s, oldest first. */
@@ -40,17 +42,18 @@ export class RoomContext {
     const ring = room === undefined ? undefined : (this.#newer.get(room) ?? this.#older.get(room));
     if (!ring) return '[]';
     let rows = '';
-    for (let step = 0; step < MESSAGES; step++) {
-      const slot = (ring.next + step) % MESSAGES;
+    for (let step = 0; step < CONTEXT_MESSAGES; step++) {
+      const slot = (ring.next + step) % CONTEXT_MESSAGES;
       const text = ring.texts[slot];
-      if (text !== undefined) rows += `${rows && ','}[${quote(ring.users[slot])},${quote(text)},${ring.times[slot]}]`;
+      if (text !== undefined)
+        rows += `${rows && ','}[${quote(ring.users[slot])},${quote(text)},${ring.times[slot]},${quote(ring.ids[slot])}]`;
     }
     return `[${rows}]`;
   }
 
   forget(user: string): void {
     for (const ring of [...this.#newer.values(), ...this.#older.values()]) {
-      for (let slot = 0; slot < MESSAGES; slot++)
+      for (let slot = 0; slot < CONTEXT_MESSAGES; slot++)
         if (ring.users[slot] === user) ring.users[slot] = ring.texts[slot] = undefined;
     }
   }
@@ -62,6 +65,8 @@ export class RoomContext {
     return ring;
   }
 }
+
+export const contextTextOf = (text: string): string => (text.length > MAX_TEXT_LENGTH ? shortened(text) : text);
 
 /** Returns a copy, because a slice would keep the whole text in memory. */
 const shortened = (text: string): string =>

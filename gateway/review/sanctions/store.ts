@@ -11,8 +11,12 @@ import { formatPosition, parsePosition, readPositions } from '../paging.ts';
 const imposeScript = queueScript<0 | 1>('impose-sanction');
 const liftScript = queueScript<0 | 1>('lift-sanction');
 
-export function sanctionFrom({ kind, duration: length, reason }: SanctionRequest, user: string, by: string): Sanction {
-  const at = Date.now();
+export function sanctionFrom(
+  { kind, duration: length, reason }: SanctionRequest,
+  user: string,
+  by: string,
+  at = Date.now(),
+): Sanction {
   return { user, kind, until: at + (duration.read(`${length}`) ?? 0), at, by, reason };
 }
 

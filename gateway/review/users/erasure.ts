@@ -6,7 +6,9 @@ import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { scanEntries } from '../audit/log.ts';
 import { deleteCases } from '../cases/removal.ts';
 import { historiesOf } from '../cases/search.ts';
+import { forgetSenderEffects } from '../figures/figures.ts';
 import { walk } from '../paging.ts';
+import { eraseReportsOf } from '../reports/reporters.ts';
 
 const findInContextScript = queueScript<[cursor: string, found: [job: string, extra: string][]]>('find-in-context');
 const rewriteContextScript = queueScript<number>('rewrite-context');
@@ -19,10 +21,7 @@ export async function eraseUser(redis: RedisClient, user: string, by: string): P
   // The erasure is logged first, so that gateways stop putting the user's messages into new cases. Deleting comes
   // before writing because a Redis that is out of memory lets a script go on once it has changed anything.
   const entry = JSON.stringify({ type: 'erasure', user, by, at: Date.now() });
-  await applyEffects(redis, [
-    ['DEL', KEYS.autoMute + user],
-    ['log', entry],
-  ]);
+  await applyEffects(redis, [['DEL', KEYS.autoMute + user], ['log', entry], ...forgetSenderEffects(user)]);
 
   const erased = { cases: 0, auditEntries: 0 };
   // Undecided cases go first, so that a case which is decided meanwhile is still found in the history.
@@ -33,8 +32,10 @@ export async function eraseUser(redis: RedisClient, user: string, by: string): P
     erased.cases += await deleteCases(redis, ids, 'erase');
   }
   await redis.del(historiesOf(user));
-  for await (const entries of scanEntries(redis, { type: 'decision', user }))
-    if (entries.length > 0) erased.auditEntries += await redis.xdel(KEYS.log, ...entries.map(({ cursor }) => cursor));
+  for (const type of ['decision', 'undo'] as const)
+    for await (const entries of scanEntries(redis, { type, user }))
+      if (entries.length > 0) erased.auditEntries += await redis.xdel(KEYS.log, ...entries.map(({ cursor }) => cursor));
+  await eraseReportsOf(redis, user);
   await eraseFromContext(redis, user);
   return erased;
 }

@@ -20,13 +20,15 @@ const timeOfRank = (rank: number): number => timeOfScore(scoreOfRank(rank));
 /** Returns a case with all that a moderator needs to judge it. */
 export async function detailOf(
   redis: RedisClient,
-  { case: found, context }: StoredCase,
+  { case: found, context, reports, undo }: StoredCase,
   scope: RoomScope,
 ): Promise<CaseDetail> {
   return {
     ...found,
     context: context.map(([user, text, at]) => ({ user, text, at })),
     sender: found.user === null ? null : withinScope(await senderRecord(redis, found.user, found.id), scope),
+    ...(reports.length > 0 && { reports }),
+    undo,
   };
 }
 

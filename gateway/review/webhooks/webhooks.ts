@@ -1,7 +1,7 @@
 /** Posts decisions to the configured URL, with Standard Webhooks signatures. A BullMQ queue retries them. */
 import { createHmac } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { HushgateError, messageOf } from '../../../shared/errors.ts';
+import { HushgateError } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import type { AuditEntry } from '../../../shared/queue/api.ts';
 import { WEBHOOK_QUEUE } from '../../../shared/queue/bullmq.ts';
@@ -9,6 +9,7 @@ import { queueScript } from '../../../shared/queue/script.ts';
 import { KEY_PREFIX, openRedis, type RedisAddress, type RedisClient } from '../../../shared/redis/connection.ts';
 import type { Config } from '../../../shared/settings/config.ts';
 import { readEntry } from '../audit/log.ts';
+import { postJson } from './post.ts';
 
 type WebhookSettings = Pick<Config, 'webhookUrl' | 'webhookSecret' | 'webhookBackoff'>;
 
@@ -99,23 +100,13 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
 async function post(url: string, secrets: Buffer[], entry: AuditEntry): Promise<void> {
   const id = `msg_${entry.cursor}`;
   const timestamp = `${Math.floor(Date.now() / 1000)}`;
-  const body = JSON.stringify({ type: 'case.decided', timestamp: new Date(entry.at).toISOString(), data: entry });
+  const type = entry.type === 'undo' ? 'case.undone' : 'case.decided';
+  const body = JSON.stringify({ type, timestamp: new Date(entry.at).toISOString(), data: entry });
   const sign = (secret: Buffer) => createHmac('sha256', secret).update(`${id}.${timestamp}.${body}`).digest('base64');
-  const response = await fetch(url, {
-    method: 'POST',
-    headers: {
-      'content-type': 'application/json',
-      'webhook-id': id,
-      'webhook-timestamp': timestamp,
-      'webhook-signature': secrets.map((secret) => `v1,${sign(secret)}`).join(' '),
-    },
-    body,
-    // Only the configured address is ever called.
-    redirect: 'manual',
-    signal: AbortSignal.timeout(ANSWER_TIMEOUT_MS),
-  }).catch((error: Error) => {
-    throw new Error(messageOf(error.cause ?? error));
-  });
-  await response.body?.cancel();
-  if (!response.ok) throw new Error(`the receiver answered ${response.status}`);
+  const headers = {
+    'webhook-id': id,
+    'webhook-timestamp': timestamp,
+    'webhook-signature': secrets.map((secret) => `v1,${sign(secret)}`).join(' '),
+  };
+  await postJson(url, body, headers, ANSWER_TIMEOUT_MS);
 }

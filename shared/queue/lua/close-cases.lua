@@ -4,7 +4,7 @@
   Input:
     ARGV[1]  a JSON list of:
                the expected state, which is 'claimed', 'waiting' or 'completed' (by a worker)
-               the lease, for a claimed case
+               the lease, for a claimed case; for a waiting one, the operation that must still be deciding, if any
                the time in milliseconds
                the cases, each a list of its id, its outcome as JSON, its job's return value as JSON, and its effects
 
@@ -17,6 +17,9 @@
 
 local expected, lease, now, closings = unpack(cjson.decode(ARGV[1]))
 local closed = {}
+if expected == 'waiting' and lease ~= '' and redis.call('HGET', keys.operation .. lease, 'state') ~= 'deciding' then
+  return closed
+end
 for _, closing in ipairs(closings) do
   local id, outcome, returned, caseEffects = unpack(closing)
   local found = true
@@ -38,4 +41,5 @@ for _, closing in ipairs(closings) do
     closed[#closed + 1] = id
   end
 end
+leaveIncidents(closed)
 return closed

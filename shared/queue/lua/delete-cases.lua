@@ -8,12 +8,15 @@
   Output: how many cases were deleted.
 ]]
 -- @include bullmq/delete.lua
+-- @include incidents/members.lua
 local deleted = 0
 for _, row in ipairs(cjson.decode(ARGV[1])) do
   local id, indexes = unpack(row)
+  makeRoutine(id)
   deleted = deleted + deleteJob(id)
   redis.call('ZREM', keys.held, id)
   for _, index in ipairs(indexes) do redis.call('ZREM', index, id) end
   if ARGV[2] == 'erase' then redis.call('SET', keys.closed .. id, '', 'EX', RETRY_WINDOW_SECONDS) end
 end
+rankIncidents()
 return deleted

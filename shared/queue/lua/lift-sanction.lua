@@ -8,10 +8,5 @@
 
   Output: 1, or 0 if no such sanction was in force.
 ]]
--- @include includes/log.lua
-local name, now, entry = unpack(ARGV)
-if tonumber(redis.call('ZSCORE', keys.sanctionEnds, name) or 0) <= tonumber(now) then return 0 end
-redis.call('ZREM', keys.sanctionEnds, name)
-redis.call('HDEL', keys.sanctions, name)
-appendToLog(entry)
-return 1
+-- @include includes/sanctions.lua
+return lift(unpack(ARGV)) and 1 or 0

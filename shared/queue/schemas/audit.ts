@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { caseSchema, outcomeSchema } from './cases.ts';
 import { decision, name, next, pageQuerySchema } from './fields.ts';
 import { SANCTION_KINDS, sanctionSchema } from './sanctions.ts';
+import { temporaryTermSchema } from './temporary-terms.ts';
 
 const entry = z.object({
   cursor: z.string().describe('Its position in the log. Give it as `after` to go on from there'),
@@ -28,8 +29,17 @@ export const decisionEntrySchema = entry.extend({
   sentAt: z.number(),
 });
 
+/** An undo repeats the decision that it takes back. `by` and `at` are those of the undo. */
+const undoEntrySchema = decisionEntrySchema.extend({ type: z.literal('undo'), decidedBy: z.string() });
+
 export const auditEntrySchema = z.discriminatedUnion('type', [
   decisionEntrySchema,
+  undoEntrySchema,
+  entry.extend({
+    type: z.literal('term'),
+    ...temporaryTermSchema.shape,
+    removed: z.literal(true).optional().describe('It was removed before it expired'),
+  }),
   entry.extend({ type: z.literal('sanction'), ...sanctionSchema.shape }),
   entry.extend({ type: z.literal('lift'), user: z.string(), kind: z.enum(SANCTION_KINDS) }),
   entry.extend({ type: z.literal('proposal'), accepted: z.boolean(), dictionary: z.string(), phrase: z.string() }),
@@ -42,7 +52,7 @@ const time = z
   .pipe(z.number('must be a date such as 2026-01-31, or milliseconds since 1970').min(0));
 
 const auditFilter = {
-  type: z.enum(['decision', 'sanction', 'lift', 'proposal', 'erasure']).optional(),
+  type: z.enum(['decision', 'undo', 'term', 'sanction', 'lift', 'proposal', 'erasure']).optional(),
   decision: decision.optional(),
   user: name.optional(),
   by: name.optional(),
@@ -56,6 +66,7 @@ export const exportQuerySchema = z.strictObject({ format: z.enum(['jsonl', 'csv'
 export const erasureSchema = z.object({ cases: z.number(), auditEntries: z.number() });
 
 export type DecisionEntry = z.infer<typeof decisionEntrySchema>;
+export type UndoEntry = z.infer<typeof undoEntrySchema>;
 export type AuditEntry = z.infer<typeof auditEntrySchema>;
 export type AuditFilter = Pick<AuditQuery, keyof typeof auditFilter>;
 export type AuditQuery = z.infer<typeof auditQuerySchema>;

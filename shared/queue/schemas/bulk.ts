@@ -20,6 +20,10 @@ export const bulkRequestSchema = selectionSchema.extend({
   sanction: sanctionRequestSchema.optional().describe('On the sender of each case that is decided'),
 });
 
+export const previewRequestSchema = selectionSchema.extend({
+  include: name.optional().describe('The id of a claimed case to count too, for a decision with `also`'),
+});
+
 export const bulkPreviewSchema = z.object({
   cases: z.number(),
   users: z.number(),
@@ -33,6 +37,10 @@ export const bulkAnswerSchema = z.object({
   decided: z.number(),
   sanctioned: z.number().describe('How many senders got the sanction'),
   undo: z.string().describe('Give it to POST /v1/undo to take the decision back'),
+  unfinished: z
+    .literal(true)
+    .optional()
+    .describe('Redis failed meanwhile, so the counts are too low. A gateway finishes it later'),
 });
 
 export const undoRequestSchema = z.strictObject({ undo: z.string().min(1).max(200) });

@@ -62,7 +62,7 @@ export const incidentClaimSchema = leaseSchema.extend({ incident: incidentDetail
 
 const names = z.array(name).max(1000);
 
-export const exceptSchema = z.union([
+const exceptSchema = z.union([
   names.describe('Ids of cases, or names of senders'),
   z.strictObject({ cases: names, users: names, rooms: names, variants: names }).partial(),
 ]);
@@ -73,6 +73,8 @@ export const incidentDecisionSchema = releaseRequestSchema.extend({
   sanction: sanctionRequestSchema.optional().describe('On the sender of each case that is decided'),
   except: exceptSchema.optional().describe('What to leave undecided'),
 });
+
+export const incidentPreviewSchema = incidentDecisionSchema.partial({ lease: true });
 
 export type IncidentKind = z.infer<typeof kind>;
 export type Excerpt = z.infer<typeof excerptSchema>;

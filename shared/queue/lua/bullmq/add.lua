@@ -19,7 +19,8 @@ local function addJobs(jobs, journal)
     -- A job's "removeOn" options outrank a worker's, so a worker's decision stays until a gateway has carried it out.
     local options = '{"priority":' .. priority .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
     redis.call('HSET', jobKey(id), 'name', JOB_NAME, 'data', journal:sub(start + 1, tab), 'opts', options,
-      'timestamp', at, 'delay', '0', 'priority', priority, 'score', score, 'extra', journal:sub(tab + 2, stop))
+      'timestamp', at, 'delay', '0', 'priority', priority, 'score', score, 'extra', journal:sub(tab + 2, stop),
+      'incident', '')
     members[2 * i - 1], members[2 * i] = score, id
   end
   if #jobs > 0 then redis.call('ZADD', queue.prioritized, unpack(members)) end

@@ -5,6 +5,9 @@
     claimedBy  the moderator who has it
     escalated  why a worker left it to the moderators
     outcome    how it ended, as JSON, which is "null" if nobody decided it
+    incident   the incident that it is in (see incidents/members.lua)
+    reports    who reported it (see add-report.lua)
+    undo       the operation that decided it
 
   Input: the constant "queue".
   Output: the functions below. Other scripts include this file.
@@ -15,10 +18,11 @@ local function lockKey(id) return queue.prefix .. id .. ':lock' end
 local function jobExists(id) return redis.call('EXISTS', jobKey(id)) == 1 end
 local function isLocked(id) return redis.call('EXISTS', lockKey(id)) == 1 end
 
--- Returns a JobRow (see read.ts) without its last item. The row is empty if the id spells another of BullMQ's keys.
+-- Returns a JobRow (see read.ts) without its time-out. The row is empty if the id spells another of BullMQ's keys.
 local function readJob(id)
   local row = redis.pcall('HMGET', jobKey(id), 'data', 'extra', 'outcome', 'claimedBy', 'escalated', 'finishedOn')
   if row.err then return {} end
+  row[8], row[9], row[10] = false, unpack(redis.call('HMGET', jobKey(id), 'reports', 'undo'))
   row[7] = redis.call('EXISTS', lockKey(id))
   return row
 end

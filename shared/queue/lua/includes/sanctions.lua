@@ -19,6 +19,15 @@ local function impose(name, ends, sanction, entry, unlessUntil)
   appendToLog(entry)
 end
 
+-- Returns true if the sanction was in force. "entry" is JSON.
+local function lift(name, now, entry)
+  if tonumber(redis.call('ZSCORE', keys.sanctionEnds, name) or 0) <= tonumber(now) then return false end
+  redis.call('ZREM', keys.sanctionEnds, name)
+  redis.call('HDEL', keys.sanctions, name)
+  appendToLog(entry)
+  return true
+end
+
 -- Adds a case to its sender's recent cases. When they reach "limit", the remaining arguments go to "impose".
 local function countTowardsAutoMute(recentCases, id, at, windowMs, limit, ...)
   redis.call('ZADD', recentCases, at, id)

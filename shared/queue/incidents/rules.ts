@@ -1,0 +1,81 @@
+/**
+ * The rules that say which cases need a person, and which of them belong together. This file holds what one case can
+ * tell. What depends on other cases is counted in Redis by `lua/incidents/grouping.lua`.
+ */
+import { type Fingerprint, hashOf, lookupKeys, mix } from '../../conduct/text/fingerprint.ts';
+import { traitsOf } from '../../conduct/text/traits.ts';
+import type { CaseData, IncidentKind } from '../api.ts';
+import { idPrefixOf, severityOf } from '../case.ts';
+
+export type GroupedCase = Pick<CaseData, 'user' | 'room' | 'text' | 'action' | 'hits' | 'at' | 'severity' | 'kind'> & {
+  checks?: readonly string[] | undefined;
+};
+
+/** A sender who has this many routine cases within the window needs a person. */
+export const LESSER_CASES = 6;
+export const LESSER_WINDOW_MS = 600_000;
+
+/** Copies of a text are a wave once this many senders have sent them within the window. */
+const WAVE_SENDERS = 5;
+export const WAVE_WINDOW_MS = 300_000;
+
+/** An incident's score is a multiple of this number, which is lower for a more urgent one, plus its first case's time. */
+export const URGENCY_STEP = 2 ** 42;
+
+/** The index of recent texts has this many slots, which bounds its memory. Each text is stored in a few of them. */
+const WAVE_SLOTS = 1 << 16;
+/** A text with fewer different shingles than this is an exclamation, which strangers may well choose by chance. */
+export const MIN_VARIETY_OF_SENTENCE = 12;
+
+const ADDRESSES_SOMEONE = /\b(?:you|your|youre|u|ur)\b|[你妳@]/i;
+const FOLLOWED_BY_SOMEONE = /^\w*\s+(?:(?:you|your|u|ur|off)\b|@)/i;
+
+/** The incident that a case is in, unless it is part of a wave. Cases of one kind and subject share an incident. */
+export interface Placement {
+  kind: Exclude<IncidentKind, 'wave'>;
+  subject: string;
+}
+
+/** Describes a text that would be a wave if enough senders sent it. */
+export interface WaveCandidate {
+  fingerprint: Fingerprint;
+  /** Where to look for similar texts in the index. */
+  slots: number[];
+  senders: number;
+}
+
+/** Cases with no sender are grouped by their text. A name has no tab, so the two kinds of subject never meet. */
+export const subjectOf = ({ user, text }: GroupedCase): string => user ?? `\t${idPrefixOf(text)}`;
+
+/** Returns `undefined` for a case that is routine unless others like it come. */
+export function placementOf(each: GroupedCase): Placement | undefined {
+  if (each.kind === 'appeal' || each.kind === 'report') return { kind: each.kind, subject: subjectOf(each) };
+  if (each.action === 'hold') return { kind: 'held', subject: subjectOf(each) };
+  return severityOf(each) === 3 ? { kind: 'sender', subject: subjectOf(each) } : undefined;
+}
+
+export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
+  const { user, room, text, hits, action, kind, checks } = each;
+  if (user === null || kind === 'appeal') return undefined;
+  const traits = traitsOf(text, hits);
+  const isRaid = checks?.includes('raid') === true;
+  const isSentence = traits.variety >= MIN_VARIETY_OF_SENTENCE;
+  const isGrave = traits.hasLink || traits.hasContact || severityOf(each) === 3;
+  const isStopped = hits.length > 0 && (action === 'hold' || action === 'block');
+  const isInsult = traits.hasAbuse ? isSentence || isAimedAbuse(each) : isAimedSwearing(each);
+  if (!isRaid && !isGrave && !isStopped && !isInsult) return undefined;
+
+  const { fingerprint } = traits;
+  // A short and mild text counts as a copy only within one room.
+  const salt = isSentence || isGrave ? 0 : hashOf(room ?? '');
+  const slots = lookupKeys(fingerprint).flatMap((key, at) => (at % 2 === 0 ? mix(key ^ salt) & (WAVE_SLOTS - 1) : []));
+  // The policy has counted the senders of a raid already.
+  return slots.length > 0 ? { fingerprint, slots, senders: isRaid ? 1 : WAVE_SENDERS } : undefined;
+}
+
+const isAimedAbuse = ({ text, hits }: GroupedCase): boolean =>
+  ADDRESSES_SOMEONE.test(text) || hits.some(({ category }) => category === 'slur' || category === 'threat');
+
+/** Tells "fuck you" from "holy shit, did you see that". */
+const isAimedSwearing = ({ text, hits }: GroupedCase): boolean =>
+  hits.some(({ term, end }) => ADDRESSES_SOMEONE.test(term) || FOLLOWED_BY_SOMEONE.test(text.slice(end, end + 20)));

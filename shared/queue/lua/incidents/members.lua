@@ -1,0 +1,125 @@
+--[[
+  Adds cases to incidents and takes them out. An incident exists while it has an undecided case.
+
+  A job's "incident" field holds the id of its incident. It is empty for a routine case, and absent if version 0.1.0
+  opened the case and it has not been grouped yet. A decided case keeps the field, so that an undo can put it back.
+  The first letter of an incident's id is that of its kind.
+
+  An incident's hash has "firstAt", "lastAt", "reports", "weight" and "gatheredAt", and two kinds of longer field:
+    c:CASE      the case's user and room with a tab between them, which outlive a job that BullMQ removes
+    r:REPORTER  marks a reporter who has been counted
+
+  Input: the constants "keys" and URGENCY_STEP.
+  Output: the functions below. Other scripts include this file.
+]]
+-- @include ../bullmq/jobs.lua
+
+-- A case that could be in several incidents is in the one that comes highest here.
+local PRECEDENCE = { a = 5, w = 4, h = 3, r = 2, s = 1, [''] = 0 }
+-- An incident's cases are scored by a level times this number, plus their time. Levels 0 and 1 have severity 3, and
+-- so on. Held messages have the even levels.
+local LEVEL_STEP = 1e13
+
+local changedIncidents = {}
+
+local function incidentIdOf(kind, subject) return kind:sub(1, 1) .. redis.sha1hex(subject):sub(1, 20) end
+local function incidentExists(incident) return redis.call('EXISTS', keys.incident .. incident) == 1 end
+
+-- Only the fields before the text are decoded, because Lua's JSON parser refuses half of a surrogate pair.
+local function userAndRoomOf(data)
+  local ok, head = pcall(cjson.decode, data:sub(1, (data:find(',"text":', 1, true) or #data) - 1) .. '}')
+  if not ok then return '', '' end
+  return type(head.user) == 'string' and head.user or '', type(head.room) == 'string' and head.room or ''
+end
+
+local function countDown(set, member)
+  if tonumber(redis.call('ZINCRBY', set, -1, member)) <= 0 then redis.call('ZREM', set, member) end
+end
+
+local function leaveIncident(incident, id)
+  local member = redis.call('HGET', keys.incident .. incident, 'c:' .. id)
+  if redis.call('ZREM', keys.incidentCases .. incident, id) == 1 then changedIncidents[incident] = true end
+  if not member then return end
+  local user, room = member:match('^([^\t]*)\t(.*)$')
+  redis.call('HDEL', keys.incident .. incident, 'c:' .. id)
+  if user ~= '' then countDown(keys.incidentUsers .. incident, user) end
+  countDown(keys.incidentRooms .. incident, room)
+end
+
+-- "reports" is a job's field of that name, which add-report.lua describes.
+local function countReports(incident, reports)
+  for reporter, weight in reports:gmatch('(%x+)\t([%d.]+)\t[^\n]*\n') do
+    if redis.call('HSETNX', keys.incident .. incident, 'r:' .. reporter, '') == 1 then
+      redis.call('HINCRBY', keys.incident .. incident, 'reports', 1)
+      redis.call('HINCRBYFLOAT', keys.incident .. incident, 'weight', weight)
+    end
+  end
+  changedIncidents[incident] = true
+end
+
+-- Does nothing if the case is closed, or is in an incident of the same or a higher precedence.
+local function joinIncident(incident, id)
+  local data, priority, at, current, outcome, reports =
+    unpack(redis.call('HMGET', jobKey(id), 'data', 'priority', 'timestamp', 'incident', 'outcome', 'reports'))
+  if not data or outcome or not current or PRECEDENCE[current:sub(1, 1)] >= PRECEDENCE[incident:sub(1, 1)] then return end
+  if current ~= '' then leaveIncident(current, id) end
+  local user, room = userAndRoomOf(data)
+  local level = priority - 3 > 0 and 2 * priority - 7 or 2 * priority - 2
+  local hash = keys.incident .. incident
+  local firstAt, lastAt = unpack(redis.call('HMGET', hash, 'firstAt', 'lastAt'))
+  redis.call('HSET', jobKey(id), 'incident', incident)
+  redis.call('HSET', hash, 'c:' .. id, user .. '\t' .. room,
+    'firstAt', firstAt and firstAt - at < 0 and firstAt or at, 'lastAt', lastAt and lastAt - at > 0 and lastAt or at)
+  redis.call('ZADD', keys.incidentCases .. incident, level * LEVEL_STEP + at, id)
+  if user ~= '' then redis.call('ZINCRBY', keys.incidentUsers .. incident, 1, user) end
+  redis.call('ZINCRBY', keys.incidentRooms .. incident, 1, room)
+  countReports(incident, reports or '')
+end
+
+-- Gives from 0 to 999 points. Each doubling of a wave's senders or of the trust in its reporters adds the same.
+local function urgencyOf(kind, severity, isHeld, cases, users, weight)
+  local function doublings(count) return math.log(math.max(count, 1)) / math.log(2) end
+  local points = 15 * severity + 3 * doublings(cases)
+  if kind == 'w' then points = 75 + 5 * severity + 10 * doublings(users) end
+  if kind == 'h' or (kind == 'w' and isHeld) then points = math.max(points, 70 + 5 * severity) end
+  if kind == 'r' then points = 15 * severity end
+  if kind == 'a' then points = 20 end
+  return math.floor(points + math.min(kind == 'r' and 70 or 20, 35 * doublings(1 + weight)))
+end
+
+-- Ranks the incidents that this script has changed, and deletes those that have no case left.
+local function rankIncidents()
+  for incident in pairs(changedIncidents) do
+    local cases, users = keys.incidentCases .. incident, keys.incidentUsers .. incident
+    local worst = redis.call('ZRANGE', cases, 0, 0, 'WITHSCORES')[2]
+    if worst then
+      local level = math.floor(worst / LEVEL_STEP)
+      local firstAt, weight = unpack(redis.call('HMGET', keys.incident .. incident, 'firstAt', 'weight'))
+      local urgency = urgencyOf(incident:sub(1, 1), 3 - math.floor(level / 2), level % 2 == 0,
+        redis.call('ZCARD', cases), redis.call('ZCARD', users), tonumber(weight) or 0)
+      redis.call('ZADD', keys.incidents, (999 - urgency) * URGENCY_STEP + (firstAt or 0), incident)
+    else
+      redis.call('DEL', keys.incident .. incident, users, keys.incidentRooms .. incident, keys.incidentLease .. incident)
+      redis.call('ZREM', keys.incidents, incident)
+    end
+  end
+  changedIncidents = {}
+end
+
+-- Takes cases that are being closed or deleted out of their incidents.
+local function leaveIncidents(ids)
+  for _, id in ipairs(ids) do
+    local incident = redis.call('HGET', jobKey(id), 'incident')
+    if incident and incident ~= '' then leaveIncident(incident, id) end
+  end
+  rankIncidents()
+end
+
+-- Makes a case routine, and returns the incident that it was in. Returns false if the job is gone or not grouped.
+local function makeRoutine(id)
+  local incident = redis.call('HGET', jobKey(id), 'incident')
+  if not incident or incident == '' then return false end
+  leaveIncident(incident, id)
+  redis.call('HSET', jobKey(id), 'incident', '')
+  return incident
+end

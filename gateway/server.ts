@@ -99,9 +99,10 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     access,
     moderation,
     rooms,
-    subscribe: (after, listener) => review.subscribe(after, listener),
+    subscribe: review.subscribe,
     isBanned: (user) => review.sanctionOf(user)?.kind === 'ban',
   });
+  review.onWarning((warning) => connections.warn(warning));
   const status = {
     gateway: () => ({ url, connections: connections.size, journalBytes: review.journalStatus().bytes }),
     queue: () => review.queueStatus(),

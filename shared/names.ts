@@ -9,3 +9,12 @@ const NOT_IN_A_NAME = /[\p{Cc}\p{Cs}\u2028\u2029]/u;
 export function isName(value: unknown): value is string {
   return typeof value === 'string' && value.length > 0 && value.length <= MAX_NAME_LENGTH && !NOT_IN_A_NAME.test(value);
 }
+
+/**
+ * Writes a name as one segment of a URL's path. Clients and proxies read `.` and `..` as directions, even when they are
+ * encoded. These two names therefore get a tab in front, which no other name can contain.
+ */
+export const pathSegmentOf = (name: string): string => encodeURIComponent(name.replace(/^\.\.?$/, '\t$&'));
+
+/** Returns the name that a decoded segment of a path stands for. */
+export const nameInPath = (segment: string): string => segment.replace(/^\t(\.\.?)$/, '$1');

@@ -57,6 +57,7 @@ export class Hits {
       text,
       metaJson: undefined,
       published: true,
+      shadow: false,
       at: Date.now(),
       revision: 1,
       action: this.#random() < 0.02 ? 'hold' : 'mask',

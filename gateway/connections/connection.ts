@@ -128,7 +128,14 @@ export class Connection implements RepliesOwner {
   }
 
   deliver(message: Message): void {
-    this.#parts.rooms.deliver(message);
+    this.#parts.rooms.deliver(message, message.user === this.#session?.identity.sub ? this.#transport : undefined);
+  }
+
+  /** `warnings` holds frames by user. If this connection's player is among them, the frame is pushed. */
+  warn(warnings: ReadonlyMap<string, string>): void {
+    const identity = this.#session?.identity;
+    const json = identity?.role === 'player' ? warnings.get(identity.sub) : undefined;
+    if (json !== undefined && !this.#closed) this.#transport.push('sanction', json);
   }
 
   get seesHits(): boolean {

@@ -2,6 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError } from '../../shared/errors.ts';
 import { fitsGlob } from '../../shared/glob.ts';
+import type { SanctionPush } from '../../shared/protocol/frames.ts';
 import { variableOf } from '../../shared/settings/config.ts';
 import type { Access } from '../access/access.ts';
 import type { Identity } from '../access/tokens.ts';
@@ -27,6 +28,8 @@ export class Connections {
   readonly #groups = Array.from({ length: GROUPS }, () => new Set<Connection>());
   readonly #timer = setInterval(() => this.#tick(), 1000 / GROUPS).unref();
   readonly #reserved = new Set<() => void>();
+  /** The frames of the warnings that the next tick pushes, by user. */
+  readonly #warnings = new Map<string, string>();
   #opened = 0;
   #ticks = 0;
   #draining = false;
@@ -76,6 +79,12 @@ export class Connections {
     return release;
   }
 
+  /** Pushes a warning to a player's own connections. A muted player learns of it from errors, and a shadowed one never. */
+  warn(warning: SanctionPush): void {
+    const { type, user, kind, until, reason } = warning;
+    this.#warnings.set(user, JSON.stringify({ type, user, kind, until, reason }));
+  }
+
   open(transport: Transport): Connection {
     const connection = new Connection(transport, this.#connectionParts);
     this.#groups[this.#opened++ % GROUPS].add(connection);
@@ -105,6 +114,9 @@ export class Connections {
     const now = Date.now();
     const turn = this.#ticks++ % GROUPS;
     for (const connection of this.#groups[turn]) connection.tick(now);
+    if (this.#warnings.size > 0)
+      for (const group of this.#groups) for (const connection of group) connection.warn(this.#warnings);
+    this.#warnings.clear();
     if (turn === 0) this.#connectionParts.rates.forgetIdle();
   }
 }

@@ -1,4 +1,4 @@
-import { asRefusal, HushgateError } from '../../shared/errors.ts';
+import { asRefusal, errorFields, HushgateError } from '../../shared/errors.ts';
 import { Message, type Waiter } from '../moderation/message.ts';
 
 /** Where one reply goes, for a transport that gives each request its own way back. */
@@ -100,6 +100,6 @@ function replyFrame(idMember: string, outcome: Message | HushgateError | Reply, 
   return `{${idMember}${JSON.stringify(outcome).slice(1)}`;
 }
 
-function errorFrame(idMember: string, { code, message }: HushgateError): string {
-  return `{"type":"error",${idMember}"code":"${code}","message":${JSON.stringify(message)}}`;
+function errorFrame(idMember: string, error: HushgateError): string {
+  return `{"type":"error",${idMember}${JSON.stringify(errorFields(error)).slice(1)}`;
 }

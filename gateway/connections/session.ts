@@ -1,5 +1,6 @@
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
+import { TOPICS, type Topic } from '../../shared/protocol/frames.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { Identity } from '../access/tokens.ts';
 import { isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
@@ -16,10 +17,11 @@ export interface SessionParts {
   moderation: Pick<Moderation, 'submit' | 'behind' | 'loaded'>;
   rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
   rates: PlayerRates;
-  /** Calls `listener` with each decision after the given one, or from now on. Gives the way to stop, and where it began. */
+  /** Calls `send` with each frame of a topic after a cursor, or from now on. It returns a function that stops this. */
   subscribe(
+    topic: Topic,
     after: string | undefined,
-    listener: (decision: object) => void,
+    send: (frame: { type: string }) => void,
   ): Promise<(() => void) & { cursor: string }>;
 }
 
@@ -30,7 +32,7 @@ export class Session {
   readonly #waiter: Waiter;
   #identity: Identity;
   #rooms: Set<string> | undefined = undefined;
-  #unsubscribe: (() => void) | undefined = undefined;
+  #subscriptions: Map<Topic, () => void> | undefined = undefined;
   #ended = false;
 
   constructor(identity: Identity, member: Member, waiter: Waiter, parts: SessionParts) {
@@ -62,10 +64,11 @@ export class Session {
       }
       case 'subscribe': {
         requirePermission(this.#identity, type);
-        if (frame.topic !== 'decisions') throw new HushgateError('bad_request', '"topic" must be "decisions"');
+        const topic = TOPICS.find((each) => each === frame.topic);
+        if (!topic) throw new HushgateError('bad_request', `"topic" must be "${TOPICS.join('" or "')}"`);
         // Checked here, so that a wrong one leaves an earlier subscription as it is.
         const after = isAbsent(frame.after) ? undefined : checkCursor(readName('after', frame.after));
-        return () => this.#subscribe(after);
+        return () => this.#subscribe(topic, after);
       }
       case 'ping':
         return { type: 'ok' };
@@ -89,7 +92,7 @@ export class Session {
   end(): void {
     this.#ended = true;
     for (const room of this.#rooms ?? []) this.#leave(room);
-    this.#unsubscribe?.();
+    for (const stop of this.#subscriptions?.values() ?? []) stop();
   }
 
   #publish(frame: Fields): Message {
@@ -121,12 +124,13 @@ export class Session {
     if (this.#rooms?.delete(room)) this.#parts.rooms.leave(room, this.#member);
   }
 
-  async #subscribe(after: string | undefined): Promise<{ cursor: string }> {
-    this.#unsubscribe?.();
-    const stop = await this.#parts.subscribe(after, (decision) => {
-      this.#member.push('decision', JSON.stringify({ type: 'decision', ...decision }));
-    });
-    this.#unsubscribe = stop;
+  async #subscribe(topic: Topic, after: string | undefined): Promise<{ cursor: string }> {
+    this.#subscriptions ??= new Map();
+    this.#subscriptions.get(topic)?.();
+    const stop = await this.#parts.subscribe(topic, after, (frame) =>
+      this.#member.push(frame.type, JSON.stringify(frame)),
+    );
+    this.#subscriptions.set(topic, stop);
     if (this.#ended) stop();
     return { cursor: stop.cursor };
   }

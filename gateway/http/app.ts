@@ -11,8 +11,10 @@ import {
   type RawServerDefault,
 } from 'fastify';
 import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
-import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
+import { ERROR_STATUS, errorFields, HushgateError } from '../../shared/errors.ts';
+import { isFields } from '../../shared/fields.ts';
 import type { Log } from '../../shared/log.ts';
+import { nameInPath } from '../../shared/names.ts';
 import { isReady, type RedisClient } from '../../shared/redis/connection.ts';
 import { outageOf, redisUnavailable } from '../../shared/redis/outage.ts';
 import type { Config } from '../../shared/settings/config.ts';
@@ -74,6 +76,12 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
     if (!hasBody && method !== 'PUT') delete headers['content-type'];
   });
 
+  app.addHook('preValidation', async ({ params }) => {
+    if (!isFields(params)) return;
+    for (const [name, value] of Object.entries(params))
+      if (typeof value === 'string') Object.assign(params, { [name]: nameInPath(value) });
+  });
+
   app.setNotFoundHandler((request, reply) =>
     sendError(reply, new HushgateError('not_found', `there is no ${request.method} ${request.url.split('?')[0]}`)),
   );
@@ -88,12 +96,13 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
   return app;
 }
 
-function sendError(reply: FastifyReply, { code, message }: HushgateError): void {
+function sendError(reply: FastifyReply, error: HushgateError): void {
+  const { code } = error;
   if (code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
   reply
     .code(ERROR_STATUS[code])
     .type('application/json')
-    .send(JSON.stringify({ error: { code, message } }));
+    .send(JSON.stringify({ error: errorFields(error) }));
 }
 
 function explain(error: FastifyError, bodyLimit: number): HushgateError | undefined {

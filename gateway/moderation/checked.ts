@@ -16,6 +16,8 @@ export interface Checked {
   readonly metaJson: string | undefined;
   /** Whether it came by `publish`, in which case the gateway delivers it and the chat server does not. */
   readonly published: boolean;
+  /** Whether its sender is shadowed, in which case nobody else may see it. */
+  readonly shadow: boolean;
   /** Milliseconds since 1970. */
   readonly at: number;
   readonly revision: number;

@@ -29,6 +29,7 @@ export class Message implements Checked {
   readonly waiter: Waiter;
   settled = false;
   error: HushgateError | undefined = undefined;
+  shadow = false;
   at = 0;
   revision = 0;
   action: Action = 'allow';
@@ -63,7 +64,7 @@ export class Message implements Checked {
   /** The members of a `Verdict` as JSON, without the braces, so that a frame can put its own before them. */
   verdictMembers(withHits: boolean): string {
     const messageId = this.retryable ? quote(this.messageId) : `"${this.messageId}"`;
-    const hits = withHits ? `,"hits":${this.hitsJson}` : '';
+    const hits = withHits ? `,"hits":${this.hitsJson}${this.shadow ? ',"shadow":true' : ''}` : '';
     return `"messageId":${messageId},"action":"${this.action}","text":${quote(this.masked)}${hits},"revision":${this.revision}`;
   }
 }

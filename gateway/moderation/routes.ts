@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { HushgateError } from '../../shared/errors.ts';
+import { errorFields, HushgateError } from '../../shared/errors.ts';
 import { isFields } from '../../shared/fields.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
@@ -35,8 +35,9 @@ export const verdictSchema = z.object({
     }),
   ),
   revision: z.int(),
+  shadow: z.literal(true).optional().describe('The sender is shadowed, so show the message to them alone'),
   error: z
-    .object({ code: z.string(), message: z.string() })
+    .looseObject({ code: z.string(), message: z.string() })
     .optional()
     .describe('In a batch: why this message was refused'),
 });
@@ -97,6 +98,6 @@ function verdictJson(message: Message): string {
     text: '',
     hits: [],
     revision,
-    error: { code: error.code, message: error.message },
+    error: errorFields(error),
   });
 }

@@ -2,7 +2,7 @@ import type { Pool } from '../../workers/matching/pool.ts';
 import type { Checked } from './checked.ts';
 import { filterStep } from './steps/filter.ts';
 import { type Cases, observeStep, recordStep } from './steps/record.ts';
-import { type Sanctions, sanctionsStep } from './steps/sanctions.ts';
+import { type Sanctions, sanctionsStep, shadowStep } from './steps/sanctions.ts';
 import type { Steps } from './steps/step.ts';
 
 export interface StepParts {
@@ -20,6 +20,6 @@ export function stepsOf({ pool, review, observe }: StepParts): Steps {
   return {
     onArrival: [sanctionsStep(review)],
     onThread: filterStep(pool),
-    inOrder: [observeStep(observe), recordStep(review)],
+    inOrder: [observeStep(observe), recordStep(review), shadowStep],
   };
 }

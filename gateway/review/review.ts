@@ -1,6 +1,7 @@
 /** Wires review together: hits go through the journal to the queue, and decisions come back through the audit log. */
 import { join } from 'node:path';
 import type { Log } from '../../shared/log.ts';
+import type { SanctionPush } from '../../shared/protocol/frames.ts';
 import type { AuditEntry, ReportRequest } from '../../shared/queue/api.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
@@ -21,8 +22,11 @@ import { Shipper } from './journal/shipper.ts';
 import { FleetMemory } from './memory/fleet-memory.ts';
 import { MessageMemory } from './memory/message-memory.ts';
 import { takeReport } from './reports/reports.ts';
+import type { ReviewPolicy } from './review-policy.ts';
 import { reviewRoutes } from './routes.ts';
 import { ActiveSanctions } from './sanctions/active-sanctions.ts';
+import { sanctionPushOf } from './sanctions/sanction-push.ts';
+import { pointsOf } from './strikes/strikes.ts';
 import { Sweeper } from './sweeper.ts';
 import { startWebhooks, webhookOptionsOf } from './webhooks/webhooks.ts';
 
@@ -52,6 +56,8 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     reportLimit: config.reportLimit,
     caseRetentionMs: config.caseRetention,
   };
+  let warn: ((warning: SanctionPush) => void) | undefined;
+  let policy: ReviewPolicy | undefined;
   const journal = new Journal({
     folder: join(dataDir, 'journal'),
     maxBytes: maxJournalBytes,
@@ -63,23 +69,25 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     journal,
     redis,
     log,
+    strikes: () => policy?.strikes || undefined,
     thread: { address, maxWaitingCases, holdTimeoutMs: config.holdTimeout, autoMute },
   });
   const context = new RoomContext(config.contextRooms);
-  const recorder = new Recorder(context);
+  const recorder = new Recorder(context, (request) => pointsOf(request, policy));
   const sanctions = new ActiveSanctions(dataDir, log);
   const follower = new LogFollower({ redis, subscriber, log, reload: () => sanctions.readRedis(redis), apply });
   const subscriptions = new Subscriptions(redis, follower);
 
   function apply(entry: AuditEntry): void {
-    if (entry.type === 'sanction') sanctions.set(entry.kind, entry.user, entry.until);
-    if (entry.type === 'lift') sanctions.set(entry.kind, entry.user, 0);
+    if (entry.type === 'sanction') sanctions.set(entry);
+    if (entry.type === 'lift') sanctions.set({ ...entry, until: 0 });
     if (entry.type === 'erasure') context.forget(entry.user);
     if (entry.type === 'erasure') memory.forget(entry.user);
-    if (entry.type !== 'decision' && entry.type !== 'undo') return;
-    const push = entry.type === 'undo' ? undoPushOf(entry) : pushOf(entry);
+    const push = entry.type === 'undo' ? undoPushOf(entry) : entry.type === 'decision' && pushOf(entry);
     if (push) rooms.deliverHere(push);
-    if (entry.type === 'decision') subscriptions.announce(entry);
+    const sanction = sanctionPushOf(entry);
+    if (sanction?.kind === 'warn') warn?.(sanction);
+    subscriptions.announce(entry);
   }
 
   /** Every case of every kind is opened here. The cases are durable when this returns, or it throws `unavailable`. */
@@ -105,7 +113,14 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     report: (request: ReportRequest) => takeReport(parts, request),
     openCases,
     sanctionOf: (user: string) => sanctions.of(user),
-    subscribe: (after: string | undefined, listener: (decision: object) => void) => subscriptions.add(after, listener),
+    subscribe: subscriptions.add.bind(subscriptions),
+    onWarning(listener: (warning: SanctionPush) => void): void {
+      warn = listener;
+    },
+    /** Call it whenever the live policy changes, and with `undefined` when there is none. */
+    setPolicy(live: ReviewPolicy | undefined): void {
+      policy = live;
+    },
     journalStatus: () => journal.status(),
     async queueStatus() {
       const { waiting, oldestAgeMs } = await summarize(redis);

@@ -8,6 +8,7 @@ import { proposalRoutes } from './proposals/routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import type { RouteParts } from './route-parts.ts';
 import { sanctionRoutes } from './sanctions/routes.ts';
+import { pendingBanRoutes } from './strikes/routes.ts';
 import { userRoutes } from './users/routes.ts';
 
 export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
@@ -19,6 +20,7 @@ export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
     figureRoutes,
     userRoutes,
     sanctionRoutes,
+    pendingBanRoutes,
     proposalRoutes,
     auditRoutes,
   ])

@@ -42,13 +42,18 @@ export class Rooms {
     this.bus.ignore(name);
   }
 
-  /** Sends a checked message to its room on every gateway, unless it is held or blocked. */
-  deliver({ action, messageId, retryable, room, user, text, masked, at, metaJson }: Checked): void {
+  /**
+   * Sends a checked message to its room on every gateway, unless it is held or blocked. A shadowed user's message goes
+   * only to `sender`, which is their own connection if they have one.
+   */
+  deliver(message: Checked, sender?: Member): void {
+    const { action, messageId, retryable, room, user, text, masked, at, metaJson } = message;
     if (room === undefined || action === 'hold' || action === 'block') return;
     const fields = JSON.stringify({ type: 'message', messageId, room, user, text: masked, at });
     const json = metaJson === undefined ? fields : `${fields.slice(0, -1)},"meta":${metaJson}}`;
     const fingerprint = retryable ? RecentMessages.fingerprint([room, messageId, user, text]) : '';
-    this.#send(room, { type: 'message', fingerprint, json });
+    if (!message.shadow) this.#send(room, { type: 'message', fingerprint, json });
+    else if (sender && this.#rooms.get(room)?.members.has(sender)) sender.push('message', json);
   }
 
   /** To the room's members on this gateway alone. */

@@ -1,8 +1,13 @@
 /** The frames of the WebSocket protocol. Socket.IO carries the same ones as events named by `type`. */
-import type { ErrorCode } from '../errors.ts';
+import type { ErrorCode, SanctionDetails } from '../errors.ts';
 import type { Action, Hit } from '../filter/filter.ts';
 
 export type RequestId = string | number;
+
+export const TOPICS = ['decisions', 'sanctions'] as const;
+
+/** What a chat server can subscribe to. */
+export type Topic = (typeof TOPICS)[number];
 
 /** A message as its sender describes it. */
 export interface MessageInput {
@@ -26,7 +31,7 @@ export type RequestFrame = { id?: RequestId } & (
   | ({ type: 'moderate' } & MessageInput)
   | ({ type: 'publish'; room: string } & MessageInput)
   | { type: 'join' | 'leave'; room: string }
-  | { type: 'subscribe'; topic: 'decisions'; after?: string }
+  | { type: 'subscribe'; topic: Topic; after?: string }
   | { type: 'ping' }
 );
 
@@ -40,6 +45,8 @@ export interface Verdict {
   text: string;
   /** What was found in the text. Players do not receive this field. */
   hits?: Hit[];
+  /** The sender is shadowed, so show the message to them alone. Players do not receive this field. */
+  shadow?: true;
   /** The revision of the dictionaries that checked the message. */
   revision: number;
 }
@@ -50,7 +57,7 @@ export type ReplyFrame = { id?: RequestId } & (
   /** The reply to `subscribe` has a `cursor`. Pass it as `after` to resume if no decision has arrived since. */
   | { type: 'ok'; cursor?: string }
   | ({ type: 'verdict' } & Verdict)
-  | { type: 'error'; code: ErrorCode; message: string }
+  | ({ type: 'error'; code: ErrorCode; message: string } & Partial<SanctionDetails>)
 );
 
 /** A message that was published to a room. */
@@ -88,6 +95,25 @@ export interface RestorePush {
   room: string;
   /** The text to show from now on. */
   text: string;
+}
+
+/** Tells a subscribed chat server that a sanction was imposed or lifted. A player gets their own warnings too. */
+export interface SanctionPush {
+  type: 'sanction';
+  /** The user whom the sanction is about. */
+  user: string;
+  /** A `warn` refuses nothing, and should be shown to the user. A `shadow` must not be shown to them. */
+  kind: 'warn' | 'mute' | 'shadow' | 'ban';
+  /** When the sanction ends, in milliseconds since 1970. No frame is sent at that time. */
+  until: number;
+  /** The reason that was given. It is empty if none was given. */
+  reason: string;
+  /** The sanction was lifted before its end. */
+  lifted?: true;
+  /** Pass it as `after` to resume the subscription. Players do not receive this field, nor the next. */
+  cursor?: string;
+  /** The moderator or bot who acted, or `strikes` or `auto-mute`. */
+  by?: string;
 }
 
 /** Any frame that the members of a room receive. */

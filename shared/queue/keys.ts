@@ -3,6 +3,8 @@ import { key } from '../redis/connection.ts';
 
 /** The 1 is the version of this layout. A name from outside comes last in a key, so it cannot spell another key. */
 const own = (name: string) => key('cases', 1, name);
+/** Version 0.1 does not know these keys, and leaves them alone. */
+const added = (name: string) => key('cases', 2, name);
 
 /** A key that ends in a colon is a prefix, and its comment says what follows it. */
 export const KEYS = {
@@ -31,6 +33,17 @@ export const KEYS = {
   sanctions: own('sanctions'),
   /** The same names, scored by the time at which each sanction ends. */
   sanctionEnds: own('sanction-ends'),
+  /** These two hold the sanctions of the kind `shadow`, in the same way. */
+  shadows: added('shadows'),
+  shadowEnds: added('shadow-ends'),
+  /** Followed by a user, it is a hash of their points. `lua/includes/strikes.lua` lists its fields. */
+  strikes: added('strikes:'),
+  /** The policy's settings for strikes when points were last given, as JSON. */
+  strikeSettings: added('strike-settings'),
+  /** A hash from a user to the ban that waits for a moderator, as JSON. */
+  pendingBans: added('pending-bans'),
+  /** This key never exists. Scripts delete it in order to make a write that changes nothing. */
+  unused: added('unused'),
   /** A hash from a proposal's id to the proposal as JSON. */
   proposals: own('proposals'),
   /** The open incidents, scored so that the most urgent comes first. */

@@ -13,6 +13,7 @@ import { KEYS } from './keys.ts';
 export type Effect = string[];
 
 export const MAX_SANCTIONS = 100_000;
+const MAX_PENDING_BANS = 1000;
 
 /** A retried message finds its case while the job exists. A marker covers this long a time if the job goes sooner. */
 const RETRY_WINDOW_SECONDS = 86_400;
@@ -20,7 +21,14 @@ const RETRY_WINDOW_SECONDS = 86_400;
 const INCIDENT_CONSTANTS = { LESSER_CASES, LESSER_WINDOW_MS, NEARLY_SAME, URGENCY_STEP, WAVE_WINDOW_MS };
 
 /** Every script in `lua/` can use these. */
-const CONSTANTS = { ...BULLMQ_CONSTANTS, ...INCIDENT_CONSTANTS, keys: KEYS, MAX_SANCTIONS, RETRY_WINDOW_SECONDS };
+const CONSTANTS = {
+  ...BULLMQ_CONSTANTS,
+  ...INCIDENT_CONSTANTS,
+  keys: KEYS,
+  MAX_SANCTIONS,
+  MAX_PENDING_BANS,
+  RETRY_WINDOW_SECONDS,
+};
 
 /** Loads `lua/NAME.lua`. All keys share one Cluster slot, so a script declares just one key, by which it is routed. */
 export function queueScript<Answer>(name: string): (redis: RedisClient, args?: ScriptArgument[]) => Promise<Answer> {

@@ -20,7 +20,7 @@ function open({ record = (_hits) => {}, join = async () => {} } = {}) {
   const frames = [];
   const moderation = new Moderation({
     pool,
-    review: { record, sanctionOf: () => undefined },
+    review: { openCases: record, sanctionOf: () => undefined },
     observe() {},
     measure() {},
   });

@@ -2,6 +2,7 @@
  * Adds cases to the BullMQ queue. One script takes a whole batch, which costs far less than `Queue.addBulk`. The same
  * script updates the indexes and the journal's position, so that they always agree with the jobs.
  */
+import type { StrikeSettings } from '../../shared/conduct/strikes.ts';
 import type { CaseData } from '../../shared/queue/api.ts';
 import { caseIdOf, indexesOf, severityOf, termsOf } from '../../shared/queue/case.ts';
 import { openedFigureEffects } from '../../shared/queue/incidents/figures.ts';
@@ -11,12 +12,15 @@ import { KEYS } from '../../shared/queue/keys.ts';
 import { priorityOf, rankOf, scoreOfRank } from '../../shared/queue/rank.ts';
 import { imposeEffect } from '../../shared/queue/sanctions.ts';
 import { type Effect, queueScript } from '../../shared/queue/script.ts';
+import { addStrikesEffects } from '../../shared/queue/strikes.ts';
 import type { RedisClient } from '../../shared/redis/connection.ts';
 
 export interface EnqueueRules {
   maxWaitingCases: number;
   holdTimeoutMs: number;
   autoMute: { hits: number; windowMs: number; forMs: number } | undefined;
+  /** These come from the live policy, if it has strikes. */
+  strikes?: StrikeSettings | undefined;
 }
 
 /** The part of a journal segment that a batch came from. */
@@ -93,6 +97,7 @@ function argumentsOf(
     ...indexEffects(cases, rules),
     ...countEffects(cases),
     ...autoMuteEffects(cases, rules),
+    ...(rules.strikes ? addStrikesEffects(cases, rules.strikes) : []),
     ...groupingEffects(cases),
     ...openedFigureEffects(cases),
   ];

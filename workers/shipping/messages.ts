@@ -7,7 +7,7 @@ export interface ThreadData extends EnqueueRules {
 }
 
 /** Asks the thread to ship one batch of a journal segment, starting at the byte `from`. */
-export interface ShipRequest {
+export interface ShipRequest extends Pick<EnqueueRules, 'strikes'> {
   segment: string;
   fd: number;
   from: number;

@@ -17,7 +17,7 @@ parentPort?.on('message', async (request: ShipRequest) => {
   parentPort?.postMessage(await ship(request).catch((error): ShipReply => ({ fault: messageOf(error) })));
 });
 
-async function ship({ segment, fd, from, size }: ShipRequest): Promise<ShipReply> {
+async function ship({ segment, fd, from, size, strikes }: ShipRequest): Promise<ShipReply> {
   if (!(await whenReady(redis, CONNECT_WAIT_MS))) return { fault: 'Redis is out of reach' };
   const { bytes, lines, end, damaged } = readRecords(fd, from, size, MAX_BATCH);
   const cases: NewCase[] = [];
@@ -28,6 +28,6 @@ async function ship({ segment, fd, from, size }: ShipRequest): Promise<ShipReply
       // A damaged line that happens to match its checksum must not stop the lines after it. It is counted below.
     }
   }
-  const shipped = await enqueue(redis, { segment, from, end, bytes }, cases, rules);
+  const shipped = await enqueue(redis, { segment, from, end, bytes }, cases, { ...rules, strikes });
   return { shipped, damaged: damaged + lines.length - cases.length, lastAt: cases.at(-1)?.data.at };
 }

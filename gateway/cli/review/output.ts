@@ -13,7 +13,7 @@ export function caseLine({ id, action, severity, outcome, user, room, text }: Ca
 }
 
 export const sanctionLine = ({ kind, user, until, by, reason }: Sanction): string =>
-  `${user}: ${kind} until ${timeOf(until)}, by ${by}${reason ? ` (${reason})` : ''}`;
+  `${user}: ${kind === 'warn' ? 'warned' : `${kind} until ${timeOf(until)}`}, by ${by}${reason ? ` (${reason})` : ''}`;
 
 export function printCase(found: CaseDetail): void {
   const { outcome, sender } = found;
@@ -35,6 +35,7 @@ export function printCase(found: CaseDetail): void {
           .map(([kind, count]) => `${count} ${kind}`)
           .join(', '),
       ),
+    sender?.strikes && field('points', `${sender.strikes.points}${sender.pendingBan ? ', and a ban waits' : ''}`),
     ...(sender?.sanctions ?? []).map((sanction) => field('sanction', sanctionLine(sanction))),
     outcome && field('decision', `${outcome.decision} by ${outcome.by}${outcome.note ? `: ${outcome.note}` : ''}`),
   );

@@ -1,9 +1,10 @@
 import { pipeline } from 'node:stream/promises';
 import { Argument, Command, Option } from 'commander';
 import { HushgateError } from '../../../shared/errors.ts';
+import { pathSegmentOf } from '../../../shared/names.ts';
 import type * as review from '../../../shared/queue/api.ts';
 import { type Api, type ApiOptions, openApi, withApiOptions } from '../api.ts';
-import { counted, print, printJson } from '../terminal.ts';
+import { counted, print, printJson, timeOf } from '../terminal.ts';
 import { caseLine, printCase, sanctionLine } from './output.ts';
 
 type Options = Record<string, string | undefined>;
@@ -17,7 +18,7 @@ interface Call {
   show<Answer>(answer: Answer, inWords: (answer: Answer) => void): void;
 }
 
-const pathOf = (resource: string, name: string): string => `/v1/${resource}/${encodeURIComponent(name)}`;
+const pathOf = (resource: string, name: string): string => `/v1/${resource}/${pathSegmentOf(name)}`;
 const decisionArgument = () => new Argument('<decision>').choices(['confirm', 'dismiss', 'remove']);
 
 export function reviewCommand(): Command {
@@ -53,16 +54,27 @@ export function reviewCommand(): Command {
       ]),
     )
     .option('--allow <phrase>', 'with dismiss: propose an allow phrase');
-  for (const kind of ['mute', 'ban'] as const) {
+  for (const kind of ['mute', 'shadow', 'ban'] as const) {
     add(`${kind} <user> <time>`, `${kind} a user on every gateway, for a time such as 10m or 7d`, (call) =>
       impose(kind, call),
-    ).option('--reason <text>', 'why, for the audit log');
+    ).option('--reason <text>', 'why, for the audit log and the user');
   }
-  add('lift <user>', "lift a user's mute and ban", async ({ api, args: [user], show }) => {
+  add('warn <user>', 'warn a user', (call) => impose('warn', call)).option('--reason <text>', 'what the user is told');
+  add('pending-bans', 'list the bans that strikes have led to, which wait for a moderator', pendingBans);
+  add('confirm-ban <user> [time]', 'confirm such a ban', async ({ api, args: [user, duration], options, show }) => {
+    const json = { duration, reason: options.reason };
+    const ban = await api.json<review.Sanction>('POST', `${pathOf('pending-bans', user)}/confirm`, { json });
+    show(ban, () => print(sanctionLine(ban)));
+  }).option('--reason <text>', 'why, for the audit log and the user');
+  add('refuse-ban <user>', 'refuse such a ban', async ({ api, args: [user], show }) => {
+    await api.json('DELETE', pathOf('pending-bans', user));
+    show({ user }, () => print(`${user} will not be banned.`));
+  });
+  add('lift <user>', "lift a user's sanctions", async ({ api, args: [user], show }) => {
     await api.json('DELETE', pathOf('sanctions', user));
     show({ user }, () => print(`Lifted the sanctions on ${user}.`));
   });
-  add('sanctions', 'list the mutes and bans in force', sanctions);
+  add('sanctions', 'list the sanctions in force', sanctions);
   add('export', 'write the audit log to standard output, oldest first', exportLog)
     .addOption(new Option('--format <format>', 'JSON Lines or CSV').choices(['jsonl', 'csv']).default('jsonl'))
     .option('--user <name>', 'only entries about this user')
@@ -138,6 +150,14 @@ async function sanctions({ api, show }: Call): Promise<void> {
   show({ sanctions: all }, () => {
     for (const sanction of all) print(sanctionLine(sanction));
     if (all.length === 0) print('Nobody is muted or banned.');
+  });
+}
+
+async function pendingBans({ api, show }: Call): Promise<void> {
+  show(await api.json<review.PendingBanList>('GET', '/v1/pending-bans'), ({ bans }) => {
+    for (const { user, points, at, caseId } of bans)
+      print(`${user}: ${points} points at ${timeOf(at)}, case ${caseId}`);
+    if (bans.length === 0) print('No ban waits.');
   });
 }
 

@@ -104,7 +104,7 @@ export const useWords = translations({
     exportAudit: 'Export the audit log',
 
     kinds: { mute: 'Mute', ban: 'Ban' },
-    inForce: { mute: 'Muted', ban: 'Banned' },
+    inForce: { mute: 'Muted', ban: 'Banned', shadow: 'Shadowed', warn: 'Warned' },
     kindHint: 'A mute refuses their messages. A ban also closes their connections.',
     sanctionFor: (kind: string, length: string) => `${kind} for ${length}`,
     addSanction: 'Mute or ban a user',
@@ -213,7 +213,7 @@ export const useWords = translations({
     exportAudit: '导出审计日志',
 
     kinds: { mute: '禁言', ban: '封禁' },
-    inForce: { mute: '已禁言', ban: '已封禁' },
+    inForce: { mute: '已禁言', ban: '已封禁', shadow: '仅自己可见', warn: '已警告' },
     kindHint: '禁言会拒收其消息；封禁还会断开其连接。',
     sanctionFor: (kind, length) => `${kind} ${length}`,
     addSanction: '禁言或封禁用户',

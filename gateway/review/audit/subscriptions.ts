@@ -1,22 +1,32 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { DecisionEntry } from '../../../shared/queue/api.ts';
+import type { Topic } from '../../../shared/protocol/frames.ts';
+import type { AuditEntry } from '../../../shared/queue/api.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import { sanctionPushOf } from '../sanctions/sanction-push.ts';
 import type { LogFollower } from './follower.ts';
 import { isLater, LOG_PAGE, readAfter } from './log.ts';
+
+type Frame = { type: string };
+
+/** Each topic turns an entry of the audit log into a frame, or passes over it. */
+const FRAME_OF: Record<Topic, (entry: AuditEntry) => Frame | undefined> = {
+  decisions: (entry) => (entry.type === 'decision' ? entry : undefined),
+  sanctions: sanctionPushOf,
+};
 
 interface Subscription {
   /** The last entry that the subscriber has been given, or does not need. */
   cursor: string;
   /** Whether the subscriber has caught up, and gets its entries from the follower. */
   live: boolean;
-  listener(decision: DecisionEntry): void;
+  listener(entry: AuditEntry): void;
 }
 
 /** The pause between two pages of a backlog lets the reader's socket drain. */
 const PAGE_PAUSE_MS = 10;
 const RETRY_MS = 500;
 
-/** The chat servers that listen for decisions. One that resumes reads the log by itself until it has reached the follower. */
+/** Holds the subscriptions of chat servers. One that resumes reads the log by itself until it has reached the follower. */
 export class Subscriptions {
   readonly #redis: RedisClient;
   readonly #follower: LogFollower;
@@ -28,11 +38,19 @@ export class Subscriptions {
   }
 
   /**
-   * `after` has passed `checkCursor`. Gives the way to stop, whose `cursor` is the `after` that resumes this subscription
-   * until a decision has come.
+   * `after` must have passed `checkCursor`. Returns a function that ends the subscription. Its `cursor` is the `after`
+   * from which to resume until the first frame has come.
    */
-  async add(after: string | undefined, listener: Subscription['listener']): Promise<(() => void) & { cursor: string }> {
+  async add(
+    topic: Topic,
+    after: string | undefined,
+    send: (frame: Frame) => void,
+  ): Promise<(() => void) & { cursor: string }> {
     if (after === undefined) await this.#follower.catchUp();
+    const listener = (entry: AuditEntry) => {
+      const frame = FRAME_OF[topic](entry);
+      if (frame) send(frame);
+    };
     const subscription = { cursor: after ?? '0-0', live: after === undefined, listener };
     this.#all.add(subscription);
     if (!subscription.live) void this.#replay(subscription);
@@ -40,9 +58,8 @@ export class Subscriptions {
     return Object.assign(() => void this.#all.delete(subscription), { cursor });
   }
 
-  announce(decision: DecisionEntry): void {
-    for (const { live, cursor, listener } of this.#all)
-      if (live && isLater(decision.cursor, cursor)) listener(decision);
+  announce(entry: AuditEntry): void {
+    for (const { live, cursor, listener } of this.#all) if (live && isLater(entry.cursor, cursor)) listener(entry);
   }
 
   clear(): void {
@@ -57,7 +74,7 @@ export class Subscriptions {
       // The pause also lets the reply to `subscribe` go out first.
       await sleep(rows ? PAGE_PAUSE_MS : RETRY_MS, undefined, { ref: false });
       if (!goal || !rows || !this.#all.has(subscription)) continue;
-      for (const { entry } of rows) if (entry?.type === 'decision') subscription.listener(entry);
+      for (const { entry } of rows) if (entry) subscription.listener(entry);
       subscription.cursor = rows.length < LOG_PAGE ? goal : rows[LOG_PAGE - 1].cursor;
     }
     subscription.live = true;

@@ -7,6 +7,7 @@ import { historyOf, indexesOf, termsOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { priorityOf, rankOf } from '../../../shared/queue/rank.ts';
 import { type Effect, queueScript } from '../../../shared/queue/script.ts';
+import { restoreStrikeEffects, takeBackStrikeEffects } from '../../../shared/queue/strikes.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { type LeaseFault, leaseError } from '../cases/leases.ts';
 
@@ -98,9 +99,13 @@ function logEffect(found: Case, outcome: Outcome, { webhookOptions }: DecisionPa
 }
 
 function countEffects(found: Case, { decision, source }: Outcome, change: 1 | -1): Effect[] {
-  // A timeout does not show whether a term was right or wrong.
+  // A timeout does not show whether a term or a strike was right or wrong.
   // Nor does a report's case, whose hits were counted with the message's own case.
   if (source === 'timeout' || found.kind === 'report') return [];
   const counts = KEYS.terms + (decision === 'dismiss' ? 'dismissed' : 'upheld');
-  return termsOf(found).map((term) => ['ZINCRBY', counts, `${change}`, term]);
+  const moveStrike = change === 1 ? takeBackStrikeEffects : restoreStrikeEffects;
+  return [
+    ...termsOf(found).map((term) => ['ZINCRBY', counts, `${change}`, term]),
+    ...(decision === 'dismiss' ? moveStrike(found) : []),
+  ];
 }

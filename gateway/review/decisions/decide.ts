@@ -6,8 +6,8 @@ import {
   type Case,
   type DecisionAnswer,
   type DecisionRequest,
+  LASTING_KINDS,
   type Outcome,
-  SANCTION_KINDS,
   type SanctionRequest,
 } from '../../../shared/queue/api.ts';
 import { placingEffects } from '../../../shared/queue/incidents/grouping.ts';
@@ -147,7 +147,7 @@ function caseEffects(operation: Operation, found: Case, request: SanctionRequest
 /** Dismissing an appeal's case means that its sender was in the right, so their sanctions are lifted. */
 function appealEffects({ id, decision, by, at }: Operation, { kind, user }: Case): Effect[] {
   if (kind !== 'appeal' || decision !== 'dismiss' || user === null) return [];
-  return SANCTION_KINDS.map((each) => [
+  return LASTING_KINDS.map((each) => [
     'liftUndoably',
     id,
     sanctionName(each, user),

@@ -10,6 +10,7 @@ import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { excerptOf } from '../cases/excerpt.ts';
 import { readCases } from '../cases/read.ts';
 import { workEffects } from '../figures/work.ts';
+import { readSanctionsJson } from '../sanctions/store.ts';
 import { type DecisionParts, reopenEffectsOf } from './close.ts';
 import { countsOf, type Moderator } from './decide.ts';
 import {
@@ -65,7 +66,10 @@ async function requireUndoable(redis: RedisClient, operation: Operation, { by, s
       throw conflict('one of its messages was reported and decided later; undo that decision first');
   }
   for await (const changes of sanctionChangesOf(redis, operation)) {
-    const inForce = await redis.hmget(KEYS.sanctions, ...changes.map(({ name }) => name));
+    const inForce = await readSanctionsJson(
+      redis,
+      changes.map(({ name }) => name),
+    );
     for (const [index, json] of inForce.entries()) {
       if (json === null || json === changes[index].after) continue;
       const later: Sanction = JSON.parse(json);

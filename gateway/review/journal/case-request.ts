@@ -7,7 +7,9 @@ type MessageFields = 'messageId' | 'user' | 'room' | 'text' | 'masked' | 'metaJs
  * What `openCases` needs to open one case. A checked message is such a request as it stands. Another kind of case
  * names its `kind` in `additions`, and may have no hits.
  */
-export interface CaseRequest extends Pick<Checked, MessageFields | 'action' | 'revision' | 'reviewHitsJson'> {
+export interface CaseRequest
+  extends Pick<Checked, MessageFields | 'action' | 'revision' | 'reviewHitsJson'>,
+    Partial<Pick<Checked, 'roles' | 'severity' | 'shadow'>> {
   /** More fields for the job's data. */
   readonly additions?: CaseAdditions | undefined;
 }

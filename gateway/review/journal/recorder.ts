@@ -7,10 +7,12 @@ import type { RoomContext } from './room-context.ts';
 /** Turns requests for cases into journal records. It runs on the event loop, so it writes their JSON by hand. */
 export class Recorder {
   readonly #context: RoomContext;
+  readonly #pointsOf: (request: CaseRequest) => number;
   /** For each observed message that is about to get a case, this holds the messages that came before it. */
   readonly #earlier = new Map<CaseRequest, string>();
 
-  constructor(context: RoomContext) {
+  constructor(context: RoomContext, pointsOf: (request: CaseRequest) => number = () => 0) {
+    this.#pointsOf = pointsOf;
     this.#context = context;
   }
 
@@ -25,22 +27,28 @@ export class Recorder {
   recordsOf(requests: readonly CaseRequest[]): JournalRecord[] {
     const records = requests.map((request) => {
       const context = this.#earlier.get(request) ?? this.#context.jsonOf(request.room);
-      return { dataJson: dataJsonOf(request), extraJson: `{"published":${request.published},"context":${context}}` };
+      return {
+        dataJson: dataJsonOf(request, this.#pointsOf(request)),
+        extraJson: `{"published":${request.published},"context":${context}}`,
+      };
     });
     this.#earlier.clear();
     return records;
   }
 }
 
-/** Writes a `CaseData`. A case about a message that was allowed has the action `flag`, which released bots know. */
-function dataJsonOf(request: CaseRequest): string {
-  const action = request.action === 'allow' ? 'flag' : request.action;
+/**
+ * Writes a `CaseData`. A case about a message that was allowed has the action `flag`, which released bots know. A
+ * shadowed user's message counts as blocked, so that no decision delivers it.
+ */
+function dataJsonOf(request: CaseRequest, points: number): string {
+  const action = request.shadow ? 'block' : request.action === 'allow' ? 'flag' : request.action;
   const meta = request.metaJson === undefined ? '' : `,"meta":${request.metaJson}`;
   const additions = request.additions === undefined ? '' : JSON.stringify(request.additions).slice(1, -1);
   return (
     `{"schema":1,"messageId":${quote(request.messageId)},"user":${quote(request.user)},"room":${quote(request.room)},` +
     `"text":${quote(request.text)},"masked":${quote(request.masked)},"action":"${action}",` +
     `"hits":${request.reviewHitsJson ?? '[]'},"revision":${request.revision},"at":${request.at}${meta}` +
-    `${additions && ','}${additions}}`
+    `${additions && ','}${additions}${points > 0 ? `,"points":${points}` : ''}}`
   );
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { StrikeSettings } from '../../../shared/conduct/strikes.ts';
 import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
@@ -13,6 +14,7 @@ export interface ShipperParts {
   redis: RedisClient;
   log: Log;
   thread: ThreadData;
+  strikes(): StrikeSettings | undefined;
 }
 
 /** Cases are collected for this long before they are shipped, because a case costs far less in a batch. */
@@ -108,6 +110,7 @@ export class Shipper {
       fd: segment.fd,
       from: segment.shipped,
       size: segment.size,
+      strikes: this.#parts.strikes(),
     });
     if (result.damaged > 0)
       this.#parts.log.warn({ segment: segment.name, lines: result.damaged }, 'Skipped torn or damaged journal lines');

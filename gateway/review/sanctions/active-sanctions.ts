@@ -3,15 +3,47 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
-import { SANCTION_KINDS, type SanctionKind } from '../../../shared/queue/api.ts';
-import { KEYS } from '../../../shared/queue/keys.ts';
+import { LASTING_KINDS, type LastingKind, type Sanction } from '../../../shared/queue/api.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
-import { positionsOf } from '../paging.ts';
+import { scanSanctions } from './store.ts';
 
-const ends = z.array(z.tuple([z.string(), z.number()]));
-const fileSchema = z.object({ version: z.literal(1), mute: ends, ban: ends });
+export interface ActiveSanction {
+  kind: LastingKind;
+  until: number;
+  /** It is empty if no reason was given. */
+  reason: string;
+}
+
+type SanctionsByKind = Record<LastingKind, Map<string, ActiveSanction>>;
+
+const endTimes = z.array(z.tuple([z.string(), z.number()]));
+const rows = z.array(z.tuple([z.enum(LASTING_KINDS), z.string(), z.number(), z.string()]));
+
+/** Reads either version of the file as rows of kind, user, end and reason. */
+const fileSchema = z.union([
+  z.object({ version: z.literal(2), sanctions: rows }).transform(({ sanctions }) => sanctions),
+  z
+    .object({ version: z.literal(1), mute: endTimes, ban: endTimes })
+    .transform((file) =>
+      (['mute', 'ban'] as const).flatMap((kind) => file[kind].map((row) => [kind, ...row, ''] as const)),
+    ),
+]);
 
 const SAVE_EVERY_MS = 2000;
+/** Only the start of a reason is kept, which bounds the memory and the size of a refusal. */
+const MAX_REASON_LENGTH = 200;
+
+const noSanctions = (): SanctionsByKind => ({ ban: new Map(), mute: new Map(), shadow: new Map() });
+
+function put(all: SanctionsByKind, { kind, user, until, reason = '' }: Omit<Sanction, 'at' | 'by'>): void {
+  if (kind === 'warn') return;
+  all[kind].set(user, { kind, until, reason: Buffer.from(reason.slice(0, MAX_REASON_LENGTH)).toString() });
+}
+
+function inForce(users: Map<string, ActiveSanction>, user: string): ActiveSanction | undefined {
+  const sanction = users.size === 0 ? undefined : users.get(user);
+  return sanction && sanction.until > Date.now() ? sanction : undefined;
+}
 
 /**
  * Knows who is under a sanction, and until when. This is kept in memory, so a message costs no call to Redis. A copy in
@@ -20,8 +52,8 @@ const SAVE_EVERY_MS = 2000;
 export class ActiveSanctions {
   readonly #file: string;
   readonly #log: Log;
-  readonly #timer = setInterval(() => this.#tidy(), SAVE_EVERY_MS).unref();
-  #until = { mute: new Map<string, number>(), ban: new Map<string, number>() };
+  readonly #timer = setInterval(() => this.#saveChanges(), SAVE_EVERY_MS).unref();
+  #all = noSanctions();
   #changed = false;
   #saving: Promise<void> = Promise.resolve();
 
@@ -30,20 +62,22 @@ export class ActiveSanctions {
     this.#log = log;
   }
 
-  of(user: string): { kind: SanctionKind; until: number } | undefined {
-    return this.#inForce('ban', user) ?? this.#inForce('mute', user);
+  /** Returns the strictest sanction that is in force. */
+  of(user: string): ActiveSanction | undefined {
+    const { ban, mute, shadow } = this.#all;
+    return inForce(ban, user) ?? inForce(mute, user) ?? inForce(shadow, user);
   }
 
   /** An `until` of 0 lifts the sanction. */
-  set(kind: SanctionKind, user: string, until: number): void {
-    this.#until[kind].set(user, until);
+  set(sanction: Omit<Sanction, 'at' | 'by'>): void {
+    put(this.#all, sanction);
     this.#changed = true;
   }
 
   async readFile(): Promise<void> {
     try {
-      const { mute, ban } = fileSchema.parse(JSON.parse(await readFile(this.#file, 'utf8')));
-      this.#until = { mute: new Map(mute), ban: new Map(ban) };
+      for (const [kind, user, until, reason] of fileSchema.parse(JSON.parse(await readFile(this.#file, 'utf8'))))
+        put(this.#all, { kind, user, until, reason });
     } catch (error) {
       if ((error as NodeJS.ErrnoException).code !== 'ENOENT')
         this.#log.warn({ file: this.#file }, 'Ignoring a damaged copy of the sanctions');
@@ -51,32 +85,24 @@ export class ActiveSanctions {
   }
 
   async readRedis(redis: RedisClient): Promise<void> {
-    const stored = positionsOf(await redis.zrangebyscore(KEYS.sanctionEnds, Date.now(), '+inf', 'WITHSCORES'));
-    for (const kind of SANCTION_KINDS) {
-      const ofKind = stored.filter(({ id }) => id.startsWith(`${kind}:`));
-      this.#changed ||= ofKind.length + this.#until[kind].size > 0;
-      this.#until[kind] = new Map(ofKind.map(({ id, score }) => [id.slice(kind.length + 1), score]));
-    }
+    const all = noSanctions();
+    for await (const sanctions of scanSanctions(redis)) for (const sanction of sanctions) put(all, sanction);
+    this.#changed ||= LASTING_KINDS.some((kind) => all[kind].size + this.#all[kind].size > 0);
+    this.#all = all;
   }
 
   stop(): Promise<void> {
     clearInterval(this.#timer);
-    return this.#tidy();
+    return this.#saveChanges();
   }
 
-  #inForce(kind: SanctionKind, user: string): { kind: SanctionKind; until: number } | undefined {
-    const users = kind === 'ban' ? this.#until.ban : this.#until.mute;
-    const until = users.size === 0 ? undefined : users.get(user);
-    return until !== undefined && until > Date.now() ? { kind, until } : undefined;
-  }
-
-  /** Only a change can make the lists grow, so only a change makes it worth dropping what has ended. */
-  #tidy(): Promise<void> {
+  /** Only a change can make the maps grow, so this is also the time to drop the sanctions that have ended. */
+  #saveChanges(): Promise<void> {
     if (!this.#changed) return this.#saving;
     this.#changed = false;
     const now = Date.now();
-    for (const users of Object.values(this.#until))
-      for (const [user, until] of users) if (until <= now) users.delete(user);
+    for (const users of Object.values(this.#all))
+      for (const [user, { until }] of users) if (until <= now) users.delete(user);
     this.#saving = this.#saving
       .then(() => this.#save())
       .catch((error) => this.#log.warn({ cause: messageOf(error) }, 'Could not save a copy of the sanctions'));
@@ -84,8 +110,10 @@ export class ActiveSanctions {
   }
 
   async #save(): Promise<void> {
-    const json = JSON.stringify({ version: 1, mute: [...this.#until.mute], ban: [...this.#until.ban] });
-    await writeFile(`${this.#file}.new`, json, { mode: 0o600, flush: true });
+    const sanctions = Object.values(this.#all).flatMap((users) =>
+      Array.from(users, ([user, { kind, until, reason }]) => [kind, user, until, reason]),
+    );
+    await writeFile(`${this.#file}.new`, JSON.stringify({ version: 2, sanctions }), { mode: 0o600, flush: true });
     await rename(`${this.#file}.new`, this.#file);
   }
 }

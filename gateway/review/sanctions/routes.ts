@@ -13,7 +13,7 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
     {
       config: ROOM_MODERATORS,
       schema: {
-        summary: 'List the mutes and bans in force, soonest to end first',
+        summary: 'List the sanctions in force, soonest to end first',
         tags,
         querystring: api.pageQuerySchema,
         response: { 200: api.sanctionPageSchema },
@@ -32,7 +32,7 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
     {
       config: ROOM_MODERATORS,
       schema: {
-        summary: 'Mute or ban a user, in place of any sanction of that kind',
+        summary: 'Warn, mute, shadow or ban a user, in place of any sanction of that kind',
         tags,
         params,
         body: api.sanctionRequestSchema,
@@ -62,11 +62,11 @@ export function sanctionRoutes(app: HttpApp, { redis, catchUp }: RouteParts): vo
       },
     },
     async ({ params: { user }, query, identity, scope }, reply) => {
-      const kinds = query.kind ? [query.kind] : api.SANCTION_KINDS;
+      const kinds = query.kind ? [query.kind] : api.LASTING_KINDS;
       await requireOwnSanctions(redis, user, kinds, { identity, scope });
       const lifted = await Promise.all(kinds.map((kind) => lift(redis, user, kind, identity.sub)));
       if (!lifted.includes(true))
-        throw new HushgateError('not_found', `${JSON.stringify(user)} is under no ${kinds.join(' or ')}`);
+        throw new HushgateError('not_found', `${JSON.stringify(user)} is under no ${query.kind ?? 'sanction'}`);
       await catchUp();
       return reply.code(204).send();
     },

@@ -8,6 +8,9 @@ import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { duration } from '../../../shared/settings/setting.ts';
 import { formatPosition, parsePosition, readPositions } from '../paging.ts';
 
+const HASHES = [KEYS.sanctions, KEYS.shadows];
+const END_TIMES = [KEYS.sanctionEnds, KEYS.shadowEnds];
+
 const imposeScript = queueScript<0 | 1>('impose-sanction');
 const liftScript = queueScript<0 | 1>('lift-sanction');
 
@@ -17,7 +20,7 @@ export function sanctionFrom(
   by: string,
   at = Date.now(),
 ): Sanction {
-  return { user, kind, until: at + (duration.read(`${length}`) ?? 0), at, by, reason };
+  return { user, kind, until: kind === 'warn' ? at : at + (duration.read(`${length}`) ?? 0), at, by, reason };
 }
 
 export const tooManySanctions = () =>
@@ -38,26 +41,47 @@ export async function lift(redis: RedisClient, user: string, kind: SanctionKind,
 }
 
 export const sanctionsOf = (redis: RedisClient, user: string): Promise<Sanction[]> =>
-  readSanctions(redis, [sanctionName('ban', user), sanctionName('mute', user)]);
+  readSanctions(
+    redis,
+    (['ban', 'mute', 'shadow'] as const).map((kind) => sanctionName(kind, user)),
+  );
+
+/** Returns the stored JSON of each named sanction, or null where there is none. */
+export async function readSanctionsJson(redis: RedisClient, names: string[]): Promise<(string | null)[]> {
+  if (names.length === 0) return [];
+  const [sanctions, shadows] = await Promise.all(HASHES.map((hash) => redis.hmget(hash, ...names)));
+  return sanctions.map((json, index) => json ?? shadows[index]);
+}
 
 async function readSanctions(redis: RedisClient, names: string[]): Promise<Sanction[]> {
-  const stored = names.length > 0 ? await redis.hmget(KEYS.sanctions, ...names) : [];
-  return stored
+  return (await readSanctionsJson(redis, names))
     .flatMap((json): Sanction[] => (json ? [JSON.parse(json)] : []))
     .filter(({ until }) => until > Date.now());
+}
+
+/** Reads every stored sanction, a page at a time. Some may have ended already. */
+export async function* scanSanctions(redis: RedisClient): AsyncGenerator<Sanction[]> {
+  for (const hash of HASHES) {
+    let cursor = '0';
+    do {
+      const [next, namesAndValues] = await redis.hscan(hash, cursor, 'COUNT', 1000);
+      yield namesAndValues.flatMap((json, index): Sanction[] => (index % 2 === 1 ? [JSON.parse(json)] : []));
+      cursor = next;
+    } while (cursor !== '0');
+  }
 }
 
 /** Lists the sanctions in force, starting with those that end soonest. */
 export async function listSanctions(redis: RedisClient, { after, limit }: PageQuery): Promise<SanctionPage> {
   const inForce = { min: Date.now() + 1, max: Number.MAX_SAFE_INTEGER };
-  const [positions, total] = await Promise.all([
-    readPositions(redis, { sets: [KEYS.sanctionEnds], ...inForce }, parsePosition(after), limit + 1),
-    redis.zcount(KEYS.sanctionEnds, inForce.min, inForce.max),
+  const [positions, ...totals] = await Promise.all([
+    readPositions(redis, { sets: END_TIMES, ...inForce }, parsePosition(after), limit + 1),
+    ...END_TIMES.map((set) => redis.zcount(set, inForce.min, inForce.max)),
   ]);
   const names = positions.slice(0, limit).map(({ id }) => id);
   return {
     sanctions: await readSanctions(redis, names),
-    total,
+    total: totals[0] + totals[1],
     next: positions.length > limit ? formatPosition(positions[limit - 1]) : null,
   };
 }

@@ -21,7 +21,12 @@ export async function eraseUser(redis: RedisClient, user: string, by: string): P
   // The erasure is logged first, so that gateways stop putting the user's messages into new cases. Deleting comes
   // before writing because a Redis that is out of memory lets a script go on once it has changed anything.
   const entry = JSON.stringify({ type: 'erasure', user, by, at: Date.now() });
-  await applyEffects(redis, [['DEL', KEYS.autoMute + user], ['log', entry], ...forgetSenderEffects(user)]);
+  await applyEffects(redis, [
+    ['DEL', KEYS.autoMute + user, KEYS.strikes + user],
+    ['HDEL', KEYS.pendingBans, user],
+    ['log', entry],
+    ...forgetSenderEffects(user),
+  ]);
 
   const erased = { cases: 0, auditEntries: 0 };
   // Undecided cases go first, so that a case which is decided meanwhile is still found in the history.

@@ -9,6 +9,7 @@ import { readCases, type StoredCase } from '../cases/read.ts';
 import { historiesOf, openRangesOf } from '../cases/search.ts';
 import { readPositions } from '../paging.ts';
 import { sanctionsOf } from '../sanctions/store.ts';
+import { strikesOf } from '../strikes/strikes.ts';
 
 /** A record shows this many open cases and this many closed ones, so a flood never hides how earlier cases ended. */
 const LATEST = 10;
@@ -52,8 +53,9 @@ export function withinScope(record: SenderRecord, scope: RoomScope): SenderRecor
 export async function senderRecord(redis: RedisClient, user: string, exceptId?: string): Promise<SenderRecord> {
   const latest = (range: { sets: string[]; min: number; max: number }) =>
     readPositions(redis, { ...range, descending: true }, undefined, LATEST + 1);
-  const [sanctions, closed, undecided] = await Promise.all([
+  const [sanctions, strikes, closed, undecided] = await Promise.all([
     sanctionsOf(redis, user),
+    strikesOf(redis, user),
     latest({ sets: historiesOf(user), min: 0, max: CLOSED_BELOW }),
     Promise.all(openRangesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
   ]);
@@ -68,5 +70,5 @@ export async function senderRecord(redis: RedisClient, user: string, exceptId?: 
   if (gone.length > 0) await Promise.all([KEYS.user + user, ...historiesOf(user)].map((set) => redis.zrem(set, gone)));
   const counted = [KEYS.user + user, ...DECISIONS.map((decision) => historyOf(user, decision))];
   const [open, confirm, dismiss, remove] = await Promise.all(counted.map((set) => redis.zcard(set)));
-  return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions };
+  return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions, ...strikes };
 }

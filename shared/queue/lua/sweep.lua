@@ -21,9 +21,11 @@ local now, closedBefore, loggedBefore, turnMs = unpack(ARGV)
 local function listDue(set, limit) return redis.call('ZRANGEBYSCORE', set, 0, now, 'LIMIT', 0, limit) end
 
 recoverJobs(now, PAGE)
-for _, name in ipairs(listDue(keys.sanctionEnds, PAGE)) do
-  redis.call('ZREM', keys.sanctionEnds, name)
-  redis.call('HDEL', keys.sanctions, name)
+for sanctions, endTimes in pairs({ [keys.sanctions] = keys.sanctionEnds, [keys.shadows] = keys.shadowEnds }) do
+  for _, name in ipairs(listDue(endTimes, PAGE)) do
+    redis.call('ZREM', endTimes, name)
+    redis.call('HDEL', sanctions, name)
+  end
 end
 for _, count in ipairs({ 'hits', 'dismissed', 'upheld' }) do
   redis.call('ZREMRANGEBYRANK', keys.terms .. count, 0, -MAX_COUNTED_TERMS - 1)

@@ -42,6 +42,7 @@ export const auditEntrySchema = z.discriminatedUnion('type', [
   }),
   entry.extend({ type: z.literal('sanction'), ...sanctionSchema.shape }),
   entry.extend({ type: z.literal('lift'), user: z.string(), kind: z.enum(SANCTION_KINDS) }),
+  entry.extend({ type: z.literal('ban-refused'), user: z.string() }),
   entry.extend({ type: z.literal('proposal'), accepted: z.boolean(), dictionary: z.string(), phrase: z.string() }),
   entry.extend({ type: z.literal('erasure'), user: z.string() }),
 ]);
@@ -52,7 +53,7 @@ const time = z
   .pipe(z.number('must be a date such as 2026-01-31, or milliseconds since 1970').min(0));
 
 const auditFilter = {
-  type: z.enum(['decision', 'undo', 'term', 'sanction', 'lift', 'proposal', 'erasure']).optional(),
+  type: z.enum(['decision', 'undo', 'term', 'sanction', 'lift', 'ban-refused', 'proposal', 'erasure']).optional(),
   decision: decision.optional(),
   user: name.optional(),
   by: name.optional(),

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { RULE_ACTIONS } from '../../filter/result.ts';
 import { decision, name, next, pageQuerySchema } from './fields.ts';
 import { reportSchema } from './reports.ts';
-import { sanctionSchema } from './sanctions.ts';
+import { pendingBanSchema, sanctionSchema, strikesSchema } from './sanctions.ts';
 
 const hitSchema = z.looseObject({
   start: z.number(),
@@ -19,6 +19,7 @@ const hitSchema = z.looseObject({
 const caseAdditionsSchema = z.object({
   kind: z.string().optional().describe('Why the case was opened. It is absent if the reason was a dictionary hit'),
   severity: z.number().optional().describe('The least severity of the case, whatever its hits'),
+  points: z.number().optional().describe("The points that it gives its sender, under a policy's strikes"),
 });
 
 /** A job's data in the `review` queue. */
@@ -61,6 +62,8 @@ export const senderRecordSchema = z.object({
   counts: z.object({ open: z.number(), confirm: z.number(), dismiss: z.number(), remove: z.number() }),
   cases: z.array(caseSchema).describe('Their latest other cases, newest first'),
   sanctions: z.array(sanctionSchema).describe('Those in force'),
+  strikes: strikesSchema.optional(),
+  pendingBan: pendingBanSchema.optional(),
   pastSanctions: z
     .array(sanctionSchema.extend({ liftedAt: z.number().optional() }))
     .optional()

@@ -8,10 +8,12 @@
 -- @include log.lua
 -- @include sanctions.lua
 -- @include operations.lua
+-- @include strikes.lua
 -- @include ../bullmq/webhooks.lua
 -- @include ../incidents/grouping.lua
 
 local effects = { log = appendToLog, impose = impose, countTowardsAutoMute = countTowardsAutoMute }
+effects.addStrikes, effects.takeBackStrike, effects.restoreStrike = addStrikes, takeBackStrike, restoreStrike
 
 function effects.logAndPost(entry, at, webhookOptions, format)
   addWebhookJob(appendToLog(entry, format), at, webhookOptions)

@@ -1,30 +1,56 @@
 --[[
-  Imposes sanctions. The name of a sanction is "KIND:USER".
+  Imposes and lifts sanctions. The name of a sanction is "KIND:USER".
 
   Input: the constants "keys" and MAX_SANCTIONS.
   Output: the functions below. Other scripts include this file.
 ]]
 -- @include log.lua
 
-local function hasRoomForSanction(name)
-  return redis.call('ZSCORE', keys.sanctionEnds, name) or redis.call('ZCARD', keys.sanctionEnds) < MAX_SANCTIONS
+-- Returns a sanction's hash, its sorted set of end times, and the format of its log entries. Version 0.1 knows only
+-- mutes and bans, so the other kinds are kept where it does not look.
+local function storeOf(name)
+  if name:find('^mute:') or name:find('^ban:') then return keys.sanctions, keys.sanctionEnds, 'v1' end
+  return keys.shadows, keys.shadowEnds, 'v2'
 end
 
--- Does nothing if a sanction of this name already lasts until "unlessUntil". "sanction" and "entry" are JSON.
+local function userOf(name) return name:match(':(.*)') end
+
+-- Returns the time at which a sanction ends, or 0 if there is none of this name.
+local function endOf(name)
+  local _, endTimes = storeOf(name)
+  return tonumber(redis.call('ZSCORE', endTimes, name) or 0)
+end
+
+local function hasRoomForSanction(name)
+  local _, endTimes = storeOf(name)
+  return name:find('^warn:') or endOf(name) > 0 or redis.call('ZCARD', endTimes) < MAX_SANCTIONS
+end
+
+-- Returns true, unless a sanction of this name already lasts until "unlessUntil" or there is no room for another.
+-- "sanction" and "entry" are JSON. A warning is only logged.
 local function impose(name, ends, sanction, entry, unlessUntil)
-  local current = redis.call('ZSCORE', keys.sanctionEnds, name)
-  if (current and tonumber(current) >= tonumber(unlessUntil)) or not hasRoomForSanction(name) then return end
-  redis.call('ZADD', keys.sanctionEnds, ends, name)
-  redis.call('HSET', keys.sanctions, name, sanction)
-  appendToLog(entry)
+  local sanctions, endTimes, format = storeOf(name)
+  if endOf(name) >= tonumber(unlessUntil) or not hasRoomForSanction(name) then return false end
+  allowWritesWhenFull()
+  if not name:find('^warn:') then
+    redis.call('ZADD', endTimes, ends, name)
+    redis.call('HSET', sanctions, name, sanction)
+  end
+  if name:find('^ban:') then redis.call('HDEL', keys.pendingBans, userOf(name)) end
+  appendToLog(entry, format)
+  return true
 end
 
 -- Returns true if the sanction was in force. "entry" is JSON.
 local function lift(name, now, entry)
-  if tonumber(redis.call('ZSCORE', keys.sanctionEnds, name) or 0) <= tonumber(now) then return false end
-  redis.call('ZREM', keys.sanctionEnds, name)
-  redis.call('HDEL', keys.sanctions, name)
-  appendToLog(entry)
+  local sanctions, endTimes, format = storeOf(name)
+  if endOf(name) <= tonumber(now) then return false end
+  redis.call('ZREM', endTimes, name)
+  redis.call('HDEL', sanctions, name)
+  -- If the ladder imposed this sanction, the user's points start to decay again.
+  local strikes = keys.strikes .. userOf(name)
+  if redis.call('HGET', strikes, 'name') == name then redis.call('HSET', strikes, 'pausedUntil', now) end
+  appendToLog(entry, format)
   return true
 end
 

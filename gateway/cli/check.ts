@@ -17,14 +17,16 @@ interface CheckOptions extends WordListOptions {
   skipLinks?: string;
 }
 
-async function loadDictionaries({ dict: files, encoding, separator }: CheckOptions): Promise<Dictionary[]> {
+async function loadDictionaries({ dict: files, encoding, separator, format }: CheckOptions): Promise<Dictionary[]> {
   if (!files) return (await import('../../shared/dictionary/builtin.ts')).builtinDictionaries();
   const { readFileSource } = await import('../dictionaries/sources/file.ts');
   const dictionaries: Dictionary[] = [];
   for (const file of new Set(files)) {
     const stem = parse(file).name;
     const name = dictionaries.some((earlier) => earlier.name === stem) ? file.slice(-200) : stem;
-    const { dictionary, warnings } = await readFileSource(file, { name, encoding, separator }).catch(foundIn(file));
+    const { dictionary, warnings } = await readFileSource(file, { name, encoding, separator, format }).catch(
+      foundIn(file),
+    );
     if (dictionary.rules.length === 0) warnings.push('there are no rules in it');
     for (const warning of warnings) console.error(`warning: ${file}: ${warning}`);
     dictionaries.push(dictionary);

@@ -1,7 +1,6 @@
 // Reads messages from JSON: a list, an object that holds a list, or one object on each line.
 import { lineAt, refuse } from '../../shared/dictionary/readers/fault.ts';
-import { parseLeniently } from '../../shared/dictionary/readers/json.ts';
-import { syntaxFault } from '../../shared/dictionary/readers/json-place.ts';
+import { parseLeniently, syntaxFault } from '../../shared/dictionary/readers/json-syntax.ts';
 import { type Fields, isFields, parseJson } from '../../shared/fields.ts';
 import { COLUMNS, type Column, type Entries, type Entry, findColumn, type NamedColumns } from './fields.ts';
 
@@ -65,6 +64,6 @@ export function readJsonList(text: string, isNamedJson: boolean, named: NamedCol
   const isLines = isFields(parseJson(text.trimStart().split('\n', 1)[0]));
   // A chat message can also start with a bracket, so a file that is not valid JSON may be plain text.
   if (isLines || !(isNamedJson || /^\s*(\[\s*\{\s*"|\[\s*\n|\{\s*\n)/.test(text))) return undefined;
-  const { cause, offset } = syntaxFault(text, false);
+  const { cause, offset } = syntaxFault(text);
   refuse(`this is not valid JSON (${cause})`, lineAt(text, offset));
 }

@@ -25,6 +25,10 @@ import { duration } from '../settings/setting.ts';
 export const MAX_PATCH_ENTRIES = 20_000;
 export const MAX_PREVIEW_MESSAGES = 1_000_000;
 
+/** The formats of a word list that is text. A workbook is always recognized. */
+export const FORMAT_NAMES = ['text', 'json', 'yaml', 'sql', 'hosts', 'discuz', 'regex', 'tagged', 'base64'] as const;
+export type FormatName = (typeof FORMAT_NAMES)[number];
+
 export const dictionaryPath = (name: string): string => `/v1/dictionaries/${encodeURIComponent(name)}`;
 
 export const dictionaryNameSchema = z
@@ -56,6 +60,7 @@ const fileOptions = {
   fileName: z.string().max(1000).optional().describe("The file's name, whose ending hints at its format"),
   encoding: z.string().max(100).optional().describe('Such as gbk; by default, detected'),
   separator: z.string().max(100).optional().describe('Such as comma; by default, detected'),
+  format: z.enum(FORMAT_NAMES).optional().describe('By default, detected'),
   keepSettings: yesOrNo.describe('Keep the allow phrases and settings that the file does not give'),
 };
 

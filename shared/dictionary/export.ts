@@ -1,5 +1,5 @@
 import type { Dictionary, Rule, TermRule } from '../filter/schema.ts';
-import { headingOf } from './readers/columns.ts';
+import { headingOf, isUsualCategory } from './readers/columns.ts';
 import { isDecorated } from './readers/decorations.ts';
 import { guardFormula } from './readers/formula.ts';
 
@@ -20,8 +20,13 @@ const CSV_COLUMNS = ['term', 'category', 'severity', 'action', 'replacement'] as
 /** Matches text that the reader would take for a separator, a comment or the start of another format. */
 const NEEDS_QUOTES = /[",，、;；|｜\t\r\n#]|^[[{<`/%]|^sep=/i;
 
+/** Matches a term that could make a plain list look like regexes, hosts, tagged terms or settings. */
+const RESEMBLES_A_FORMAT = /[=:：^\\()[\]{}]|\.[*+?]|^[\d.]+ | \d+$/;
+
 const inQuotes = (cell: string) => `"${cell.replaceAll('"', '""')}"`;
 const quote = (cell: string) => (NEEDS_QUOTES.test(cell) ? inQuotes(cell) : cell);
+
+const endsInCategory = (term: string) => term.includes(' ') && isUsualCategory(term.slice(term.lastIndexOf(' ')));
 
 function* inChunks<Item>(items: Item[], write: (item: Item, index: number) => string): Generator<string> {
   for (let start = 0; start < items.length; start += ITEMS_PER_CHUNK) {
@@ -67,7 +72,8 @@ function toText({ rules }: Dictionary): Iterable<string> {
     const term = asTermRule(rule)?.term;
     if (term === undefined) return '';
     const mayBeHeader = written++ < HEADER_ROWS && headingOf(term) !== undefined;
-    return `${mayBeHeader || isDecorated(term) ? inQuotes(term) : quote(term)}\n`;
+    const isUnclear = mayBeHeader || isDecorated(term) || RESEMBLES_A_FORMAT.test(term) || endsInCategory(term);
+    return `${isUnclear ? inQuotes(term) : quote(term)}\n`;
   });
 }
 

@@ -50,6 +50,9 @@ test.each([
   [['blacklist', 'word', 'term']],
   [['1.a', '2.b', '3.c']],
   [['a 1', 'b 2', 'c 3']],
+  [['a spam', 'b spam', 'c insult']],
+  [['h[e3]ck', '^a$']],
+  [['0.0.0.0 a.test', 'a={BANNED}']],
 ])('the terms %j, which the reader would question, come back from txt', async (rules) => {
   expect(await rulesOf(write({ name: 'chat', rules }, 'txt'), { fileName: 'chat.txt' })).toEqual(rules);
 });

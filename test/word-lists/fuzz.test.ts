@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
+import { FORMAT_NAMES } from '../../shared/dictionary/api.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import { parseDictionary } from '../../shared/filter/schema.ts';
 import { read, rowsXml, workbook, workbookFiles, zip } from './reading.ts';
@@ -17,6 +18,10 @@ const SAMPLES = [
   Buffer.from('["darn", {"term": "笨蛋", "severity": 3}, {"word": "heck", "level": "1"}]'),
   Buffer.from('{"defaults": {"within": 3}, "rules": [{"pair": [["a"], ["b"]]}, {"regex": "a+"}], "allow": ["c"]}'),
   workbook(ROWS),
+  Buffer.from('filter:\n  words:\n  - darn\n  - "h[e3]ck+"\nwhitelist: [darn it]'),
+  Buffer.from("CREATE TABLE t (\nid int, word text\n);\nINSERT INTO t VALUES (1,'darn'),(2,'笨蛋');"),
+  Buffer.from('{"trigger_metadata": {"keyword_filter": ["darn*"], "allow_list": ["a"]}, "actions": [{"type": 1}]}'),
+  Buffer.from('[广告]\n笨{2}蛋={BANNED}\n/a+/=**'),
 ];
 const SYNTAX = [
   ...',;|，\t\n\n\r"#*\\ []{}:\0\ufeff\u200b13é',
@@ -34,6 +39,7 @@ const options = fc.record(
     fileName: fc.constantFrom('a.txt', 'a.csv', 'a.json'),
     encoding: fc.constantFrom('utf-8', 'gbk', 'utf-16le'),
     separator: fc.constantFrom('line', 'comma', 'space', '^]'),
+    format: fc.constantFrom(...FORMAT_NAMES),
   },
   { requiredKeys: [] },
 );

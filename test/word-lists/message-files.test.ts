@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
 import { parseColumns } from '../../gateway/message-files/fields.ts';
@@ -67,6 +68,14 @@ describe('labels', () => {
   ])('%j is refused', async (file, cause) => {
     await expect(messagesOf(file, { needs: ['label'] })).rejects.toThrow(cause);
   });
+});
+
+test('the same labelled messages with an id column and with semicolons, and a JSON list', async () => {
+  const fixture = (name) => readFileSync(new URL(`../fixtures/message-files/${name}`, import.meta.url));
+  const labelled = await messagesOf(fixture('pair-id-column.csv'), { needs: ['label'] });
+  expect(labelled[1]).toEqual({ text: 'later buy gold more with', label: true });
+  expect(await messagesOf(fixture('pair-semicolons.csv'), { needs: ['label'] })).toEqual(labelled);
+  expect(await textsOf(fixture('preview-array.json'))).toEqual(['oh darn', 'hello', 'gg']);
 });
 
 describe('logs', () => {

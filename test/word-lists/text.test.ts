@@ -129,7 +129,6 @@ describe('a refusal names the line and the way out', () => {
     ['darn,heck\ntwit,rat', /^line 1: every row has 2 cells.*--separator comma.*add a header/],
     ["'darn','heck','twit'", /^line 1: .*stand in quotes/],
     ['Ours\n1. darn\n2. heck\n3. twit', /^line 2: .*a bullet or a number/],
-    ['darn 1\nheck 2\ntwit 1', /^line 1: .*--separator space/],
     ['darn,heck,sh|t,twit', /^line 1: .*--separator comma\+pipe/],
     ['term,severity\r\ndarn,1\r\n\r\nheck,9', /^line 4: the severity "9" is not 1, 2 or 3/],
     ['term,action\ndarn,ban', /^line 2: the action "ban" is not flag, mask, hold or block/],
@@ -151,7 +150,6 @@ describe('a refusal names the line and the way out', () => {
     ['<h1>Please log in</h1>\n<p>session expired</p>', /web page/],
     ['<br />\nWarning: no database', /web page/],
     ['1.傻瓜\n2.笨蛋\n3.加微信', /^line 1: .*a bullet or a number/],
-    ['darn=1\nheck=2\ntwit=1', /^line 1: .*end in a digit.*--separator/],
     ['傻瓜 笨蛋 白痴\n加微信 代练 外挂', /^line 1: .*--separator space/],
     ['傻瓜/笨蛋/白痴', /^line 1: .*--separator \//],
     ['辱骂类：傻瓜，笨蛋，白痴\n广告类：加微信，代练，外挂，私服', /^line 1: "辱骂类：" looks like a label/],
@@ -161,15 +159,15 @@ describe('a refusal names the line and the way out', () => {
     ['term,category\n傻瓜,辱骂\n笨蛋，辱骂', /^line 3: it is unclear whether "，" separates cells/],
     ['term,category\nheck,mild\ndarn\tmild', /^line 3: it is unclear whether "\\t" separates cells/],
     ['"term,category"\n"darn,profanity"', /^line 1: .*a whole header in one cell/],
-    ['内容,分类\n傻瓜,辱骂\n笨蛋,辱骂', /^line 1: no column is named for the terms/],
-    ['Text,Kind,Priority\ndarn,x,1\nheck,x,2\ntwit,x,2', /^line 1: .*if this row is a header/],
+    ['东西,分类\n傻瓜,辱骂\n笨蛋,辱骂', /^line 1: no column is named for the terms/],
+    ['Thing,Kind,Priority\ndarn,x,1\nheck,x,2\ntwit,x,2', /^line 1: .*if this row is a header/],
     ['%PDF-1.7', /a PDF/],
   ])('%j', async (file, message) => {
     await expect(read(file)).rejects.toMatchObject({ code: 'bad_request', message: expect.stringMatching(message) });
   });
 
   test('a CSV whose columns cannot be told', async () => {
-    const file = 'name,lang,source\ndarn,en,forum\nheck,de,chat';
+    const file = 'thing,lang,source\ndarn,en,forum\nheck,de,chat';
     await expect(read(file, { fileName: 'a.csv' })).rejects.toThrow(/^line 1: every row has 3 cells.*add a header/);
   });
 

@@ -33,7 +33,7 @@ async function write(method: string, path: string, json: unknown, options: Write
 
 export function pushCommand(): Command {
   return withFileOptions(writeCommand('push', 'replace a dictionary with a word list, or create it'))
-    .argument('<file>', 'text, CSV, TSV, xlsx or JSON; - for standard input')
+    .argument('<file>', 'text, CSV, xlsx, JSON, YAML or another word list; - for standard input')
     .option('--force', 'let a file with no rules empty the dictionary')
     .action(async (name: string, file: string, options: WriteOptions & FileOptions & { force?: boolean }) => {
       const [path, api, bytes] = [pathOf(name), openApi(options), await readBytes(file)];

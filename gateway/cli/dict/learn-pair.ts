@@ -27,7 +27,7 @@ async function fromFile<Value>(file: string, read: (bytes: Buffer) => Promise<Va
   return read(await readBytes(file)).catch(foundIn(file));
 }
 
-async function readWords(list: string, { encoding, separator }: WordListOptions): Promise<string[]> {
+async function readWords(list: string, { encoding, separator, format }: WordListOptions): Promise<string[]> {
   const isFile = existsSync(list) || /[/\\]|\.[a-z]{3,4}$/i.test(list);
   if (!isFile) return list.split(/[,，、;；]/).flatMap((word) => word.trim() || []);
   const { readDictionary } = await import('../../../shared/dictionary/readers/read.ts');
@@ -37,6 +37,7 @@ async function readWords(list: string, { encoding, separator }: WordListOptions)
       fileName: list,
       encoding,
       separator,
+      format,
     });
     for (const warning of warnings) console.error(`warning: ${list}: ${warning}`);
     const words = dictionary.rules.flatMap((rule) => {

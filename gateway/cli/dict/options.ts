@@ -69,6 +69,6 @@ export function writeRequest({
   return { query: { wait, timeout }, headers: ifMatch === undefined ? {} : { 'if-match': `"${ifMatch}"` } };
 }
 
-export function fileQuery(file: string, { encoding, separator, keepSettings }: FileOptions) {
-  return { fileName: file === '-' ? undefined : basename(file), encoding, separator, keepSettings };
+export function fileQuery(file: string, { encoding, separator, format, keepSettings }: FileOptions) {
+  return { fileName: file === '-' ? undefined : basename(file), encoding, separator, format, keepSettings };
 }

@@ -168,10 +168,10 @@ export function syncCommand(): Command {
     .addHelpText('after', HELP)
     .action(async (name: string, written: string[], options: SyncOptions) => {
       pathOf(name);
-      const { encoding, separator, every, sourceTimeout: timeoutMs = SOURCE_TIMEOUT_MS } = options;
+      const { encoding, separator, format, every, sourceTimeout: timeoutMs = SOURCE_TIMEOUT_MS } = options;
       const { openSource } = await import('../../dictionaries/sources/source.ts');
       const sources = await Promise.all(
-        written.map((each) => openSource(each, { name, encoding, separator, timeoutMs })),
+        written.map((each) => openSource(each, { name, encoding, separator, format, timeoutMs })),
       );
       const sync = new Sync(openApi(options), name, sources, options);
       await (every === undefined ? sync.round() : repeat(sync, every));

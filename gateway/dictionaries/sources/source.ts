@@ -21,7 +21,7 @@ export interface SourceOptions extends ReadOptions {
 type Reader = (signal: AbortSignal) => Promise<WordList>;
 
 const SCHEME = /^([a-z][\w+]+):\/\//i;
-const OWN_OPTIONS = /#((?:encoding|separator)=[^#]*)$/;
+const OWN_OPTIONS = /#((?:encoding|separator|format)=[^#]*)$/;
 
 /** Splits off the options that apply to one source only, as in `list.txt#encoding=gbk&separator=comma`. */
 function splitOptions(written: string, shared: ReadOptions): [string, ReadOptions] {
@@ -29,7 +29,8 @@ function splitOptions(written: string, shared: ReadOptions): [string, ReadOption
   const found = OWN_OPTIONS.exec(written);
   for (const pair of found?.[1].split('&') ?? []) {
     const [name, value] = pair.split('=');
-    if (name !== 'encoding' && name !== 'separator') refuse(`${excerpt(name)} is unknown: use encoding or separator`);
+    if (name !== 'encoding' && name !== 'separator' && name !== 'format')
+      refuse(`${excerpt(name)} is unknown: use encoding, separator or format`);
     options[name] = value;
   }
   checkReadOptions(options);

@@ -28,5 +28,6 @@ export function readValues(noun: string, { name, encoding }: ReadOptions, fill: 
   }
 
   fill({ list, decode });
+  list.finish();
   return { dictionary: { name, rules: list.rules }, warnings: warnings.list(), isWhole: false };
 }

@@ -1,6 +1,7 @@
 // Recognizes the names that people give to the columns of a word list, and the values in those columns.
 
 import type { RuleAction } from '../../filter/result.ts';
+import type { RuleOutcome } from '../../filter/schema.ts';
 
 export type Field = 'term' | 'category' | 'severity' | 'action' | 'replacement';
 /** `other` is a column that is known to hold nothing for a rule, such as a row number or a note. */
@@ -38,6 +39,46 @@ export function headingOf(cell: string): Heading | undefined {
     .replace(/[\s_.:*-]/g, '');
   return PATTERNS.find(([, pattern]) => pattern.test(name))?.[0];
 }
+
+/** These names mean the term only if no column has a clearer name. */
+const VAGUE_TERM = /^(text|content|find|match|pattern|domain|host|value|name|内容|內容|文本|名称|名稱)$/;
+/** A header is told from a line of terms by names such as these. */
+const TECHNICAL_NAME =
+  /_|^(lang(uage)?|locale|source|rating|score|count|weight|status|enabled|kind|priority|语言|来源)$/;
+
+/**
+ * Returns the field that each header names. `takesVagueNames` says whether a name such as `text` counts as the term.
+ * By default it does if another cell shows that the row is a header.
+ */
+export function headingsOf(
+  cells: string[],
+  { takesVagueNames }: { takesVagueNames?: boolean } = {},
+): (Heading | undefined)[] {
+  const headings = cells.map(headingOf);
+  if (headings.includes('term')) return headings;
+  const names = cells.map(plain);
+  const vague = names.findIndex((name) => VAGUE_TERM.test(name));
+  const isHeader = takesVagueNames ?? (headings.some(Boolean) || names.some((name) => TECHNICAL_NAME.test(name)));
+  if (vague < 0 || !isHeader) return headings;
+  headings[vague] = 'term';
+  const firstCategory = names.findIndex((name) => /^category.?1$/.test(name));
+  if (firstCategory >= 0 && !headings.includes('category')) headings[firstCategory] = 'category';
+  return headings;
+}
+
+/** Recognizes the name of a sheet, a table or a key that holds allowed words. */
+export const isAllowListName = (name: string): boolean =>
+  /white.?(list|word)|allow.?(list|word)|^allow(ed)?|exception|ignore|exclu[ds]|false.?pos|白名[单單]|例外/i.test(name);
+
+/** Discuz writes an action in the place of a replacement. */
+const DISCUZ_ACTIONS = new Map<string, RuleOutcome>([
+  ['{BANNED}', { action: 'block' }],
+  ['{MOD}', { action: 'hold' }],
+  ['{REPLACE}', {}],
+]);
+
+export const outcomeOfReplacement = (replacement: string): RuleOutcome =>
+  DISCUZ_ACTIONS.get(replacement.toUpperCase()) ?? { replacement };
 
 /** Normalizes a cell: it removes a final full stop, and turns a number such as `2.0` into `2`. */
 function keyword(cell: string): string {

@@ -4,6 +4,7 @@
 const DECORATIONS: [RegExp, string, number?][] = [
   [/^['‘“「].*['’”」]$/, 'stand in quotes that would be part of them: remove those'],
   [/^([-*•] |\d+[.)．）]\D)/, 'begin with a bullet or a number: remove those'],
+  [/^[^=?/]+=[^=\d]+$/, "may be Discuz's word=replacement lines: if so, use --format discuz"],
   [/\S \d$/, 'end in a digit: if that is their severity, use --separator space'],
   [/\D[=:：]\d$/, 'end in a digit: if that is their severity, name the mark before it with --separator'],
   [/\p{sc=Han}{2}\s+\p{sc=Han}{2}/u, 'may be several: if so, use --separator space', 1],

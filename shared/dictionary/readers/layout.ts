@@ -1,6 +1,6 @@
 // Finds out from its first rows whether a file is a table, and which column holds what.
 
-import { actionOf, type Heading, headingOf, isUsualCategory, severityOf } from './columns.ts';
+import { actionOf, type Heading, headingOf, headingsOf, isUsualCategory, severityOf } from './columns.ts';
 import { filled, isBlank, type Row } from './rows.ts';
 
 export interface Layout {
@@ -24,13 +24,17 @@ export function findHeader(rows: Row[]): Layout | undefined {
   for (const [at, header] of rows.entries()) {
     if (hasData(header) && above++ > MAX_ROWS_ABOVE_HEADER) break;
     if (header.cells.length > MAX_COLUMNS || filled(header).length < 2) continue;
-    const columns = header.cells.map((cell) => headingOf(cell.replace(/^\s*#(?=\s*\S)/, '')));
+    const columns = headingsOf(header.cells.map((cell) => cell.replace(/^\s*#(?=\s*\S)/, '')));
+    // A vague name such as "text" could be a term, so it only counts in the top row.
+    const isVague =
+      columns.includes('term') && headingOf(header.cells[columns.indexOf('term')].replace('#', '')) !== 'term';
     const named = new Set(columns.filter(Boolean));
     const below = rows.slice(at + 1).filter(hasData);
     const isTop = !rows.slice(0, at).some((row) => hasData(row) && filled(row).length >= filled(header).length);
     const hasRowsOfItsWidth = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
     // A line of a list may hold "word" and "level" among its terms.
     const spansItsRows = isTop && below.length > 0 && below.every(({ cells }) => cells.length <= header.cells.length);
+    if (isVague && !spansItsRows) continue;
     if (!spansItsRows && columns.filter(Boolean).length < filled(header).length / 2) continue;
     if (named.has('term') && (named.size > 1 || (isTop && hasRowsOfItsWidth && hasData(header))))
       return { columns, header, firstLine: header.line };
@@ -72,6 +76,19 @@ export function findLoneHeader(rows: Row[], { isPlainList = false } = {}): Layou
   if (!above.every((row) => namesAList(row) || isTitle(row))) return undefined;
   if (isPlainList && (header.quoted || !above.some(namesAList))) return undefined;
   return { columns: header.cells.map((cell) => (isBlank(cell) ? undefined : 'term')), header, firstLine: header.line };
+}
+
+/** Finds a first row that has only `text`, or begins with it above rows of its width. It is a header in a CSV file. */
+export function findVagueHeader(rows: Row[]): Layout | undefined {
+  const [header, ...below] = rows.filter(hasData);
+  if (
+    !header ||
+    !/^(text|domain|内容)$/i.test(header.cells[0].trim()) ||
+    header.cells.some((cell) => /[,;|]/.test(cell))
+  )
+    return undefined;
+  if (below.length === 0 || below.some(({ cells }) => cells.length !== header.cells.length)) return undefined;
+  return { columns: headingsOf(header.cells, { takesVagueNames: true }), header, firstLine: header.line };
 }
 
 /**

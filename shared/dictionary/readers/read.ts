@@ -3,12 +3,14 @@
 
 import { HushgateError } from '../../errors.ts';
 import { type Dictionary, MAX_RULES, parseDictionary } from '../../filter/schema.ts';
+import { FORMAT_NAMES, type FormatName } from '../api.ts';
 import { decode, faultOfEncoding } from './encoding/decode.ts';
-import { occursOver, refuse, Warnings } from './fault.ts';
+import { excerpt, occursOver, refuse, Warnings } from './fault.ts';
 import { isWorkbook, refuseOtherFileTypes } from './file-types.ts';
-import { looksLikeJson, readJson } from './json.ts';
+import { linesOf, type TextFile } from './formats/format.ts';
+import { detectFormat, FORMATS } from './formats/formats.ts';
 import { RuleList } from './rule-list.ts';
-import { parseSeparator, readText } from './text.ts';
+import { parseSeparator } from './text.ts';
 
 export interface ReadOptions {
   /** The dictionary's name. It replaces the one in a JSON file. */
@@ -19,6 +21,8 @@ export interface ReadOptions {
   encoding?: string;
   /** `line`, `comma`, `semicolon`, `pipe`, `tab`, `space` (join several with `+`), or the characters themselves. */
   separator?: string;
+  /** One of `FORMAT_NAMES`. Without it, the format is detected. */
+  format?: string;
 }
 
 export interface WordList {
@@ -35,13 +39,13 @@ export interface WordList {
 /** The limit allows several lines for each rule, as in indented JSON. */
 const MAX_LINES = 4 * MAX_RULES;
 
-const DOCUMENT = /^\s*<(!doctype\s|html[\s>]|head>|body[\s>]|\?xml\s|!--)/i;
-/**
- * Matches a fragment of HTML, such as a server's error. A list of banned tags looks the same, and needs `--separator`.
- */
-const MARKUP = /^\s*<(br\s*\/?>|meta\s|[a-z]\w*[\s>][\s\S]*<\/\w+>)/i;
+/** A plain list could look like one of these formats by chance, so a warning names them. */
+const GUESSED: FormatName[] = ['regex', 'tagged', 'base64'];
+const SAMPLE_LINES = 500;
+const SAMPLE_LINE_LENGTH = 2000;
 
-function kindOf({ fileName = '', contentType = '' }: ReadOptions): 'json' | 'table' | 'list' | undefined {
+function kindOf({ fileName = '', contentType = '' }: ReadOptions): TextFile['kind'] {
+  if (/\.ya?ml$/i.test(fileName) || /^\w+\/(x-)?yaml/i.test(contentType)) return 'yaml';
   if (/\.json$/i.test(fileName) || /^application\/json/i.test(contentType)) return 'json';
   if (/\.[ct]sv$/i.test(fileName) || /^text\/(csv|tab-separated-values)/i.test(contentType)) return 'table';
   return /\.txt$/i.test(fileName) || /^text\/plain/i.test(contentType) ? 'list' : undefined;
@@ -58,14 +62,27 @@ function unwrap(text: string): string {
   return fence && bare.trimEnd().endsWith('\n```') ? bare.trimEnd().slice(fence.length, -3) : bare;
 }
 
-/** Refuses a wrong `encoding` or `separator` before there is a file to read. */
-export function checkReadOptions({ encoding, separator }: Pick<ReadOptions, 'encoding' | 'separator'>): void {
+function sampleOf(text: string): string[] {
+  const sample: string[] = [];
+  for (const [content] of linesOf(text)) {
+    // A line in double quotes is a term whatever it holds, so it says nothing about the format.
+    const isQuoted = content[0] === '"' && content.endsWith('"') && !content.includes('": ');
+    if (sample.push(isQuoted ? '""' : content.slice(0, SAMPLE_LINE_LENGTH)) === SAMPLE_LINES) break;
+  }
+  return sample;
+}
+
+/** Refuses a wrong `encoding`, `separator` or `format` before there is a file to read. */
+export function checkReadOptions({ encoding, separator, format }: Omit<ReadOptions, 'name'>): void {
   const fault = encoding && faultOfEncoding(encoding);
   if (fault) refuse(fault);
   if (separator) parseSeparator(separator);
+  if (format && !FORMAT_NAMES.includes(format as FormatName)) {
+    refuse(`--format ${excerpt(format)} is unknown: use ${FORMAT_NAMES.join(', ')}`);
+  }
 }
 
-/** Reads a list, a table, a workbook or JSON. Throws a `HushgateError` that names the line. */
+/** Reads a list, a table, a workbook or one of the other formats. Throws a `HushgateError` that names the line. */
 export async function readDictionary(data: Uint8Array, options: ReadOptions): Promise<WordList> {
   const { name, contentType } = options;
   const encoding = options.encoding || undefined;
@@ -77,21 +94,20 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
   const warnings = new Warnings();
   const list = new RuleList(warnings, { acceptsDamage: encoding !== undefined });
   const listed = parseDictionary({ name, rules: list.rules });
-  let whole: Dictionary | undefined;
 
   if (isWorkbook(bytes)) {
     const { readWorkbook } = await import('./xlsx/workbook.ts');
     await readWorkbook(bytes, list);
   } else {
     const text = unwrap(decode(bytes, { encoding, contentType }, warnings));
-    const head = text.slice(0, 4096);
-    if (DOCUMENT.test(head) || (!separator && MARKUP.test(head))) {
-      refuse('the file is a web page or XML, not a word list: fetch the raw file, or save it as CSV');
+    const file = { text, sample: sampleOf(text), kind: kindOf(options), name, separator };
+    const format = (options.format as FormatName) || detectFormat(file);
+    if (!options.format && GUESSED.includes(format)) {
+      warnings.add('format', () => `read with --format ${format}; if each line is a plain term, use --separator line`);
     }
-    const kind = kindOf(options);
-    const isJson = !separator && (kind === 'json' ? /\S/.test(text) : looksLikeJson(text));
-    if (isJson) whole = readJson(text, name, list);
-    else readText(text, { kind: kind === 'json' ? undefined : kind, separator }, list);
+    await FORMATS[format].read(file, list);
   }
-  return { dictionary: whole ?? listed, warnings: warnings.list(), isWhole: whole !== undefined };
+  list.finish();
+  if (list.allow.size > 0) listed.allow = [...list.allow];
+  return { dictionary: list.whole ?? listed, warnings: warnings.list(), isWhole: list.whole !== undefined };
 }

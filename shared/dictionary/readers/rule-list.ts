@@ -1,8 +1,18 @@
 import { HushgateError } from '../../errors.ts';
-import { faultOfRule, MAX_RULES, type Rule, ruleKey, type TermRule } from '../../filter/schema.ts';
+import {
+  type Dictionary,
+  faultOfAllow,
+  faultOfRule,
+  MAX_RULES,
+  type Rule,
+  ruleKey,
+  type TermRule,
+} from '../../filter/schema.ts';
 import { faultOfTerm } from '../../filter/term.ts';
 import { createDamageTest } from './encoding/damage.ts';
+import { looksLikeExpression } from './expressions.ts';
 import { excerpt, refuse, type Warnings } from './fault.ts';
+import { type OddKind, OddLines } from './odd-lines.ts';
 import { RuleSet } from './rule-set.ts';
 
 // biome-ignore-start lint/suspicious/noControlCharactersInRegex: finding them is the point
@@ -30,6 +40,10 @@ export class RuleList {
   readonly warnings: Warnings;
   /** Describes a position in an error message. Each format sets this, to count lines, rows or items. */
   place = (position: number): string => `line ${position}`;
+  /** A file that is a full dictionary is kept here as it is written, and adds no rules. */
+  whole: Dictionary | undefined;
+  readonly allow = new Set<string>();
+  readonly #odd = new OddLines();
   readonly #set = new RuleSet();
   readonly #damageOf = createDamageTest();
   readonly #acceptsDamage: boolean;
@@ -47,10 +61,10 @@ export class RuleList {
 
   add(rule: Rule, position: number): void {
     const fault = faultOfRule(rule);
-    if (fault) this.refuse(position, fault);
+    if (fault && typeof rule !== 'string') this.refuse(position, fault);
     const isTerm = typeof rule === 'string' || 'term' in rule;
-    if (isTerm) this.#checkTerm(ruleKey(rule), position);
-    this.#keep(rule, position, isTerm);
+    if (fault) this.odd('unusable', position, () => fault);
+    else if (!isTerm || this.#checkTerm(ruleKey(rule), position)) this.#keep(rule, position, isTerm);
   }
 
   /**
@@ -58,9 +72,32 @@ export class RuleList {
    */
   addTerm(rule: TermRule, position: number): void {
     const fault = faultOfTerm(rule.term);
-    if (fault) this.refuse(position, fault);
-    this.#checkTerm(rule.term, position);
-    this.#keep(rule, position, true);
+    if (fault) this.odd('unusable', position, () => fault);
+    else if (this.#checkTerm(rule.term, position)) this.#keep(rule, position, true);
+  }
+
+  /** Adds a rule that was converted from another filter's format, which may have features that hushgate lacks. */
+  addConverted(rule: Exclude<Rule, string>, position: number): void {
+    const fault = faultOfRule(rule);
+    if (fault) this.odd('regex' in rule ? 'unsupported' : 'unusable', position, () => fault);
+    else this.add('term' in rule && Object.keys(rule).length === 1 ? rule.term : rule, position);
+  }
+
+  addAllowed(written: string, position: number): void {
+    const phrase = tidy(written);
+    const fault = faultOfAllow(phrase);
+    if (!fault) this.allow.add(phrase);
+    else if (phrase !== '') this.odd('unusable', position, () => fault);
+  }
+
+  /** Notes an entry that has a fault. `finish` decides whether there are so many that the file is refused. */
+  odd(kind: OddKind, position: number, cause: () => string): void {
+    this.#odd.add(kind, () => ({ place: this.place(position), cause: cause() }));
+  }
+
+  /** Reports the odd entries. It must be called after the last rule is added. */
+  finish(): void {
+    this.#odd.report(this.#entries, this.warnings);
   }
 
   warn(kind: string, position: number, message: () => string): void {
@@ -81,20 +118,25 @@ export class RuleList {
     this.warn(outcome, position, () => `${isTerm ? excerpt(ruleKey(rule)) : 'this rule'} is a duplicate${effect}`);
   }
 
-  #checkTerm(term: string, position: number): void {
+  /** Returns false if the term must be left out. */
+  #checkTerm(term: string, position: number): boolean {
     const damage = this.#damageOf(term);
     if (damage && !this.#acceptsDamage) {
-      this.refuse(
-        position,
-        `${damage}. Go back to the original list, or name the file's --encoding to keep it as it is`,
-      );
-    }
-    if (damage) this.warn('damage', position, () => damage);
-    if (term.includes('?') && /[a-z]\?[a-z]/i.test(term)) {
-      this.warn('question mark', position, () => `${excerpt(term)} may have lost a letter; its "?" is no wildcard`);
+      const advice = "Go back to the original list, or name the file's --encoding to keep it as it is";
+      this.odd(damage.includes('garbled') ? 'garbled' : 'unusable', position, () => `${damage}. ${advice}`);
+      return false;
     }
     if (CONTROL.test(term)) {
-      this.refuse(position, `${excerpt(term)} holds a control character: remove it, or name the right --encoding`);
+      const advice = 'remove it, or name the right --encoding';
+      this.odd('control', position, () => `${excerpt(term)} holds a control character: ${advice}`);
+      return false;
     }
+    if (damage) this.warn('damage', position, () => damage);
+    if (looksLikeExpression(term)) {
+      this.warn('expression', position, () => `${excerpt(term)} looks like a regex, but is read as a term`);
+    } else if (term.includes('?') && /[a-z]\?[a-z]/i.test(term)) {
+      this.warn('question mark', position, () => `${excerpt(term)} may have lost a letter; its "?" is no wildcard`);
+    }
+    return true;
   }
 }

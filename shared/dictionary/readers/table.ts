@@ -1,5 +1,5 @@
 import { faultOfRule, type TermRule } from '../../filter/schema.ts';
-import { actionOf, type Field, headingOf, severityOf } from './columns.ts';
+import { actionOf, type Field, headingOf, outcomeOfReplacement, severityOf } from './columns.ts';
 import { excerpt } from './fault.ts';
 import { MANGLED, MANGLED_ADVICE, unguardFormula } from './formula.ts';
 import { hasData, type Layout } from './layout.ts';
@@ -18,7 +18,7 @@ const SEPARATOR = /[\t,，;；|｜]/;
  * Skips a comment line. It warns if the line may be a rule: a `#tag`, or a full row of a table with `width` columns.
  */
 export function skipComment({ line, cells, comment = '' }: Row, list: RuleList, width = 1): void {
-  if (MANGLED.test(comment)) list.refuse(line, `${excerpt(comment)} ${MANGLED_ADVICE}`);
+  if (MANGLED.test(comment)) list.odd('unusable', line, () => `${excerpt(comment)} ${MANGLED_ADVICE}`);
   const isRow = width > 1 && cells.length === width && /^#\S/.test(comment);
   if (!isRow && !/^#[\p{L}\p{N}]+$/u.test(comment)) return;
   list.warn(
@@ -34,7 +34,10 @@ export function termOf(cell: string, line: number, list: RuleList): string {
     list.refuse(line, `${excerpt(cell)} holds a line break: give each term its own row, and close every quote`);
   }
   const term = tidy(cell);
-  if (MANGLED.test(term)) list.refuse(line, `${excerpt(term)} ${MANGLED_ADVICE}`);
+  if (MANGLED.test(term)) {
+    list.odd('unusable', line, () => `${excerpt(term)} ${MANGLED_ADVICE}`);
+    return '';
+  }
   if (SEPARATOR.test(cell) && isWholeHeader(cell)) {
     list.refuse(line, `${excerpt(term)} is a whole header in one cell: split the rows into columns, and save it again`);
   }
@@ -62,21 +65,26 @@ function uncommented(row: Row, { columns }: Layout, list: RuleList): Row {
   return row;
 }
 
-/** Refuses a row that is separated differently from the others, and warns about a cell that has no header. */
-function checkCells({ line, cells, quoted }: Row, { columns, header }: Layout, list: RuleList): void {
+/** Returns false for a row that is separated differently from the others. It warns about a cell that has no header. */
+function checkCells({ line, cells, quoted }: Row, { columns, header }: Layout, list: RuleList): boolean {
   if (cells.findLastIndex((cell) => !isBlank(cell)) >= columns.length) {
-    list.refuse(
-      line,
-      `the row has more than the table's ${columns.length} cells: put a term that holds the separator in double quotes`,
-    );
+    const advice = 'put a term that holds the separator in double quotes';
+    list.odd('unusable', line, () => `the row has more than the table's ${columns.length} cells: ${advice}`);
+    return false;
   }
   const mark = columns.length > 1 && cells.length === 1 && !quoted && SEPARATOR.exec(cells[0].trim())?.[0];
   if (mark) {
     const advice = "use the table's own separator, or put the term in double quotes";
-    list.refuse(line, `it is unclear whether ${excerpt(mark)} separates cells in ${excerpt(cells[0])}: ${advice}`);
+    list.odd(
+      'unusable',
+      line,
+      () => `it is unclear whether ${excerpt(mark)} separates cells in ${excerpt(cells[0])}: ${advice}`,
+    );
+    return false;
   }
   const unnamed = header && cells.find((cell, at) => !columns[at] && !isBlank(cell) && isBlank(header.cells[at]));
   if (unnamed) list.warn('outside', line, () => `${excerpt(unnamed)} is ignored: its column has no header`);
+  return true;
 }
 
 function checkColumns({ columns, header }: Layout, list: RuleList): void {
@@ -96,7 +104,11 @@ function checkColumns({ columns, header }: Layout, list: RuleList): void {
     list.refuse(header.line, `the columns ${names(same)} all name the ${heading}: rename all but one`);
   }
   const unknown = all.filter((at) => !columns[at] && !isBlank(header.cells[at]));
-  if (unknown.length > 0) list.warn('unknown', header.line, () => `ignored columns: ${names(unknown)}`);
+  if (unknown.length > 0) {
+    // A SQL dump names its columns on no line of the table.
+    const place = header.line > 0 ? `${list.place(header.line)}: ` : '';
+    list.warnings.add('unknown', () => `${place}ignored columns: ${names(unknown)}`);
+  }
 }
 
 function readOutcome({ line, cells }: Row, layout: Layout, list: RuleList): Outcome | undefined {
@@ -110,7 +122,7 @@ function readOutcome({ line, cells }: Row, layout: Layout, list: RuleList): Outc
   if (cellOf('category')) outcome.category = cellOf('category');
   if (cellOf('severity')) outcome.severity = choice('severity', severityOf, '1, 2 or 3 (mild, medium or severe)');
   if (cellOf('action')) outcome.action = choice('action', actionOf, 'flag, mask, hold or block');
-  if (cellOf('replacement')) outcome.replacement = cellOf('replacement');
+  if (cellOf('replacement')) Object.assign(outcome, outcomeOfReplacement(cellOf('replacement')));
   const fault = faultOfRule({ term: 'any', ...outcome });
   if (fault) list.refuse(line, fault);
   return Object.keys(outcome).length > 0 ? outcome : undefined;
@@ -150,7 +162,7 @@ export function readTable(rows: Iterable<Row>, layout: Layout, list: RuleList): 
       list.warn('title', line, () => `${excerpt(filled(row).join(' '))} is skipped as a title`);
       continue;
     }
-    checkCells(row, layout, list);
+    if (!checkCells(row, layout, list)) continue;
 
     const term = termOf(unguardFormula(cells[termColumn] ?? ''), line, list);
     const others = () => cells.filter((cell, at) => at !== termColumn && !isBlank(cell));

@@ -2,9 +2,17 @@
 
 import { findDecoration } from './decorations.ts';
 import { excerpt, refuse } from './fault.ts';
-import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from './layout.ts';
+import {
+  findHeader,
+  findLoneHeader,
+  findTableUnderName,
+  findVagueHeader,
+  hasData,
+  inferColumns,
+  type Layout,
+} from './layout.ts';
 import { characterClass, filled, type Row, splitRows, withoutDeclaredSeparator } from './rows.ts';
-import type { RuleList } from './rule-list.ts';
+import { type RuleList, tidy } from './rule-list.ts';
 import { readTable, skipComment, termOf } from './table.ts';
 
 export interface TextOptions {
@@ -60,6 +68,7 @@ function findTable(head: string, choices: string[], { kind, separator }: TextOpt
     findHeader,
     findTableUnderName,
     (rows) => findLoneHeader(rows, { isPlainList: kind === 'list' }),
+    (rows) => (kind === 'table' ? findVagueHeader(rows) : undefined),
     (rows) => (kind === 'table' || separator || isMostlySplit(rows) ? inferColumns(rows) : undefined),
   ];
   for (const find of finders) {
@@ -126,17 +135,32 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
     const label = !isCertain && !row.quoted && row.cells.length > 1 && LABEL.exec(row.cells[0].trim())?.[0];
     if (label) {
       const advice = `remove it, or keep it with --separator ${nameOf(separators)}`;
-      list.refuse(row.line, `${excerpt(label)} looks like a label, and would be part of the first term: ${advice}`);
+      list.odd(
+        'unusable',
+        row.line,
+        () => `${excerpt(label)} looks like a label, and would be part of the first term: ${advice}`,
+      );
+      continue;
     }
     for (const cell of row.cells) {
+      if (cell.includes('\n') && cell.trim().includes('\n')) {
+        // Two stray quote marks have joined the lines between them.
+        const advice = 'give each term its own row, and close every quote';
+        list.odd('quote', row.line, () => `${excerpt(cell)} holds a line break: ${advice}`);
+        for (const [at, line] of `"${cell}"`.split('\n').entries())
+          if (line.trim()) list.add(tidy(line), row.line + at);
+        continue;
+      }
       let term = cell;
       if (!row.quoted && stray.test(cell)) {
         term = cell.trim().replace(trailing, '');
         const mark = stray.exec(term)?.[0];
         if (mark) {
-          list.refuse(
+          list.odd(
+            'separator',
             row.line,
-            `it is unclear whether ${excerpt(mark)} separates terms in ${excerpt(cell.trim())}. If so, use --separator ` +
+            () =>
+              `it is unclear whether ${excerpt(mark)} separates terms in ${excerpt(cell.trim())}. If so, use --separator ` +
               `${nameOf(separators + mark)}; if it is part of the term, --separator ${nameOf(separators) || 'line'}`,
           );
         }
@@ -149,6 +173,12 @@ function readTerms(text: string, separators: string, isCertain: boolean, list: R
       list.add(term, row.line);
     }
   }
+}
+
+/** Tells whether a file is a table whose header names the column of terms. */
+export function hasHeader(text: string): boolean {
+  const head = text.slice(0, SAMPLE_CHARACTERS);
+  return [...'\t,;|'].some((separator) => findHeader(sampleRows(head, separator))?.columns.includes('term'));
 }
 
 /** Adds the rules in a text file. */

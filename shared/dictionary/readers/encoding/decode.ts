@@ -1,7 +1,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { excerpt, lineAt, refuse, type Warnings } from '../fault.ts';
-import { looksLikeJson } from '../json.ts';
+import { looksLikeJson } from '../json-syntax.ts';
 import { confirmUtf8, guessEncoding } from './guess.ts';
 import { chineseWords } from './likelihood.ts';
 

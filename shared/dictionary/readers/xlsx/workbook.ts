@@ -1,4 +1,5 @@
 import { HushgateError, messageOf } from '../../../errors.ts';
+import { isAllowListName } from '../columns.ts';
 import { excerpt, refuse } from '../fault.ts';
 import { findHeader, findLoneHeader, findTableUnderName, hasData, inferColumns, type Layout } from '../layout.ts';
 import { filled, isBlank, type Row } from '../rows.ts';
@@ -8,7 +9,6 @@ import { openArchive } from './archive.ts';
 import { readSheets, type Sheet } from './sheets.ts';
 
 const SAMPLE_ROWS = 500;
-const ALLOW_LIST = /white ?list|allow ?list|^allow(ed)?\b|exception|白名[单單]|例外/i;
 
 export async function unpack(bytes: Buffer, { readsDates = false } = {}): Promise<Sheet[]> {
   try {
@@ -41,7 +41,7 @@ export async function readWorkbook(bytes: Buffer, list: RuleList): Promise<void>
     const { name, hidden, rows } = sheet;
     const sample = rows.slice(0, SAMPLE_ROWS);
     const headless = () => (visible.length === 1 ? (singleColumn(rows) ?? inferColumns(sample)) : undefined);
-    const unwanted = hidden ? 'is hidden' : visible.length > 1 && ALLOW_LIST.test(name) && 'is named as an allow list';
+    const unwanted = hidden ? 'is hidden' : visible.length > 1 && isAllowListName(name) && 'is named as an allow list';
     const layout =
       !unwanted && (findHeader(sample) ?? findTableUnderName(sample) ?? findLoneHeader(sample) ?? headless());
     if (!layout) {

@@ -1,9 +1,31 @@
-// Finds positions in JSON text, for error messages. `JSON.parse` is many times faster, but reports no positions.
+// Recognizes and parses JSON, and finds positions in it for error messages, which `JSON.parse` does not report.
 
 import { createScanner, printParseErrorCode, visit } from 'jsonc-parser';
+import stripJsonComments from 'strip-json-comments';
+import { parseJson } from '../../fields.ts';
 
-/** Finds the first syntax error in `text`. With `isLenient`, comments and trailing commas are accepted. */
-export function syntaxFault(text: string, isLenient: boolean): { cause: string; offset: number } {
+/**
+ * Only files up to this length may have comments and trailing commas. Removing them is slow, and only people write
+ * them.
+ */
+const MAX_LENIENT_LENGTH = 8 * 1024 * 1024;
+
+/** Tells from its content whether a file is JSON. A plain list can also begin with a bracket, as in the term `[ad]`. */
+export function looksLikeJson(text: string): boolean {
+  const head = stripJsonComments(text.slice(0, 4096)).trimStart();
+  return /^(\[\s*(["'“{[\]]|\d+\s*,|$)|\{\s*(["'“}]|\w+\s*:|$))/.test(head);
+}
+
+/** Parses JSON that may have comments and trailing commas. It returns undefined if the text is not valid. */
+export function parseLeniently(text: string): unknown {
+  const strict = parseJson(text);
+  if (strict !== undefined || text.length > MAX_LENIENT_LENGTH) return strict;
+  return parseJson(stripJsonComments(text, { trailingCommas: true }));
+}
+
+/** Finds the first syntax error in `text`. It accepts what `parseLeniently` does. */
+export function syntaxFault(text: string): { cause: string; offset: number } {
+  const isLenient = text.length <= MAX_LENIENT_LENGTH;
   let fault = { cause: 'it is nested too deeply', offset: 0 };
   const onError: Parameters<typeof visit>[1]['onError'] = (code, offset) => {
     fault = {

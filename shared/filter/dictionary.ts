@@ -15,6 +15,8 @@ export interface RuleOutcome {
   evasions?: boolean;
   /** Text that is shown in place of a hit, instead of the mask. */
   replacement?: string;
+  /** If `name`, the rule applies only to texts that are checked as names. */
+  only?: 'name';
 }
 
 /** The fields that change which spellings of a term match. */
@@ -33,11 +35,17 @@ export interface PairOptions {
   ordered?: boolean;
 }
 
+/** The field of a temporary rule. A dictionary's `defaults` cannot set it. */
+export interface Expiry {
+  /** The time from which the rule gives no hit, in milliseconds since 1970. */
+  expires?: number;
+}
+
 /** Values for the rules of a dictionary that do not set their own. */
 export interface RuleDefaults extends RuleOutcome, SpellingOptions, PairOptions {}
 
 /** A rule that looks for a word or a phrase. */
-export interface TermRule extends RuleOutcome, SpellingOptions {
+export interface TermRule extends RuleOutcome, Expiry, SpellingOptions {
   /** The word or phrase. A `*` at either end lets that end lie inside a word. */
   term: string;
   /** Other spellings, whose hits are reported under `term`. */
@@ -59,7 +67,7 @@ export type PairTree =
     };
 
 /** A rule that hits when a message has a word from each of two lists. */
-export interface PairRule extends RuleOutcome, SpellingOptions, PairOptions {
+export interface PairRule extends RuleOutcome, Expiry, SpellingOptions, PairOptions {
   /** The two lists of terms. */
   pair: [string[], string[]];
   /** Decides in place of `within`. `hushgate dict learn-pair` learns a tree from labelled messages. */
@@ -67,15 +75,17 @@ export interface PairRule extends RuleOutcome, SpellingOptions, PairOptions {
 }
 
 /** A rule that runs a regular expression on the text as typed. */
-export interface RegexRule extends RuleOutcome {
+export interface RegexRule extends RuleOutcome, Expiry {
   /** An expression in RE2's syntax, which has no back-references or look-around. */
   regex: string;
 }
 
 /** A rule that uses one of the built-in detectors. */
-export interface DetectRule extends RuleOutcome {
+export interface DetectRule extends RuleOutcome, Expiry {
   /** What to find: links, e-mail addresses, or long numbers such as telephone numbers. */
   detect: 'link' | 'email' | 'number';
+  /** The fewest digits that `number` finds, from 3 to 40. The default is 8. */
+  minDigits?: number;
 }
 
 /** One thing to look for, and what to do about it. A string is a term with its dictionary's defaults. */

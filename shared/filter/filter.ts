@@ -3,21 +3,26 @@ import { ENTRY_MASK } from './automaton/layout.ts';
 import { FoldedText } from './characters/folded-text.ts';
 import { growToGraphemes } from './characters/graphemes.ts';
 import type { Amended, Compiled } from './compile.ts';
+import { type DialectIndex, MARKUP, MARKUP_AND_DOTS } from './markup/dialects.ts';
+import { type Findings, mergeFindings } from './markup/merge.ts';
+import { type Readings, readMarkup } from './markup/readings.ts';
 import { Masker } from './mask.ts';
-import { keepTightest, type Occurrence } from './matching/occurrence.ts';
+import { keepTightest, newSearch, type Occurrence } from './matching/occurrence.ts';
+import { runTogether } from './matching/run-together.ts';
 import { Searcher } from './matching/searcher.ts';
-import type { CheckContext, Filter, FilterOptions, Hit, Result } from './result.ts';
-import { outsidePhrases } from './rules/allow.ts';
-import { outsideLinks } from './rules/detect.ts';
+import type { CheckContext, Filter, FilterOptions, Hit, Result, Span } from './result.ts';
+import { outsidePhrases, type Phrase, phraseOf } from './rules/allow.ts';
+import { outsideLinks } from './rules/links.ts';
 import { withoutUnpairedWords } from './rules/pair.ts';
 import type { Pattern } from './rules/patterns.ts';
 import { applies, isScoped } from './rules/scope.ts';
 import type { Profile } from './tables/profile.ts';
-import { type Match, resultOf, sortMatches } from './verdict.ts';
+import { type Match, matchOf, resultOf, sortMatches } from './verdict.ts';
 
 export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result, RuleAction } from './result.ts';
 
 const NO_HITS = Object.freeze([]) as unknown as Hit[];
+const NO_TAGS: readonly Span[] = [];
 
 /** Checks texts against compiled dictionaries. Clean text needs one scan. Other text is folded and verified. */
 class CompiledFilter {
@@ -26,6 +31,7 @@ class CompiledFilter {
   readonly #base: Searcher;
   readonly #overlay: Searcher | undefined;
   readonly #patterns: Pattern[];
+  readonly #dialects: DialectIndex;
   readonly #masker: Masker;
   readonly #skipLinks: boolean;
   readonly #scoped: boolean;
@@ -35,6 +41,7 @@ class CompiledFilter {
     this.#base = new Searcher(base, this.#text, dictionaries, 0);
     this.#overlay = overlay && new Searcher(overlay, this.#text, [], ENTRY_MASK + 1);
     this.#patterns = [...this.#base.patterns, ...(this.#overlay?.patterns ?? [])];
+    this.#dialects = this.#base.readsDots || this.#overlay?.readsDots ? MARKUP_AND_DOTS : MARKUP;
     this.#masker = new Masker(options.mask);
     this.#skipLinks = options.skipLinks === true;
     this.#scoped = dictionaries.some(isScoped);
@@ -44,61 +51,89 @@ class CompiledFilter {
     if (typeof source !== 'string') {
       throw new HushgateError('bad_request', `check takes a string, not ${source === null ? 'null' : typeof source}`);
     }
-    const cleanInBase = this.#base.isClean(source);
-    const cleanInOverlay = this.#overlay === undefined || this.#overlay.isClean(source);
-    if (!cleanInBase || !cleanInOverlay || this.#patterns.length > 0) {
-      const matches = this.#match(this.#text.load(source), context);
-      if (matches.length > 0) return resultOf(matches, this.#text, this.#dictionaries, this.#masker);
+    if (context?.kind !== undefined && context.kind !== 'message' && context.kind !== 'name') {
+      throw new HushgateError('bad_request', `kind must be message or name, not ${JSON.stringify(context.kind)}`);
+    }
+    if (!this.#isClean(source) || this.#patterns.length > 0) {
+      const mayHaveMarkup = this.#base.mayHaveMarkup || this.#overlay?.mayHaveMarkup;
+      const readings = mayHaveMarkup ? readMarkup(source, this.#dialects) : undefined;
+      const result = readings ? this.#checkReadings(source, readings, context) : this.#checkPlain(source, context);
+      if (result !== undefined) return result;
     }
     return { action: 'allow', text: source, hits: NO_HITS };
   }
 
-  #match(text: FoldedText, context: CheckContext | undefined): Match[] {
-    let matches = this.#matchTerms(text, context);
-    if (this.#skipLinks && matches.length > 0) matches = outsideLinks(matches, text);
-    if (this.#patterns.length > 0) this.#addPatterns(matches, text, context);
-    if (matches.length === 0) return matches;
-    const phrases = this.#findPhrases(context);
-    if (phrases.length > 0) matches = outsidePhrases(matches, phrases, this.#dictionaries, text);
-    matches = withoutUnpairedWords(matches, text.length);
-    if (!text.plain) growToGraphemes(text.source, matches);
-    return sortMatches(matches);
+  /** Runs the first pass. The searchers keep its candidates for `#findMatches`. */
+  #isClean(source: string): boolean {
+    const cleanInBase = this.#base.isClean(source);
+    return (this.#overlay === undefined || this.#overlay.isClean(source)) && cleanInBase;
   }
 
-  #matchTerms(text: FoldedText, context: CheckContext | undefined): Match[] {
-    const occurrences: Occurrence[] = [];
-    this.#base.findTerms(occurrences);
-    this.#overlay?.findTerms(occurrences);
-    const matches: Match[] = [];
-    for (const occurrence of keepTightest(occurrences)) {
-      const { term, profile } = occurrence.spelling;
+  #checkPlain(source: string, context: CheckContext | undefined): Result | undefined {
+    const text = this.#text.load(source);
+    let matches = this.#findMatches(source, context);
+    if (matches.length === 0) return undefined;
+    matches = outsidePhrases(matches, this.#findPhrases(context), this.#dictionaries);
+    matches = withoutUnpairedWords(matches, text.length);
+    if (matches.length === 0) return undefined;
+    if (!text.plain) growToGraphemes(source, matches);
+    return resultOf(sortMatches(matches), source, NO_TAGS, this.#dictionaries, this.#masker);
+  }
+
+  #checkReadings(source: string, readings: Readings, context: CheckContext | undefined): Result | undefined {
+    const read = (reading: string, typed: string | undefined): Findings => {
+      this.#isClean(reading);
+      const { length } = this.#text.load(reading);
+      return { matches: this.#findMatches(typed, context), phrases: this.#findPhrases(context), length };
+    };
+    const [plain, shown] = [read(readings.plain, source), read(readings.shown, undefined)];
+    const { matches, tags } = mergeFindings(readings, plain, shown, this.#dictionaries);
+    if (matches.length === 0) return undefined;
+    growToGraphemes(source, matches);
+    return resultOf(sortMatches(matches), source, tags, this.#dictionaries, this.#masker);
+  }
+
+  /** Finds the matches in the loaded text. Expressions run only if the text as `typed` is given. */
+  #findMatches(typed: string | undefined, context: CheckContext | undefined): Match[] {
+    const text = this.#text;
+    let matches = this.#findTerms(context).map((occurrence) => matchOf(text, occurrence));
+    if (this.#skipLinks && matches.length > 0) matches = outsideLinks(matches, text);
+    for (const { term, profile, find } of this.#patterns) {
       if (!this.#inScope(profile, context)) continue;
-      matches.push({
-        start: text.typedStart(occurrence.start),
-        end: text.typedEnd(occurrence.end),
-        term,
-        profile,
-        occurrence,
-      });
+      for (const { start, end } of find(text, typed)) {
+        matches.push({ start, end, term, profile, occurrence: undefined, parts: undefined });
+      }
     }
     return matches;
   }
 
-  #addPatterns(matches: Match[], text: FoldedText, context: CheckContext | undefined): void {
-    for (const { term, profile, find } of this.#patterns) {
-      if (!this.#inScope(profile, context)) continue;
-      for (const { start, end } of find(text)) matches.push({ start, end, term, profile, occurrence: undefined });
+  #findTerms(context: CheckContext | undefined): Occurrence[] {
+    const search = newSearch(context?.kind === 'name');
+    this.#base.findTerms(search);
+    this.#overlay?.findTerms(search);
+    const occurrences = keepTightest(this.#thoseInScope(search.occurrences, context));
+    if (search.pieces.length === 0 || search.pieces.length + occurrences.length < 2) return occurrences;
+    return occurrences.concat(runTogether(this.#text, this.#thoseInScope(search.pieces, context), occurrences));
+  }
+
+  #findPhrases(context: CheckContext | undefined): Phrase[] {
+    const found = this.#base.findAllowed();
+    const all = this.#overlay ? found.concat(this.#overlay.findAllowed()) : found;
+    const inScope = all.filter(({ spelling }) => applies(this.#dictionaries[spelling.profile.dictionary], context));
+    return inScope.map((occurrence) => phraseOf(this.#text, occurrence));
+  }
+
+  #thoseInScope(occurrences: Occurrence[], context: CheckContext | undefined): Occurrence[] {
+    for (const { spelling } of occurrences) {
+      if (this.#inScope(spelling.profile, context)) continue;
+      return occurrences.filter((each) => this.#inScope(each.spelling.profile, context));
     }
+    return occurrences;
   }
 
-  #findPhrases(context: CheckContext | undefined): Occurrence[] {
-    const phrases: Occurrence[] = [];
-    this.#base.findAllowed(phrases);
-    this.#overlay?.findAllowed(phrases);
-    return this.#scoped ? phrases.filter(({ spelling }) => this.#inScope(spelling.profile, context)) : phrases;
-  }
-
-  #inScope({ dictionary }: Profile, context: CheckContext | undefined): boolean {
+  #inScope({ dictionary, only, expires }: Profile, context: CheckContext | undefined): boolean {
+    if (only !== undefined && only !== context?.kind) return false;
+    if (expires !== undefined && expires <= Date.now()) return false;
     return !this.#scoped || applies(this.#dictionaries[dictionary], context);
   }
 }

@@ -45,11 +45,12 @@ export class Masker {
 
   /**
    * Hides spans, which must be sorted by start. Overlapping spans merge, and a replacement is used only if its span
-   * contains all of the others.
+   * contains all of the others. Each of the sorted `tags` that lies inside a span stays as it is.
    */
-  apply(text: string, spans: readonly MaskedSpan[]): string {
+  apply(text: string, spans: readonly MaskedSpan[], tags: readonly Span[] = []): string {
     let masked = '';
     let copied = 0;
+    let tag = 0;
     for (let index = 0; index < spans.length; ) {
       let { start, end, replacement } = spans[index++];
       for (; index < spans.length && spans[index].start < end; index++) {
@@ -58,9 +59,30 @@ export class Masker {
         else if (next.end === end && next.start === start) replacement ??= next.replacement;
         end = Math.max(end, next.end);
       }
-      masked += text.slice(copied, start) + (replacement ?? this.#hide(text, start, end));
+      while (tag < tags.length && tags[tag].start < start) tag++;
+      const firstTag = tag;
+      while (tag < tags.length && tags[tag].end <= end) tag++;
+      masked += text.slice(copied, start);
+      if (tag === firstTag) masked += replacement ?? this.#hide(text, start, end);
+      else masked += this.#hideAround(text, { start, end, replacement }, tags.slice(firstTag, tag));
       copied = end;
     }
     return masked + text.slice(copied);
+  }
+
+  /** Hides the text between some tags as one word. A mask of another length than the word comes before all the tags. */
+  #hideAround(text: string, { start, end, replacement }: MaskedSpan, tags: readonly Span[]): string {
+    const pieces = [start, ...tags.map((tag) => tag.end)].map((from, at) => text.slice(from, tags[at]?.start ?? end));
+    const word = pieces.join('');
+    const hidden = replacement ?? this.#hide(word, 0, word.length);
+    const graphemes = visibleGraphemes(hidden);
+    const counts = pieces.map((piece) => countVisible(piece, 0, piece.length));
+    const fits = replacement === undefined && graphemes.length === counts.reduce((sum, count) => sum + count);
+    let masked = fits ? '' : hidden;
+    for (let at = 0, used = 0; at < pieces.length; used += counts[at++]) {
+      if (fits) masked += graphemes.slice(used, used + counts[at]).join('');
+      if (at < tags.length) masked += text.slice(tags[at].start, tags[at].end);
+    }
+    return masked;
   }
 }

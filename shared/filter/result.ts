@@ -75,6 +75,8 @@ export interface CheckContext {
   room?: string | undefined;
   /** The sender's roles. A dictionary is skipped if its `exempt` lists one of them. */
   roles?: readonly string[] | undefined;
+  /** Use `name` for a nickname or a room's name, in which strong terms need no word edge. The default is `message`. */
+  kind?: 'message' | 'name' | undefined;
 }
 
 /** Finds and masks the terms of some dictionaries. Create one with `createFilter`, and reuse it. */

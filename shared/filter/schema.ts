@@ -39,6 +39,7 @@ const outcome = {
   review: z.boolean().optional(),
   evasions: z.boolean().optional(),
   replacement: z.string().max(200).optional(),
+  only: z.literal('name').optional(),
 };
 const spelling = { homophones: z.boolean().optional(), gap: z.int().min(0).max(MAX_GAP).optional() };
 const nearness = { within: z.int().min(0).max(10_000).optional(), ordered: z.boolean().optional() };
@@ -48,11 +49,16 @@ const tree = z.custom<PairTree>(
   `must be true, false or {feature: "length" or "distance", atMost, yes, no}, at most ${MAX_TREE_DEPTH} deep`,
 );
 
+const common = { ...outcome, expires: z.int().min(0).optional() };
 const RULE_KINDS = {
-  term: z.strictObject({ term, aliases: z.array(term).max(1000).optional(), ...spelling, ...outcome }),
-  pair: z.strictObject({ pair: z.tuple([words, words]), tree: tree.optional(), ...nearness, ...spelling, ...outcome }),
-  regex: z.strictObject({ regex: checked(faultOfRegex), ...outcome }),
-  detect: z.strictObject({ detect: z.enum(['link', 'email', 'number']), ...outcome }),
+  term: z.strictObject({ term, aliases: z.array(term).max(1000).optional(), ...spelling, ...common }),
+  pair: z.strictObject({ pair: z.tuple([words, words]), tree: tree.optional(), ...nearness, ...spelling, ...common }),
+  regex: z.strictObject({ regex: checked(faultOfRegex), ...common }),
+  detect: z.strictObject({
+    detect: z.enum(['link', 'email', 'number']),
+    minDigits: z.int().min(3).max(40).optional(),
+    ...common,
+  }),
 };
 const defaults = z.strictObject({ ...outcome, ...spelling, ...nearness });
 
@@ -89,6 +95,8 @@ export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | u
   }
   const { data, error } = RULE_KINDS[kinds[0]].safeParse(rule);
   if (error) return describe(error);
+  if ('minDigits' in data && data.minDigits !== undefined && data.detect !== 'number')
+    return 'only the number detector takes minDigits';
   if (!('pair' in data)) return undefined;
   if (data.tree !== undefined && data.within !== undefined) return 'a pair takes within or tree, not both';
   if ((data.tree ?? data.within ?? inherited?.within) === undefined) return 'a pair needs within or tree';

@@ -12,6 +12,15 @@ export interface Match extends Span {
   profile: Profile;
   /** This is the occurrence that the match came from. Matches of `regex` and `detect` rules have none. */
   occurrence: Occurrence | undefined;
+  /** If stray characters lie inside the match, these are the parts that belong to the term. */
+  parts: Span[] | undefined;
+}
+
+export function matchOf(text: FoldedText, occurrence: Occurrence): Match {
+  const { spelling, start, end } = occurrence;
+  const parts = occurrence.parts?.flatMap((at, index, all) => (index % 2 ? [] : text.typedSpan(at, all[index + 1])));
+  const { term, profile } = spelling;
+  return { start: text.typedStart(start), end: text.typedEnd(end), term, profile, occurrence, parts };
 }
 
 const strengthOf = (action: RuleAction) => RULE_ACTIONS.indexOf(action);
@@ -48,34 +57,29 @@ function hitOf({ start, end, term, profile }: Match, dictionaries: readonly Dict
 }
 
 /** Returns the spans to hide, sorted by start. Stray characters inside a match stay visible. */
-function maskedSpansOf(matches: readonly Match[], text: FoldedText): MaskedSpan[] {
+function maskedSpansOf(matches: readonly Match[], source: string): MaskedSpan[] {
   const spans: MaskedSpan[] = [];
   let split = false;
-  for (const { start, end, profile, occurrence } of matches) {
+  for (const { start, end, profile, parts } of matches) {
     const { action, replacement } = profile;
     if (action === 'flag') continue;
-    if (occurrence?.parts === undefined || replacement !== undefined) {
+    if (parts === undefined || replacement !== undefined) {
       spans.push({ start, end, replacement });
       continue;
     }
     split = true;
-    for (let at = 0; at < occurrence.parts.length; at += 2) {
-      spans.push({
-        start: text.typedStart(occurrence.parts[at]),
-        end: text.typedEnd(occurrence.parts[at + 1]),
-        replacement,
-      });
-    }
+    for (const part of parts) spans.push({ ...part, replacement });
   }
   if (!split) return spans;
-  growToGraphemes(text.source, spans);
+  growToGraphemes(source, spans);
   return spans.sort((a, b) => a.start - b.start);
 }
 
-/** Builds the result for one or more sorted matches. */
+/** Builds the result for one or more sorted matches. The mask leaves `tags` as they were typed. */
 export function resultOf(
   matches: readonly Match[],
-  text: FoldedText,
+  source: string,
+  tags: readonly Span[],
   dictionaries: readonly Dictionary[],
   masker: Masker,
 ): Result {
@@ -87,5 +91,5 @@ export function resultOf(
     hits.push(hit);
     if (strengthOf(hit.action) > strengthOf(action)) action = hit.action;
   }
-  return { action, text: masker.apply(text.source, maskedSpansOf(matches, text)), hits };
+  return { action, text: masker.apply(source, maskedSpansOf(matches, source), tags), hits };
 }

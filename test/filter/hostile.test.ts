@@ -26,6 +26,8 @@ const filter = createFilter(
           'дурак',
           'หี',
           'ano',
+          'bb.com',
+          'chó',
         ],
         { term: '大傻子', gap: 3, homophones: true },
         { term: 'darned', gap: 3 },
@@ -36,7 +38,7 @@ const filter = createFilter(
         { detect: 'email' },
         { detect: 'number' },
       ],
-      allow: ['aaa', 'año', 'darn it'],
+      allow: ['aaa', 'año', 'darn it', 'a.com'],
     },
   ],
   { skipLinks: true },
@@ -48,6 +50,7 @@ function costOf(text) {
     const before = process.cpuUsage();
     const start = performance.now();
     filter.check(text);
+    filter.check(text, { kind: 'name' });
     const { user, system } = process.cpuUsage(before);
     return Math.min(user + system, 1000 * (performance.now() - start));
   });
@@ -86,6 +89,17 @@ test.each([
   ['host names', '', 'b.', 'com'],
   ['addresses', '', 'b@', ''],
   ['digits', '', '5', ''],
+  ['groups of digits', '', '15, 2', ''],
+  ['tags', 'd', '<b>', 'arn'],
+  ['hits across tags', '', 'da<b>rn ', ''],
+  ['tags that never close', '', '<a x=[url=](', ''],
+  ['Markdown marks', '', '**d||', ''],
+  ['reversed text', '\u202e', 'nrad ', ''],
+  ['accents', '', 'cho año ', ''],
+  ['camelCase', '', 'Darn1', ''],
+  ['listed hosts', '', 'bb.com.', ''],
+  ['allowed hosts', 'darn ', 'a.com/', ''],
+  ['dots in disguise', '', 'bb dot ', 'com'],
 ])('time is linear in repeats of %s', async (_, before, unit, after) => {
   const textOf = (length) => before + unit.repeat(length / unit.length) + after;
   // The floor keeps a cost too small to measure from making the ratio noise.

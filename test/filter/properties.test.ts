@@ -5,7 +5,7 @@ import { openFilter } from '../../shared/filter/filter.ts';
 import { createFilter } from '../../shared/index.ts';
 import { openCleanTest } from '../../workers/matching/clearly-clean.ts';
 import { spansOf } from './reference.ts';
-import { awkwardTextNear, runs, scenes } from './texts.ts';
+import { awkwardTextNear, piecesNear, runs, scenes } from './texts.ts';
 
 const segmenter = new Intl.Segmenter();
 
@@ -42,13 +42,81 @@ test('text outside hits never changes', () => {
   fc.assert(property, runs(300));
 });
 
-test('guards never excuse a term that is typed as written', () => {
+const TAGS = ['<b>', '</b>', '<color=#ff0000>', '[url=a.io]', '[/url]', '<:ask:55555>', '\x0304'];
+const OTHER_MARKUP = ['§a', '&k', '&#115;', '||', '**', '[', '](a)', '\u202e', '\u202c', 'ㅂㅏ', ' dot ', '<', '>'];
+
+test.each(['message', 'name'])('in a %s with markup, text outside hits never changes', (kind) => {
+  const property = fc.property(
+    scenes((terms) => piecesNear(terms, [...TAGS, ...OTHER_MARKUP])),
+    ([terms, texts]) => {
+      const rules = [...rulesFrom(terms), { detect: 'link' }];
+      const filter = createFilter([{ name: 'd', rules }], { mask: { char: '░' } });
+      for (const text of texts.map((pieces) => pieces.join(''))) {
+        const { hits, text: masked } = filter.check(text, { kind });
+        const isHit = (at) => hits.some(({ start, end }) => start <= at && at < end);
+        // A character of a hit is masked, or is removed if it is invisible, or stays if it belongs to a tag.
+        const pattern = text.split('').map((unit, at) => {
+          const itself = `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+          if (!isHit(at)) return itself;
+          return /\p{C}/u.test(unit) ? `[░${itself}]?` : `[░${itself}]`;
+        });
+        expect(masked).toMatch(RegExp(`^${pattern.join('')}$`));
+      }
+    },
+  );
+  fc.assert(property, runs(150));
+});
+
+test('a name has every hit that a message has', () => {
+  const property = fc.property(scenes(), ([terms, texts]) => {
+    const filter = createFilter([{ name: 'd', rules: terms }]);
+    for (const text of texts) {
+      const { hits } = filter.check(text, { kind: 'name' });
+      const isMet = (hit) =>
+        hits.some(({ term, start, end }) => term === hit.term && start < hit.end && hit.start < end);
+      expect(filter.check(text).hits.filter((hit) => !isMet(hit))).toEqual([]);
+    }
+  });
+  fc.assert(property, runs(150));
+});
+
+test('a host hits exactly itself and its subdomains among valid hosts', () => {
+  const label = fc.stringMatching(/^[as5ä](-?[as5]){0,2}$/);
+  const host = fc.array(label, { minLength: 1, maxLength: 3 }).map((labels) => `${labels.join('.')}.com`);
+  const near = (listed) =>
+    fc.tuple(
+      fc.constant(listed),
+      fc.oneof(
+        host,
+        fc.constant(listed),
+        label.map((own) => own + listed),
+        label.map((own) => `${own}.${listed}`),
+        label.map((own) => `${listed}.${own}.net`),
+        fc.constant(listed.replace('s', '5')),
+        fc.constant(listed.replace('a', 'ä')),
+      ),
+    );
+  const property = fc.property(host.chain(near), ([listed, typed]) => {
+    const isSame = typed === listed || typed.endsWith(`.${listed}`);
+    const text = `see https://${typed}/page now`;
+    expect(createFilter([{ name: 'd', rules: [listed] }]).check(text).hits.length > 0).toBe(isSame);
+    const allowing = createFilter([{ name: 'd', rules: [{ detect: 'link' }], allow: [listed] }]);
+    expect(allowing.check(text).hits.length > 0).toBe(!isSame);
+  });
+  fc.assert(property, runs(200));
+});
+
+test('guards never excuse a word that is typed as written', () => {
   const property = fc.property(scenes(), ([terms, texts]) => {
     const filter = createFilter([{ name: 'd', rules: terms }]);
     for (const text of texts) {
       const { hits } = filter.check(text);
       const isCovered = (span) => hits.some((hit) => hit.start <= span.start && span.end <= hit.end);
-      const plain = terms.flatMap((term) => spansOf(term, text, { evasions: false }));
+      // Accents may make another word. A number or some single letters may be only a part of what was typed.
+      const plain = terms
+        .filter((term) => !/^\*?(5+|(. )+.)\*?$/.test(term))
+        .flatMap((term) => spansOf(term, text, { evasions: false }))
+        .filter(({ start, end }) => !/\p{M}/u.test(text.slice(start, end).normalize('NFD')));
       expect(plain.filter((span) => !isCovered(span))).toEqual([]);
     }
   });

@@ -1,11 +1,17 @@
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { createFilter } from '../../shared/index.ts';
-import { mask, spansOf } from './reference.ts';
-import { runs, scenes } from './texts.ts';
+import { MARKUP, mask, runTogether, spansInReadings, spansOf } from './reference.ts';
+import { piecesNear, runs, scenes } from './texts.ts';
 
 // Guards are judgements about language, which rows in cases/ test. Without them the reference can be exact.
-vi.mock('../../shared/filter/guards/innocent.ts', () => ({ isInnocent: () => false }));
+vi.mock('../../shared/filter/guards/innocent.ts', () => ({ isInnocent: () => false, isPartOfMore: () => false }));
+vi.mock('../../shared/filter/guards/ordinary-words.ts', () => ({ isKnown: () => false, isOrdinary: () => false }));
+vi.mock('../../shared/filter/guards/accents.ts', () => ({
+  AccentGuard: class {
+    isAnotherWord = () => false;
+  },
+}));
 
 const keyOf = ({ term, start, end }) => `${start}-${end} ${term}`;
 const keysOf = (spans) => [...new Set(spans.map(keyOf))].sort();
@@ -38,8 +44,9 @@ test('with evasions, every hit is a spelling, and every spelling meets a hit', (
       const isMet = (span) =>
         hits.some((hit) => hit.term === span.term && hit.start < span.end && span.start < hit.end);
       const isCovered = (span) => hits.some((hit) => hit.start <= span.start && span.end <= hit.end);
-      expect(keysOf(spans)).toEqual(expect.arrayContaining(keysOf(hits)));
-      expect(spans.filter((span) => !isMet(span))).toEqual([]);
+      const joined = runTogether(terms, text, plain);
+      expect(keysOf([...spans, ...runTogether(terms, text, spans)])).toEqual(expect.arrayContaining(keysOf(hits)));
+      expect([...spans, ...joined].filter((span) => !isMet(span))).toEqual([]);
       expect(plain.filter((span) => !isCovered(span))).toEqual([]);
       expect(masked).toBe(mask(text, hits));
       if (spans.length > 0 && plain.length === 0) disguises++;
@@ -47,6 +54,48 @@ test('with evasions, every hit is a spelling, and every spelling meets a hit', (
   });
   fc.assert(property, runs(600));
   expect(disguises).toBeGreaterThan(200);
+});
+
+test('with markup, the hits are those of either reading, and a mask leaves tags whole', () => {
+  let acrossMarkup = 0;
+  const property = fc.property(
+    scenes((terms) => piecesNear(terms, Object.keys(MARKUP))),
+    ([terms, texts]) => {
+      const filter = createFilter([{ name: 'd', defaults: { evasions: false }, rules: terms }]);
+      for (const pieces of texts) {
+        const text = pieces.join('');
+        const spans = terms.flatMap((term) => spansInReadings(term, pieces));
+        const { hits, text: masked } = filter.check(text);
+        expect(keysOf(spans)).toEqual(expect.arrayContaining(keysOf(hits)));
+        // If one reading takes the letter of a colour code, the other one's hit with the same end is reported alone.
+        const isMet = (span) => hits.some(({ term, end }) => term === span.term && end === span.end);
+        expect(spans.filter((span) => !isMet(span))).toEqual([]);
+        expect(masked.match(/<.*?>|\[.*?\]/g)).toEqual(text.match(/<.*?>|\[.*?\]/g));
+        if (hits.some(({ start, end }) => /[<[§&]/.test(text.slice(start, end)))) acrossMarkup++;
+      }
+    },
+  );
+  fc.assert(property, runs(200));
+  expect(acrossMarkup).toBeGreaterThan(50);
+});
+
+test('a right-to-left override hits what the reversed text does', () => {
+  const property = fc.property(
+    scenes((terms) => piecesNear(terms, ['.'])),
+    ([terms, texts]) => {
+      const filter = createFilter([{ name: 'd', rules: terms }]);
+      for (const pieces of texts) {
+        const mirror = ({ term, start, end }) => ({
+          term,
+          start: pieces.length + 1 - end,
+          end: pieces.length + 1 - start,
+        });
+        const { hits } = filter.check(`\u202e${pieces.toReversed().join('')}`);
+        expect(keysOf(hits)).toEqual(expect.arrayContaining(keysOf(filter.check(pieces.join('')).hits.map(mirror))));
+      }
+    },
+  );
+  fc.assert(property, runs(100));
 });
 
 const stringOf = (characters, minLength, maxLength) =>

@@ -8,8 +8,8 @@ import { openFilter } from '../../shared/filter/filter.ts';
 import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
 import { runs } from './texts.ts';
 
-const fixture = (name) => readFileSync(new URL(`../fixtures/v1/filter/${name}`, import.meta.url));
-const { dictionaries, edits, text, masked } = JSON.parse(fixture('source.json').toString());
+const fixture = (name) => readFileSync(new URL(`../fixtures/${name}`, import.meta.url));
+const { dictionaries, edits, text, masked } = JSON.parse(fixture('v1/filter/source.json').toString());
 const build = () => Buffer.from(serialize(amend(compile(dictionaries), edits)));
 const image = build();
 
@@ -26,8 +26,8 @@ test('an image gives the verdicts of its dictionaries, wherever its bytes lie', 
   for (const bytes of [image, offset]) expect(openFilter(deserialize(bytes)).check(text).text).toBe(masked);
 });
 
-test('an image written by the first release opens', () => {
-  expect(openFilter(deserialize(fixture('tables.bin'))).check(text).text).toBe(masked);
+test('an image of the current version opens', () => {
+  expect(openFilter(deserialize(fixture('v2/filter/tables.bin'))).check(text).text).toBe(masked);
 });
 
 test('the same dictionaries give the same bytes', () => {
@@ -46,8 +46,10 @@ test('an image that is changed or cut short anywhere is refused', () => {
   fc.assert(property, runs(300));
 });
 
-test('an image of another version is refused by name', () => {
-  expect(() => deserialize(changed([[4, 3]]))).toThrow('they are of version 2, and this release reads version 1');
+test('an image of the first release, whose terms were folded otherwise, is refused so that it is compiled again', () => {
+  expect(() => deserialize(fixture('v1/filter/tables.bin'))).toThrow(
+    'they are of version 1, and this release reads version 2',
+  );
 });
 
 test('damage behind a right checksum is refused, or at least cannot hang or crash a check', () => {

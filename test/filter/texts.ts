@@ -21,6 +21,7 @@ const DISGUISES = {
   ' ': ['\t', '  ', '-', '', ' _'],
 };
 const FILLERS = [' ', ' ', '.', '#', '*', '$', '!', '@', '😀', '\u200b'];
+const MARKDOWN = /(\*\*|\|\||__).+\1/;
 const NOISE = [...'astoik坏蛋5', ...FILLERS];
 
 const word = fc.oneof(
@@ -34,7 +35,11 @@ const phrase = fc.oneof(
 );
 const wildcard = fc.constantFrom('', '', '*');
 
-export const term = fc.tuple(wildcard, phrase, wildcard).map((parts) => parts.join(''));
+// Host names have rules of their own, so no term is one.
+export const term = fc
+  .tuple(wildcard, phrase, wildcard)
+  .map((parts) => parts.join(''))
+  .filter((written) => !/^[^*]+\.[a-z]{2,}$/.test(written));
 export const terms = fc.array(term, { minLength: 1, maxLength: 6 });
 
 /** A term as someone who wants it past a filter would type it, or nearly so. */
@@ -54,7 +59,24 @@ function disguised(written) {
 
 /** Text made of these terms in disguise, and of noise. */
 export function textNear(written) {
-  return joined(fc.oneof(anyOf(written).chain(disguised), joined(anyOf(NOISE), 1, 3), fc.constant(' ')), 0, 5);
+  return joined(fc.oneof(anyOf(written).chain(disguised), joined(anyOf(NOISE), 1, 3), fc.constant(' ')), 0, 5).filter(
+    (text) => !MARKDOWN.test(text),
+  );
+}
+
+/** A list of pieces, which are the characters of these terms with noise and with pieces of `markup` between them. */
+export function piecesNear(written, markup) {
+  const extra = fc.array(fc.oneof(anyOf(markup), anyOf(markup), anyOf('sak ')), { maxLength: 2 });
+  const marked = (term) =>
+    fc.tuple(
+      ...[...term.replace(/[*😀]/gu, '')].map((each) =>
+        fc.oneof(
+          fc.constant(each),
+          extra.map((more) => [each, ...more]),
+        ),
+      ),
+    );
+  return fc.array(fc.oneof(anyOf(written).chain(marked), extra), { maxLength: 4 }).map((parts) => parts.flat(2));
 }
 
 /** What breaks careless offsets: joined emoji, flags, marks, lone surrogates, letters that fold to several. */

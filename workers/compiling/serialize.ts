@@ -14,7 +14,7 @@ import { faultOfTables } from './validate-tables.ts';
  * not stored but compiled again from the manifest. A change to the layout, or to how terms fold, needs a new version.
  */
 const MAGIC = 'HGFT';
-const VERSION = 1;
+const VERSION = 2;
 const HEADER_BYTES = 16;
 const CHECKED_FROM = 12;
 
@@ -84,6 +84,7 @@ function viewTables(bytes: Buffer, from: number, lengths: number[]): Tables {
     entries: ints(),
     patterns: ints(),
     widestGap: ints(),
+    hostTerms: ints(),
     skeleton: automaton(),
     literal: automaton(),
     gapHomophone: automaton(),

@@ -1,7 +1,7 @@
 import { crc32 } from 'node:zlib';
 import { HushgateError } from '../../../shared/errors.ts';
 import { FoldedText } from '../../../shared/filter/characters/folded-text.ts';
-import { keepTightest, type Occurrence } from '../../../shared/filter/matching/occurrence.ts';
+import { keepTightest, newSearch } from '../../../shared/filter/matching/occurrence.ts';
 import { Searcher } from '../../../shared/filter/matching/searcher.ts';
 import { decide, distancesOf } from '../../../shared/filter/rules/pair.ts';
 import type { PairRule, PairTree } from '../../../shared/filter/schema.ts';
@@ -43,10 +43,10 @@ function measure(rule: PairRule, messages: readonly LabelledMessage[]): Row[] {
   const searcher = new Searcher(writeTables([{ name: 'pair', rules: [rule] }]), text, [], 0);
   return messages.flatMap((message) => {
     if (searcher.isClean(message.text)) return [];
-    const words: Occurrence[] = [];
+    const search = newSearch();
     text.load(message.text);
-    searcher.findTerms(words);
-    const distances = distancesOf(keepTightest(words), rule.ordered ?? false).filter(Number.isFinite);
+    searcher.findTerms(search);
+    const distances = distancesOf(keepTightest(search.occurrences), rule.ordered ?? false).filter(Number.isFinite);
     if (distances.length === 0) return [];
     return [{ ...message, length: text.length, distance: distances.reduce((a, b) => Math.min(a, b)) }];
   });

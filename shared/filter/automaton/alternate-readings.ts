@@ -1,5 +1,5 @@
 import { plainUnit } from '../characters/fold.ts';
-import { leetLetter, starsOutLetter } from '../characters/leet.ts';
+import { blanksOutLetter, leetLetter, starsOutLetter } from '../characters/leet.ts';
 import { LETTER } from '../characters/unit.ts';
 import type { IntList } from './int-list.ts';
 import { type Automaton, FAIL, ROOT, symbolOf } from './layout.ts';
@@ -56,15 +56,17 @@ export class AlternateReadings {
 
   /** Reads a filler both as a filler and as every letter that it may stand for. `state` is the main scan's state. */
   passFiller(state: number, units: Int32Array, position: number): void {
-    if (starsOutLetter(units, position)) {
+    const letter = leetLetter(units[position]);
+    const leet = letter && symbolOf(this.#automaton, letter);
+    const hides = starsOutLetter(units, position) || blanksOutLetter(units, position);
+    if (leet === 0 && !hides) return;
+    if (leet !== 0) {
+      this.#descend(ROOT, leet, position);
+      this.#branch(state, leet, 0, position);
+    }
+    if (hides) {
       this.#letters ??= lettersOf(this.#automaton);
       for (const symbol of this.#letters) this.#branch(state, symbol, STARRED, position);
-    } else {
-      const letter = leetLetter(units[position]);
-      const symbol = letter && symbolOf(this.#automaton, letter);
-      if (symbol === 0) return;
-      this.#descend(ROOT, symbol, position);
-      this.#branch(state, symbol, 0, position);
     }
     for (let at = 0; at < this.length; at += 2) this.#add(this.#current[at], this.#current[at + 1]);
     this.#commit();

@@ -1,5 +1,4 @@
 import type { FoldedText } from '../characters/folded-text.ts';
-import { mayBeLetter } from '../characters/leet.ts';
 import { AlternateReadings } from './alternate-readings.ts';
 import { ASCII, AsciiMoves, ROOT_ROW } from './ascii-moves.ts';
 import { IntList } from './int-list.ts';
@@ -75,17 +74,16 @@ export class Scanner {
     const { typed } = this.#steps;
     const { cells, buckets } = this.automaton;
     for (let at = from, state = fromState, lastStep = fromStep; at < text.length; at++) {
-      const step = typed[text.charCodeAt(at)];
-      if (step > 0) {
-        if (step === (lastStep | 1)) continue;
-        lastStep = step;
-        state = advance(cells, buckets, state, step >> 1);
-        if (outputOf(cells, state) !== 0) this.#report(state, at);
-      } else if (step === UNKNOWN) {
-        this.#steps.ofTyped(text.charCodeAt(at--));
-      } else if (step !== SKIP && (step === NEEDS_FOLDING || mayBeLetter(text, at))) {
-        return false;
+      let step = typed[text.charCodeAt(at)];
+      if (step <= 0) {
+        if (step !== SKIP) step = this.#steps.inContext(text, at);
+        if (step === SKIP) continue;
+        if (step === NEEDS_FOLDING) return false;
       }
+      if (step === (lastStep | 1)) continue;
+      lastStep = step;
+      state = advance(cells, buckets, state, step >> 1);
+      if (outputOf(cells, state) !== 0) this.#report(state, at);
     }
     return true;
   }

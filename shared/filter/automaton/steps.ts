@@ -1,14 +1,15 @@
 import { NOT_PLAIN, plainUnit } from '../characters/fold.ts';
-import { isAmbiguous, skeletonCode } from '../characters/leet.ts';
+import { isAmbiguous, isBlank, mayBeLetter, skeletonCode } from '../characters/leet.ts';
 import { CODE, SPACE, SYMBOL, WORD } from '../characters/unit.ts';
+import { MARKUP, tokenAt } from '../markup/dialects.ts';
 import { type Automaton, symbolOf } from './layout.ts';
 
 // A step tells a scan what to do with a character. A positive step is twice the character's symbol, plus one if repeats
 // of that symbol are read as one. The constants below are the other steps.
 export const UNKNOWN = 0;
 export const SKIP = -1;
-/** The character is a filler that may stand for a letter. */
-export const AMBIGUOUS = -2;
+/** The character may begin markup or stand for a letter, so its neighbours decide. */
+const AMBIGUOUS = -2;
 /** The text must be folded before it is scanned. */
 export const NEEDS_FOLDING = -3;
 
@@ -44,8 +45,17 @@ export class Steps {
   }
 
   ofTyped(code: number): number {
-    this.typed[code] ||= this.#learnTyped(plainUnit(code));
+    this.typed[code] ||= this.#learnTyped(code);
     return this.typed[code];
+  }
+
+  /** Returns the step for the character at `at`, which is never UNKNOWN or AMBIGUOUS. */
+  inContext(text: string, at: number): number {
+    const code = text.charCodeAt(at);
+    const step = this.ofTyped(code);
+    if (step !== AMBIGUOUS) return step;
+    const isLetter = this.#form === SKELETON && mayBeLetter(text, at);
+    return isLetter || tokenAt(text, at, MARKUP) ? NEEDS_FOLDING : this.ofUnit(plainUnit(code));
   }
 
   ofUnit(unit: number): number {
@@ -55,11 +65,13 @@ export class Steps {
     return this.#folded[code];
   }
 
-  #learnTyped(unit: number): number {
+  #learnTyped(code: number): number {
+    const unit = plainUnit(code);
     const symbolTerms = this.#symbolTerms;
     if (unit === NOT_PLAIN || (unit & SYMBOL && symbolTerms && symbolOf(symbolTerms, unit & CODE)))
       return NEEDS_FOLDING;
-    return this.#form === SKELETON && isAmbiguous(unit) ? AMBIGUOUS : this.#learn(unit);
+    const mayHideLetter = this.#form === SKELETON && (isAmbiguous(unit) || isBlank(unit));
+    return mayHideLetter || MARKUP.has(code) ? AMBIGUOUS : this.#learn(unit);
   }
 
   #learn(unit: number): number {

@@ -1,6 +1,6 @@
-import { imitated, prototypeOf, undecorated } from './look-alikes.ts';
+import { fancyLetter, imitated, prototypeOf, undecorated } from './look-alikes.ts';
 import { simplify } from './simplified.ts';
-import { CODE, codeOf, DIGIT, FOREIGN, LETTER, MARK, SPACE, SYMBOL, UNSPACED } from './unit.ts';
+import { ACCENTED, CAPITAL, CODE, codeOf, DIGIT, FOREIGN, LETTER, MARK, SPACE, SYMBOL, UNSPACED } from './unit.ts';
 
 const WHITE_SPACE = /[\p{White_Space}\u2800]/u;
 const INVISIBLE = /[\p{Default_Ignorable_Code_Point}\p{Cc}\p{Cf}\u0640]/u;
@@ -11,11 +11,28 @@ const ALPHANUMERIC = /[\p{L}\p{N}]/u;
 const ONLY_LATIN = /\p{sc=Latin}/u;
 const HAN = /\p{sc=Han}/u;
 const UNSPACED_SCRIPT =
-  /[\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}\p{sc=Yi}]/u;
+  /[\p{sc=Han}\p{scx=Hiragana}\p{scx=Katakana}\p{sc=Hangul}\p{sc=Bopomofo}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}\p{sc=Tibetan}\p{sc=Yi}]/u;
 /**
  * In these scripts a letter with a mark is still the same letter. In other scripts a mark makes a new letter (й, が).
  */
 const ACCENTED_SCRIPT = /[\p{sc=Latin}\p{sc=Greek}]/u;
+const HAS_ACCENT = /[\p{M}đı]/u;
+/** Writers of Russian, Arabic and Persian use these forms of a letter for each other. */
+const SAME_LETTERS: Record<string, string | undefined> = {
+  ς: 'σ',
+  ё: 'е',
+  أ: 'ا',
+  إ: 'ا',
+  آ: 'ا',
+  ٱ: 'ا',
+  ک: 'ك',
+  ڪ: 'ك',
+  ی: 'ي',
+  ى: 'ي',
+};
+/** Nobody writes these Chinese strokes as words, so they are padding. */
+const STROKES = '丶丨丿灬';
+const KATAKANA = { first: 0x30a1, last: 0x30f6, fromHiragana: 0x60 };
 const ENCLOSED = /[\u2460-\u24ff\u2776-\u2793\u{1f100}-\u{1f189}]/u;
 /**
  * These characters are not normalized. The signs would turn into letters, and the Korean letters would join into
@@ -34,13 +51,20 @@ function digitValue(code: number): number {
 
 /** Returns a letter in lower case and without accents, in its own alphabet. The result may be longer: ß gives ss. */
 export function bareLetter(letter: string): string {
-  const lower = letter.toLowerCase().toUpperCase().toLowerCase().replaceAll('ς', 'σ');
-  return ACCENTED_SCRIPT.test(lower) ? lower.normalize('NFD').replace(/\p{M}/gu, '') : lower;
+  const lower = letter.toLowerCase().toUpperCase().toLowerCase();
+  const bare = ACCENTED_SCRIPT.test(lower) ? lower.normalize('NFD').replace(/\p{M}/gu, '') : lower;
+  return SAME_LETTERS[bare] ?? bare;
 }
 
 function foldLetter(letter: string): number[] {
-  if (UNSPACED_SCRIPT.test(letter)) return [simplify(codeOf(letter)) | UNSPACED];
-  const flags = ONLY_LATIN.test(letter) ? LETTER : LETTER | FOREIGN;
+  const code = codeOf(letter);
+  if (STROKES.includes(letter)) return [code | SYMBOL];
+  if (code >= KATAKANA.first && code <= KATAKANA.last) return [(code - KATAKANA.fromHiragana) | UNSPACED];
+  if (UNSPACED_SCRIPT.test(letter)) return [simplify(code) | UNSPACED];
+  const lower = letter.toLowerCase();
+  let flags = lower === letter ? LETTER : LETTER | CAPITAL;
+  if (!ONLY_LATIN.test(letter)) flags |= FOREIGN;
+  else if (HAS_ACCENT.test(lower.normalize('NFD'))) flags |= ACCENTED;
   return [...[...bareLetter(letter)].map(imitated).join('')].map((each) => codeOf(each) | flags);
 }
 
@@ -49,6 +73,8 @@ function foldNormal(character: string): number[] {
   if (WHITE_SPACE.test(character)) return [0x20 | SPACE];
   if (INVISIBLE.test(character)) return [];
   if (IS_MARK.test(character)) return [code | MARK];
+  const fancy = fancyLetter(character);
+  if (fancy !== undefined) return [codeOf(fancy) | LETTER | FOREIGN];
   if (IS_DIGIT.test(character)) return [(0x30 + digitValue(code)) | DIGIT];
   // Modifier letters such as ʼ are punctuation to a reader.
   if (IS_LETTER.test(character) && (code < 0x2b9 || code > 0x2ff)) return foldLetter(character);
@@ -93,7 +119,8 @@ export const NOT_PLAIN = -1;
 const plainUnits = new Int32Array(0x10000);
 
 function learnPlain(code: number): number {
-  if (code >= 0x4e00 && code <= 0x9fff && simplify(code) <= 0xffff) return simplify(code) | UNSPACED;
+  const isHan = code >= 0x4e00 && code <= 0x9fff && !STROKES.includes(String.fromCharCode(code));
+  if (isHan && simplify(code) <= 0xffff) return simplify(code) | UNSPACED;
   if (code === 0x0d || CONTEXTUAL.test(String.fromCharCode(code))) return NOT_PLAIN;
   const units = foldCode(code);
   return units.length === 1 && (units[0] & CODE) >> 8 !== 0x11 ? units[0] : NOT_PLAIN;

@@ -1,6 +1,10 @@
+import type { Span } from '../result.ts';
 import { foldCode, NOT_PLAIN, plainUnit } from './fold.ts';
 import { prototypeOf } from './look-alikes.ts';
-import { CODE, codeOf, FOREIGN, JOINED, LETTER, MARK, SYMBOL, stringOf, UNSPACED } from './unit.ts';
+import { ACCENTED, CAPITAL, CODE, codeOf, FOREIGN, JOINED, LETTER, MARK, SYMBOL, stringOf, UNSPACED } from './unit.ts';
+
+/** This invisible character stands where markup was taken out of a text. It is a word's edge. */
+export const EDGE = '\u2063';
 
 const JOINER = 0x200d;
 /** No real emoji has more parts than this. The limit stops a chain of thousands from counting as one filler. */
@@ -74,6 +78,15 @@ export class FoldedText {
   /** Converts the end of a span of units to a position in the typed text. */
   typedEnd(end: number): number {
     return this.plain ? end : this.#ends[end - 1];
+  }
+
+  typedSpan(start: number, end: number): Span {
+    return { start: this.typedStart(start), end: this.typedEnd(end) };
+  }
+
+  /** Tells whether markup was taken out just before the unit at `at`. */
+  followsMarkup(at: number): boolean {
+    return !this.plain && at < this.length && this.source[this.#starts[at] - 1] === EDGE;
   }
 
   typed(start: number, end: number): string {
@@ -158,7 +171,7 @@ export class FoldedText {
   #greekInLatin(code: number, at: number): readonly number[] | undefined {
     if (code < 0x391 || code > 0x3a9) return undefined;
     if (GREEK.test(this.source.charAt(at - 1) + this.source.charAt(at + 1))) return undefined;
-    return [codeOf(prototypeOf(String.fromCharCode(code))) | LETTER | FOREIGN];
+    return [codeOf(prototypeOf(String.fromCharCode(code))) | LETTER | FOREIGN | CAPITAL];
   }
 
   #attach(start: number, end: number): void {
@@ -181,6 +194,9 @@ export class FoldedText {
         this.#push(mark | MARK | (last & (LETTER | UNSPACED | FOREIGN)), start, end);
         return;
       }
+    } else if (last & LETTER) {
+      this.units[this.length - 1] |= ACCENTED;
+      this.flags |= ACCENTED;
     }
     this.#attach(start, end);
   }

@@ -1,5 +1,5 @@
 import { plainUnit } from './fold.ts';
-import { CODE, codeOf, FILLER, SPACE, SYMBOL, same, WORD } from './unit.ts';
+import { CODE, codeOf, FILLER, LETTER, SPACE, SYMBOL, same, WORD } from './unit.ts';
 
 /** These are the letters that each character may stand for. Leet is slang, so no standard lists it. */
 const STANDS_FOR: Record<string, string> = {
@@ -45,6 +45,9 @@ for (const [character, letters] of Object.entries(STANDS_FOR)) {
 }
 
 const STAR = 0x2a;
+/** Like a star, these symbols may blank out a letter. They have other uses, so they need a letter on each side. */
+const BLANKS = new Uint8Array(0x80);
+for (const symbol of '#%&?^_-@$') BLANKS[codeOf(symbol)] = 1;
 const EXCLAMATION_MARK = 0x21;
 /** The rest of a word is at most this many characters away from a symbol that stands for one of its letters. */
 const REACH = 4;
@@ -69,7 +72,16 @@ export function skeletonCode(unit: number): number {
   return unit & FILLER ? 0 : leetLetter(unit) || unit & CODE;
 }
 
-/** Tells whether a filler may stand for a letter. */
+export function isBlank(unit: number): boolean {
+  return (unit & CODE) < BLANKS.length && BLANKS[unit & CODE] === 1;
+}
+
+/** Tells whether the unit at `at` is a symbol other than a star that may hide a letter, as in `d#rn`. */
+export function blanksOutLetter(units: Int32Array, at: number): boolean {
+  return at > 0 && isBlank(units[at]) && (units[at - 1] & units[at + 1] & LETTER) !== 0;
+}
+
+/** Tells whether a filler is leet or a star. */
 export function isAmbiguous(unit: number): boolean {
   return (unit & SYMBOL) !== 0 && (leetLetter(unit) !== 0 || (unit & CODE) === STAR);
 }
@@ -99,6 +111,11 @@ function hasPartner(text: string, at: number, direction: 1 | -1): boolean {
  * Tells whether the filler at `at` may be a letter of a word. A final `!` or a bracket in Chinese text cannot be one.
  */
 export function mayBeLetter(text: string, at: number): boolean {
+  const unit = plainUnit(text.charCodeAt(at));
+  if (!isAmbiguous(unit)) {
+    const isInside = at > 0 && at + 1 < text.length && isBlank(unit);
+    return isInside && (plainUnit(text.charCodeAt(at - 1)) & plainUnit(text.charCodeAt(at + 1)) & LETTER) !== 0;
+  }
   if (hasPartner(text, at, 1)) return true;
-  return (plainUnit(text.charCodeAt(at)) & CODE) !== EXCLAMATION_MARK && hasPartner(text, at, -1);
+  return (unit & CODE) !== EXCLAMATION_MARK && hasPartner(text, at, -1);
 }

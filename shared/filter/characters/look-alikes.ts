@@ -35,3 +35,28 @@ export function imitated(letter: string): string {
   if (/^[a-z]$/.test(capital)) return capital;
   return (LATIN.test(small) && undecorated(small)) || letter;
 }
+
+/**
+ * Fancy-text generators use these characters for a to z, and Unicode's confusables miss most of them. A dot stands for
+ * a character that folds rightly without this table, or that is an everyday letter of a common language.
+ */
+const FANCY_ALPHABETS = [
+  '...∂є.................ω...',
+  'ᗩᗷᑕᗪᗴᖴᘜᕼ.ᒍ.ᒪᗰᑎᗝᑭᑫᖇᔕ.ᑌᐯᗯ᙭.ᘔ',
+  'ᏗᏰፈᎴᏋᎦᎶᏂᎥᏠᏦᏝᎷᏁᎧᎮᎤᏒᏕᏖᏬᏉᏇጀᎩፚ',
+  'ꍏꌃꉓꀸꍟꎇꁅꃅꀤꀭꀘ꒒ꂵꈤꂦꉣꆰꋪꌗ꓄ꀎꃴꅏꊼꌩꁴ',
+  '₳.₵..₣₲...₭.₥₦.₱..₴₮...Ӿ..',
+  '.ɮ...ʄ....ӄ..ŋ.℘.ཞֆ...ῳ...',
+  '.Ⴆ.ԃ...ԋ...ʅ....ϙ.........',
+];
+const FANCY_LETTERS = new Map(
+  FANCY_ALPHABETS.flatMap((alphabet) =>
+    [...alphabet].map((character, index) => [character.toLowerCase(), String.fromCharCode(0x61 + index)] as const),
+  ),
+);
+FANCY_LETTERS.delete('.');
+
+/** Returns the ASCII letter for which fancy-text generators use a character, if there is one. */
+export function fancyLetter(character: string): string | undefined {
+  return FANCY_LETTERS.get(character.toLowerCase());
+}

@@ -7,7 +7,7 @@ export const CODE = 0x1fffff;
 /** The unit is a letter of a script that puts spaces between words. */
 export const LETTER = 1 << 21;
 export const DIGIT = 1 << 22;
-/** The unit is a letter of a script without spaces, such as Chinese, Japanese or Thai. */
+/** The unit is a letter of a script whose terms need no edge, such as Chinese, Japanese, Korean or Thai. */
 export const UNSPACED = 1 << 23;
 export const SPACE = 1 << 24;
 /** The unit is punctuation, an emoji or any other visible character. */
@@ -18,6 +18,10 @@ export const MARK = 1 << 26;
 export const JOINED = 1 << 27;
 /** The unit was typed in an alphabet other than Latin. */
 export const FOREIGN = 1 << 28;
+/** The unit is a Latin letter that was typed with an accent. */
+export const ACCENTED = 1 << 29;
+/** The unit is a letter that was typed as a capital. */
+export const CAPITAL = 1 << 30;
 
 export const WORD = LETTER | DIGIT;
 export const FILLER = SPACE | SYMBOL;

@@ -9,6 +9,8 @@ const ALPHABETS = 'Latin Cyrillic Greek Armenian Georgian Cherokee Coptic Canadi
   .split(' ')
   .map((name) => new RegExp(`\\p{sc=${name}}`, 'u'));
 const LATIN = 0;
+/** From this alphabet on, a message is more often fancy text than a real language. */
+const FIRST_RARE = 5;
 const OTHER = ALPHABETS.length;
 const MIXED = -1;
 
@@ -83,6 +85,7 @@ export class AlphabetGuard {
         if ((text.units[at] & CODE) > 0x7f) distinctive[each]++;
       }
     }
+    if (alphabet >= FIRST_RARE && distinctive[alphabet] === 0) return false;
     const others = letters.reduce((sum, count) => sum + count) - letters[alphabet];
     const rest = letters[alphabet] - own;
     // Players mix English into their language, so an alphabet with distinctive letters needs only a quarter of the

@@ -1,11 +1,15 @@
 // Evasions let a term match far more text than its own spelling, and some of that text is innocent. Each guard in this
-// file recognizes one kind of innocent text. Guards never see a term that was typed as written.
+// file recognizes one kind of innocent text.
 import type { FoldedText } from '../characters/folded-text.ts';
-import { codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
+import { leetLetter } from '../characters/leet.ts';
+import { CODE, codeOf, DIGIT, LETTER, SPACE, SYMBOL, same, stringOf, UNSPACED } from '../characters/unit.ts';
 import { type Alignment, Evasion } from '../matching/alignment.ts';
+import { isCaseStep } from '../matching/edges.ts';
+import type { Spelling } from '../tables/spellings.ts';
 import { isOrdinaryJoin } from './joins.ts';
+import { isInOrdinaryWords } from './names.ts';
 import { isKnown, isOrdinary, rarityOf } from './ordinary-words.ts';
-import { isQuantity, wordEnd, wordStart } from './words.ts';
+import { isInLargerNumber, isQuantity, wordEnd, wordStart } from './words.ts';
 
 type Guard = (text: FoldedText, alignment: Alignment) => boolean;
 
@@ -15,6 +19,13 @@ const MIN_LETTERS_TO_RUN_TOGETHER = 5;
 const OPENING_MARK = /^[(<+|!¡]/;
 const PUNCTUATION = /[.,;:!?/…。、—"“”()]/;
 const NAME = /^\p{Lu}\p{Ll}+$/u;
+const MODEL_NUMBER = /^[A-Z]\d+$/;
+/** This matches a code of one letter and a number, or a number, or a word of one letter. */
+const SHORT_CODE = /^(?:\p{L}?\d{1,3}|\d{1,3}\p{L}|[aiu])$/u;
+const QUERY_BEFORE = /[?&][\w-]+=\S*$/;
+const MAX_QUERY = 100;
+/** A word whose parts are shorter than this, on average, is a random id. */
+const MIN_PART_LETTERS = 3;
 const SMALL_I = codeOf('i');
 const SMALL_L = codeOf('l');
 
@@ -96,11 +107,47 @@ const isName: Guard = (text, { spelling: { units }, start, end, positions }) => 
   return (doubled || (hasL && units.some((unit) => same(unit, SMALL_I)))) && NAME.test(text.typed(start, end));
 };
 
+/** Spares short codes, such as `A55`, `t1 t2` and `a 5/5`. Leet needs a word to stand in. */
+const isShortCode: Guard = (text, alignment) => {
+  const { start, end } = alignment;
+  const codes = wordOf(text, alignment).split(/[ ,./:-]+/);
+  if (codes.length === 1) return MODEL_NUMBER.test(text.typed(wordStart(text, start), wordEnd(text, end)));
+  return codes.every((code) => SHORT_CODE.test(code));
+};
+
+/** Spares the values in a link's query string, such as `?id=1107`. */
+const isInQuery: Guard = (text, { end }) =>
+  (text.flags & SYMBOL) !== 0 && QUERY_BEFORE.test(text.folded(Math.max(0, end - MAX_QUERY), end));
+
+/** Spares mentions whose `@` was read as a letter, such as `@f @g`. */
+const isMention: Guard = (text, { start, end }) => / @\p{L}/u.test(text.folded(start, end));
+
+/** Spares two words or a longer compound that a symbol joins: `pin-up`, `a_var`, `me@work`. */
+const isCompound: Guard = (text, alignment) => {
+  const pieces = wordOf(text, alignment).split(/[-_&?@]/);
+  return pieces.length === 2 && pieces.every((piece) => isOrdinary(piece) && (piece.length > 1 || piece === 'a'));
+};
+
+/** Spares a word that only seems to have parts: `clASS`, `hell0`, or a random id. */
+const isOneWord: Guard = (text, { start, end, used }) => {
+  const { units } = text;
+  const [from, to] = [wordStart(text, start), wordEnd(text, end)];
+  let parts = 1;
+  for (let at = from + 1; at < to; at++) if ((units[at] ^ units[at - 1]) & DIGIT || isCaseStep(text, at)) parts++;
+  if (parts > 3 && to - from < MIN_PART_LETTERS * parts) return true;
+  if (used & (Evasion.leet | Evasion.stretch) && isKnown(text.folded(start, end))) return true;
+  const word = stringOf(units.subarray(from, to).map((unit) => (unit & DIGIT ? leetLetter(unit) : unit & CODE)));
+  return isOrdinary(word) && word !== `${text.folded(start, end)}s`;
+};
+
 /** A guard runs only when the match used one of the evasions that are listed beside it. */
 const GUARDS: [evasions: number, guard: Guard][] = [
   [Evasion.filler, joinsByChance],
   [Evasion.rejoined, isAnotherPhrase],
   [Evasion.leet, isNumber],
+  [Evasion.leet, isShortCode],
+  [Evasion.leet | Evasion.step | Evasion.blank, isInQuery],
+  [Evasion.leet, isMention],
   [Evasion.leet, isOneSymbol],
   [Evasion.leet, misreadsI],
   [Evasion.leet, misreadsL],
@@ -108,9 +155,23 @@ const GUARDS: [evasions: number, guard: Guard][] = [
   [Evasion.leet | Evasion.stretch | Evasion.rejoined, isAnotherWord],
   [Evasion.stretch, stretchesAnotherWord],
   [Evasion.leet | Evasion.stretch, isName],
+  [Evasion.blank, isCompound],
+  [Evasion.step, isOneWord],
+  [Evasion.inName, isInOrdinaryWords],
 ];
 
 /** Tells whether a match that needed evasions is innocent text. */
 export function isInnocent(text: FoldedText, alignment: Alignment): boolean {
   return GUARDS.some(([evasions, guard]) => (alignment.used & evasions) !== 0 && guard(text, alignment));
+}
+
+/**
+ * Tells whether a term is only a part of what was typed, although it has edges. The 250 of `1,250` is part of a number,
+ * and the phrase f u is part of `f u n`.
+ */
+export function isPartOfMore(text: FoldedText, spelling: Spelling, start: number, end: number): boolean {
+  const { units, flags, letters } = spelling;
+  if ((flags & ~CODE) === DIGIT) return isInLargerNumber(text, start, end);
+  if ((flags & SPACE) === 0 || units.length !== 2 * letters - 1 || end - start !== units.length) return false;
+  return isOrdinaryJoin(text, { spelling, start, end, used: 0, positions: units.map((_, at) => start + at) });
 }

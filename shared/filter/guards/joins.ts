@@ -18,7 +18,8 @@ const SPACED_CONTRACTION = /^(?:\p{L}{2,}n t|(?:i|you|s?he|it|we|they|who|that) 
 const CLAUSE_END = /[,;:!?…。、]/;
 const OPENING_BRACKET = /[([《「【“]/;
 /** Punctuation is taken to separate two clauses when this many more characters stand before and after the term. */
-const CLAUSE = { before: 2, after: 4 };
+const CLAUSE = { before: 2, after: 2 };
+const KOREAN_SYLLABLE = /[가-힣]/;
 
 /** Holds a hit that has been split into pieces at its fillers. */
 interface SplitHit extends Alignment {
@@ -114,17 +115,17 @@ function joinsSpacedWords(text: FoldedText, hit: SplitHit): boolean {
   return words.every((word) => isOrdinary(word) || !/\p{L}/u.test(word)) || readsAsProse(hit, words);
 }
 
-function unspacedRun({ units }: FoldedText, from: number, direction: 1 | -1, limit: number): number {
+function runOfLetters({ units }: FoldedText, from: number, direction: 1 | -1, limit: number): number {
   let length = 0;
-  while (length < limit && units[from + direction * length] & UNSPACED) length++;
+  while (length < limit && units[from + direction * length] & (UNSPACED | WORD)) length++;
   return length;
 }
 
 /** Tells whether the only break in a Chinese term is the end of a clause, as in 他很笨。蛋糕很好吃. */
 function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: SplitHit): boolean {
   if (breaks.length !== 1 || !NATURAL_BREAK.test(breaks[0])) return false;
-  const before = unspacedRun(text, head.start - 1, -1, CLAUSE.before);
-  const after = unspacedRun(text, tail.end, 1, CLAUSE.after);
+  const before = runOfLetters(text, head.start - 1, -1, CLAUSE.before);
+  const after = runOfLetters(text, tail.end, 1, CLAUSE.after);
   const isWord = (start: number, end: number) => end - start > 1 && isUnspacedWord(text.folded(start, end));
   // An opening bracket starts a title, a remark or an emoticon such as [大哭].
   if (OPENING_BRACKET.test(breaks[0]) && after > 0) return true;
@@ -140,8 +141,15 @@ function joinsClauses(text: FoldedText, { pieces: [head, tail], breaks }: SplitH
   );
 }
 
+/** Korean has spaces, so a term that crosses one must begin and end with whole words. 다시 발 does not hold 시발. */
+function joinsKoreanWords(text: FoldedText, { start, end, breaks }: SplitHit): boolean {
+  const neighbours = text.folded(Math.max(0, start - 1), start) + text.folded(end, end + 1);
+  return breaks.some((each) => NATURAL_BREAK.test(each)) && KOREAN_SYLLABLE.test(neighbours);
+}
+
 export function isOrdinaryJoin(text: FoldedText, alignment: Alignment): boolean {
   const hit = splitAtFillers(text, alignment);
   if (hit.breaks.length === 0) return false;
+  if (KOREAN_SYLLABLE.test(hit.spelling.text)) return joinsKoreanWords(text, hit);
   return hit.positions.some((at) => text.units[at] & UNSPACED) ? joinsClauses(text, hit) : joinsSpacedWords(text, hit);
 }

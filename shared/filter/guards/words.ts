@@ -22,3 +22,13 @@ export function wordEnd({ units }: FoldedText, from: number): number {
 export function isQuantity(word: string): boolean {
   return QUANTITY.test(word);
 }
+
+/** Tells whether some digits are a part of an amount such as 1,250 or 250.5. */
+export function isInLargerNumber(text: FoldedText, start: number, end: number): boolean {
+  const before = text.folded(Math.max(0, start - 2), start);
+  const after = text.folded(end, Math.min(text.length, end + 5));
+  return (
+    (before[1] === ',' ? end - start === 3 && /^\d/.test(before) : /^\d\.$/.test(before)) ||
+    /^(?:\.\d|,\d{3}(?!\d))/.test(after)
+  );
+}

@@ -10,6 +10,12 @@ export const Evasion = {
   leet: 16,
   /** A space in the term was typed as something else, or left out. */
   rejoined: 32,
+  /** A symbol other than a star hides a letter. The `star` flag is set too. */
+  blank: 64,
+  /** A digit or a change of case stands in for an edge. */
+  step: 128,
+  /** The text is a name, and the term lies inside it without an edge. */
+  inName: 256,
 } as const;
 
 /** Describes how a span of the folded text lines up with a spelling. The guards decide whether it is innocent. */

@@ -1,8 +1,9 @@
 import type { FoldedText } from '../characters/folded-text.ts';
-import { standsFor, starsOutLetter } from '../characters/leet.ts';
+import { blanksOutLetter, isBlank, standsFor, starsOutLetter } from '../characters/leet.ts';
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
 import { Evasion } from './alignment.ts';
+import { isEndEdge, isStartEdge, isStep } from './edges.ts';
 
 export const MAX_FILLERS = 3;
 /** Each evasion needs a term with this many letters, because innocent text matches a short term more easily. */
@@ -13,7 +14,10 @@ const MIN_LETTERS = { leet: 3, letterForLetter: 4, star: 4 };
 const STEPS_BEFORE_REMEMBERING = 256;
 
 /** These evasions limit how a match may continue, so they are part of a recorded state. */
-const DECISIVE = Evasion.space | Evasion.star;
+const DECISIVE = Evasion.space | Evasion.star | Evasion.blank;
+/** A match that uses one of these evasions needs an edge at both ends, even if its term has wildcards. */
+const NEEDS_EDGES = Evasion.space | Evasion.blank;
+const STAR = codeOf('*');
 
 const NONE = -1;
 /** At the end of a word these symbols are punctuation, not leet. */
@@ -40,6 +44,7 @@ export class EvasionMatcher {
   readonly #text: FoldedText;
   #spelling!: Spelling;
   #startsAtEdge = false;
+  #needsNoEdge = false;
   #serial = 0;
   #steps = 0;
   /** For each spelling, this holds the states that have been explored in the current text. */
@@ -50,12 +55,19 @@ export class EvasionMatcher {
   }
 
   /** Returns the end of the match that starts at `start`, or -1 if there is none. */
-  match(spelling: Spelling, start: number): number {
+  match(spelling: Spelling, start: number, inName: boolean): number {
     const text = this.#text;
     const first = text.units[start];
     const before = text.before(start);
-    this.#startsAtEdge = (spelling.units[0] & WORD) === 0 || (before & WORD) === 0;
-    if (first & MARK || (spelling.closedStart && !this.#startsAtEdge)) return NONE;
+    this.#startsAtEdge = (spelling.units[0] & WORD) === 0 || isStartEdge(text, start);
+    this.#needsNoEdge = inName && spelling.strong;
+    let used = 0;
+    if (spelling.closedStart && !this.#startsAtEdge) {
+      if (this.#needsNoEdge) used = Evasion.inName;
+      else if (isStep(text, spelling, start, start - 1)) used = Evasion.step;
+      else return NONE;
+    }
+    if (first & MARK) return NONE;
     // In a run of one leet symbol, the match that starts at the first symbol already includes the others.
     const inRun = first & SYMBOL && same(first, before) && (text.before(start - 1) & WORD) === 0;
     if (spelling.closedStart && inRun) return NONE;
@@ -66,7 +78,7 @@ export class EvasionMatcher {
       this.#steps = 0;
       if (this.#explored.size > 0) this.#explored.clear();
     }
-    return this.#read(0, start, 0);
+    return this.#read(0, start, used);
   }
 
   /** Reads the text at `position` as the term's unit `index`, and continues with as few repeats of it as possible. */
@@ -87,7 +99,7 @@ export class EvasionMatcher {
       const { units } = this.#text;
       if (this.#leads(index)) {
         // If the term's start needs no edge, a later start finds the term without the repeats.
-        if (!this.#spelling.closedStart || !same(units[at], units[at - 1])) return NONE;
+        if (!this.#spelling.closedStart || used & Evasion.inName || !same(units[at], units[at - 1])) return NONE;
       } else {
         for (let fillers = 0; !this.#repeats(term[index], units[at]); at++) {
           if (!this.#maySkip(units[at]) || ((units[at] & JOINED) === 0 && ++fillers > MAX_FILLERS)) return NONE;
@@ -128,21 +140,37 @@ export class EvasionMatcher {
     return NONE;
   }
 
-  #finish(from: number, used: number): number {
-    const { units } = this.#text;
+  #finish(from: number, usedSoFar: number): number {
+    const text = this.#text;
+    const { units } = text;
     const { units: term, evasions, closedStart, closedEnd } = this.#spelling;
     const last = term[term.length - 1];
     let end = from;
-    // A match that crosses a space needs an edge at both ends. An end without an edge is not stretched, so that only
-    // the term is masked.
-    if (closedEnd || (used & Evasion.space && last & WORD)) {
-      const stretches = evasions && last & LETTER && (closedStart || !this.#leads(term.length - 1));
+    let used = usedSoFar;
+    // An end without an edge is not stretched, so that only the term is masked.
+    if (closedEnd || (used & NEEDS_EDGES && last & WORD)) {
+      const stretches =
+        evasions && last & LETTER && ((closedStart && !(used & Evasion.inName)) || !this.#leads(term.length - 1));
       if (stretches) while (same(units[end], units[from - 1])) end++;
-      if (units[end] & WORD) return NONE;
+      if (!isEndEdge(text, end)) {
+        // The repeated letter may begin the next word, as in `darnNoob`.
+        while (end > from && this.#evasionOfEnd(end, used) === NONE) end--;
+        const evasion = this.#evasionOfEnd(end, used);
+        if (evasion === NONE) return NONE;
+        used |= evasion;
+      }
     }
     if (units[end] & MARK) return NONE;
     this.used = end > from ? used | Evasion.stretch : used;
     return end;
+  }
+
+  /** Returns the evasion that lets a match end at `end`. The result is 0 at an edge, and NONE if no evasion does. */
+  #evasionOfEnd(end: number, used: number): number {
+    if (isEndEdge(this.#text, end)) return 0;
+    if (used & NEEDS_EDGES) return NONE;
+    if (this.#needsNoEdge) return Evasion.inName;
+    return isStep(this.#text, this.#spelling, end - 1, end) ? Evasion.step : NONE;
   }
 
   /**
@@ -154,14 +182,28 @@ export class EvasionMatcher {
     const { units: term, evasions, letters } = this.#spelling;
     const unit = units[at];
     if (same(unit, term[index])) return 0;
-    if (!evasions || (term[index] & LETTER) === 0) return NONE;
+    if (!evasions) return NONE;
+    if ((term[index] & LETTER) === 0) return this.#blanksOutStar(index, at) ? Evasion.blank : NONE;
     const last = index === term.length - 1;
     if (standsFor(unit, term[index])) {
       const tooShort = letters < (unit & LETTER ? MIN_LETTERS.letterForLetter : MIN_LETTERS.leet);
       return tooShort || (last && NEVER_LAST.has(unit & CODE)) ? NONE : Evasion.leet;
     }
     if (used & Evasion.star || letters < MIN_LETTERS.star || index === 0 || last) return NONE;
-    return starsOutLetter(units, at) ? Evasion.star : NONE;
+    if (starsOutLetter(units, at)) return Evasion.star;
+    // Before the letter itself, the symbol is a filler.
+    const isFiller = same(units[at + 1], term[index]) && !same(term[index + 1], term[index]);
+    return this.#startsAtEdge && !isFiller && blanksOutLetter(units, at) ? Evasion.star | Evasion.blank : NONE;
+  }
+
+  /** Tells whether another symbol stands for one of several stars inside a term. `d**n` also matches `d--n`. */
+  #blanksOutStar(index: number, at: number): boolean {
+    const { units } = this.#text;
+    const term = this.#spelling.units;
+    if (!same(term[index], STAR) || !isBlank(units[at]) || (term[0] & term[term.length - 1] & LETTER) === 0)
+      return false;
+    const inRun = same(term[index - 1], STAR) || same(term[index + 1], STAR);
+    return inRun && this.#startsAtEdge && ((units[at - 1] | units[at + 1]) & SPACE) === 0;
   }
 
   #maySkip(unit: number): boolean {

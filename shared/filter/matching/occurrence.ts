@@ -14,6 +14,17 @@ export interface Occurrence {
   parts: number[] | undefined;
 }
 
+/** Collects what the searches of one text find. */
+export interface Search {
+  /** This is true if the text is a name. */
+  inName: boolean;
+  occurrences: Occurrence[];
+  /** These are terms that lack an edge. They count only if they are run together with other terms. */
+  pieces: Occurrence[];
+}
+
+export const newSearch = (inName = false): Search => ({ inName, occurrences: [], pieces: [] });
+
 /**
  * Drops each loose occurrence that contains another occurrence of the same spelling. In 大大傻子 the first 大 is not part of
  * the term 大傻子, although a rule with a gap could start there.

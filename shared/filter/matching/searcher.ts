@@ -3,12 +3,14 @@ import { Scanner } from '../automaton/scanner.ts';
 import { LITERAL, SKELETON } from '../automaton/steps.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import type { Amended } from '../compile.ts';
+import { DISGUISED_DOT } from '../markup/dialects.ts';
 import { openPatterns, type Pattern } from '../rules/patterns.ts';
+import { ruleKey } from '../schema.ts';
 import { Role } from '../tables/entries.ts';
 import { Spellings } from '../tables/spellings.ts';
 import type { Tables } from '../tables/tables.ts';
 import { GapHomophoneMatcher } from './gap-homophone-matcher.ts';
-import type { Occurrence } from './occurrence.ts';
+import { newSearch, type Occurrence, type Search } from './occurrence.ts';
 import { Verifier } from './verifier.ts';
 
 const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
@@ -17,6 +19,8 @@ const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
 export class Searcher {
   /** These are the `regex` and `detect` rules of the tables. */
   readonly patterns: Pattern[];
+  /** This is true if a term is a host name, or a rule detects links. */
+  readonly readsDots: boolean;
   readonly #text: FoldedText;
   readonly #verifier: Verifier;
   /** Every text goes through `main`. If `main` scans skeletons, `symbols` scans for the terms that have no skeleton. */
@@ -32,11 +36,12 @@ export class Searcher {
    * from those of other tables.
    */
   constructor(tables: Tables, text: FoldedText, amended: readonly Amended[], firstId: number) {
-    const { skeleton, literal, gapHomophone, allow, widestGap } = tables;
+    const { skeleton, literal, gapHomophone, allow, widestGap, hostTerms } = tables;
     const spellings = new Spellings(tables, amended, firstId);
     this.patterns = openPatterns(tables).filter(
       ({ key, profile }) => !spellings.isRemoved(profile.dictionary, key, Role.pattern),
     );
+    this.readsDots = hostTerms[0] > 0 || this.patterns.some(({ key }) => key === ruleKey({ detect: 'link' }));
     this.#text = text;
     this.#verifier = new Verifier(text, spellings);
     this.#main = isUsed(skeleton) ? new Scanner(skeleton, SKELETON, literal) : new Scanner(literal, LITERAL);
@@ -49,30 +54,37 @@ export class Searcher {
 
   /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no term. */
   isClean(source: string): boolean {
-    this.#scanned = this.#main.scan(source);
+    this.#scanned = this.#main.scan(source) && !(this.readsDots && DISGUISED_DOT.test(source));
     return this.#scanned && this.#main.found.length === 0 && this.#gapHomophone === undefined;
   }
 
-  /** Adds the occurrences of terms to a list. Call `isClean` and load the folded text first. */
-  findTerms(occurrences: Occurrence[]): void {
+  /** Tells whether the text of the last first pass may have markup. That pass stops at any markup. */
+  get mayHaveMarkup(): boolean {
+    return !this.#scanned;
+  }
+
+  /** Adds the occurrences of terms to a search. Call `isClean` and load the folded text first. */
+  findTerms(search: Search): void {
     const main = this.#main;
     const symbols = this.#symbols;
     const verifier = this.#verifier;
     const text = this.#text;
     if (!this.#scanned) main.scanFolded(text);
-    verifier.verify(main, occurrences);
+    verifier.verify(main, search);
     if (!this.#scanned && symbols !== undefined) {
       symbols.scanFolded(text);
-      verifier.verify(symbols, occurrences);
+      verifier.verify(symbols, search);
     }
-    this.#gapHomophone?.walk(occurrences);
+    this.#gapHomophone?.walk(search.occurrences);
   }
 
-  findAllowed(occurrences: Occurrence[]): void {
+  findAllowed(): Occurrence[] {
     const allow = this.#allow;
     const text = this.#text;
-    if (allow === undefined) return;
+    if (allow === undefined) return [];
     if (!allow.scan(text.source)) allow.scanFolded(text);
-    this.#verifier.verify(allow, occurrences);
+    const search = newSearch();
+    this.#verifier.verify(allow, search);
+    return search.occurrences;
   }
 }

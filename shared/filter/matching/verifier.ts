@@ -3,13 +3,17 @@ import type { Scanner } from '../automaton/scanner.ts';
 import type { KeyForm } from '../automaton/steps.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { leetLetter } from '../characters/leet.ts';
-import { FOREIGN, SYMBOL } from '../characters/unit.ts';
+import { ACCENTED, FOREIGN, SYMBOL } from '../characters/unit.ts';
+import { AccentGuard } from '../guards/accents.ts';
 import { AlphabetGuard } from '../guards/alphabets.ts';
-import { isInnocent } from '../guards/innocent.ts';
+import { isAnotherHost } from '../guards/hosts.ts';
+import { isInnocent, isPartOfMore } from '../guards/innocent.ts';
+import { Role } from '../tables/entries.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
 import { Evasion } from './alignment.ts';
 import { EvasionMatcher } from './evasion-matcher.ts';
-import type { Occurrence } from './occurrence.ts';
+import type { Search } from './occurrence.ts';
+import { mayRunTogether } from './run-together.ts';
 
 /** Turns a scanner's candidates into occurrences, by comparing the text near each candidate with the whole term. */
 export class Verifier {
@@ -17,22 +21,24 @@ export class Verifier {
   readonly #spellings: Spellings;
   readonly #matcher: EvasionMatcher;
   readonly #alphabets: AlphabetGuard;
+  readonly #accents: AccentGuard;
 
   constructor(text: FoldedText, spellings: Spellings) {
     this.#text = text;
     this.#spellings = spellings;
     this.#matcher = new EvasionMatcher(text);
     this.#alphabets = new AlphabetGuard(text);
+    this.#accents = new AccentGuard(text);
   }
 
-  verify({ automaton: { outputs }, found, form }: Scanner, occurrences: Occurrence[]): void {
+  verify({ automaton: { outputs }, found, form }: Scanner, search: Search): void {
     const { items, length } = found;
     for (let at = 0; at < length; at += 2) {
       for (let output = items[at]; output !== 0; output = outputs[output + 1]) {
         const spelling = this.#spellings.get(outputs[output] & ENTRY_MASK);
         // A skeleton leaves out a term's symbols, so a term with symbols is skipped when the text has none.
         if (spelling.removed || spelling.flags & SYMBOL & ~this.#text.flags) continue;
-        this.#tryNear(spelling, form, items[at + 1], outputs[output] >>> DEPTH_SHIFT, occurrences);
+        this.#tryNear(spelling, form, items[at + 1], outputs[output] >>> DEPTH_SHIFT, search);
       }
     }
   }
@@ -40,7 +46,7 @@ export class Verifier {
   /**
    * Tries every start from which a key of `depth` symbols can end at `position`. No start is tried twice in one text.
    */
-  #tryNear(spelling: Spelling, form: KeyForm, position: number, depth: number, occurrences: Occurrence[]): void {
+  #tryNear(spelling: Spelling, form: KeyForm, position: number, depth: number, search: Search): void {
     const text = this.#text;
     const matcher = this.#matcher;
     const tried = spelling.serial === text.serial ? spelling.tried : 0;
@@ -51,21 +57,33 @@ export class Verifier {
     spelling.tried = Math.max(tried, last + 1);
 
     for (let start = first; start <= last; start++) {
-      const end = matcher.match(spelling, start);
-      if (end < 0 || this.#isExcused(spelling, start, end)) continue;
-      occurrences.push({ spelling, start, end, loose: (matcher.used & Evasion.filler) !== 0, parts: undefined });
+      const end = matcher.match(spelling, start, search.inName);
+      if (end >= 0 && !this.#isExcused(spelling, start, end, matcher.used)) {
+        const loose = (matcher.used & Evasion.filler) !== 0;
+        search.occurrences.push({ spelling, start, end, loose, parts: undefined });
+      } else if (spelling.joins && mayRunTogether(text, spelling, start)) {
+        const piece = { spelling, start, end: start + spelling.units.length, loose: false, parts: undefined };
+        if (!this.#isExcused(spelling, start, piece.end, 0)) search.pieces.push(piece);
+      }
     }
   }
 
-  #isExcused(spelling: Spelling, start: number, end: number): boolean {
+  #isExcused(spelling: Spelling, start: number, end: number, used: number): boolean {
     const text = this.#text;
-    const matcher = this.#matcher;
-    const { used } = matcher;
-    if (used !== 0) {
-      const positions = matcher.positions.slice(0, spelling.units.length);
-      if (isInnocent(text, { spelling, start, end, used, positions })) return true;
+    const { host, units } = spelling;
+    if (host !== undefined) return isAnotherHost(text, host, { start, end });
+    if (spelling.onlyAsWritten) return !text.typed(start, end).includes(spelling.text);
+    if (spelling.role !== Role.allow && isPartOfMore(text, spelling, start, end)) return true;
+    const flags = text.flags | spelling.flags;
+    const checksAccents = (flags & ACCENTED) !== 0 && spelling.role !== Role.allow;
+    if (used !== 0 || checksAccents) {
+      const isLiteral = used === 0 && end - start === units.length;
+      const positions = isLiteral ? units.map((_, at) => start + at) : this.#matcher.positions.slice(0, units.length);
+      const alignment = { spelling, start, end, used, positions };
+      if (used !== 0 && isInnocent(text, alignment)) return true;
+      if (checksAccents && this.#accents.isAnotherWord(alignment)) return true;
     }
-    return ((text.flags | spelling.flags) & FOREIGN) !== 0 && this.#alphabets.isNativeWord(spelling, start, end);
+    return (flags & FOREIGN) !== 0 && this.#alphabets.isNativeWord(spelling, start, end);
   }
 
   /** Steps back from `position` over `depth` symbols and the fillers around them, but not past `bound`. */

@@ -13,7 +13,8 @@ export interface Pattern {
   /** Hits report this as their term. It is the expression, or the detector's name. */
   term: string;
   profile: Profile;
-  find(text: FoldedText): Span[];
+  /** An expression reads only the text as typed. A detector reads the folded text of each reading. */
+  find(text: FoldedText, typed: string | undefined): Span[];
 }
 
 export function openPatterns(tables: Tables): Pattern[] {
@@ -21,8 +22,9 @@ export function openPatterns(tables: Tables): Pattern[] {
     const key = textOf(tables, entry);
     const profile = readProfile(tables, entry);
     const rule = patternOfKey(key);
-    if ('detect' in rule) return { key, term: rule.detect, profile, find: DETECTORS[rule.detect] };
+    if ('detect' in rule)
+      return { key, term: rule.detect, profile, find: (text) => DETECTORS[rule.detect](text, profile.minDigits) };
     const find = regexFinder(rule.regex);
-    return { key, term: rule.regex, profile, find: ({ source }) => find(source) };
+    return { key, term: rule.regex, profile, find: (_, typed) => (typed === undefined ? [] : find(typed)) };
   });
 }

@@ -14,6 +14,10 @@ export interface Profile {
   homophones: boolean;
   gap: number;
   replacement?: string | undefined;
+  only?: 'name' | undefined;
+  expires?: number | undefined;
+  /** Only a `number` detector has this field. */
+  minDigits?: number | undefined;
   /** Only pair rules have the remaining fields. */
   within?: number | undefined;
   ordered?: boolean | undefined;
@@ -32,7 +36,10 @@ export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Excl
     homophones: own.homophones ?? defaults.homophones ?? false,
     gap: own.gap ?? defaults.gap ?? 0,
     replacement: own.replacement ?? defaults.replacement,
+    only: own.only ?? defaults.only,
+    expires: rule.expires,
   };
+  if ('detect' in rule) return { ...profile, minDigits: rule.minDigits };
   if (!('pair' in rule)) return profile;
   return {
     ...profile,

@@ -1,7 +1,10 @@
 import { FoldedText } from '../characters/folded-text.ts';
-import { LETTER, WORD } from '../characters/unit.ts';
+import { mergesIntoAnother } from '../characters/simplified.ts';
+import { codeOf, LETTER, SYMBOL, WORD } from '../characters/unit.ts';
 import type { Amended } from '../compile.ts';
-import { parseTerm } from '../term.ts';
+import { hostNameOf } from '../guards/hosts.ts';
+import { MIN_LETTERS_TO_JOIN } from '../matching/run-together.ts';
+import { parseTerm, type Term } from '../term.ts';
 import { type Entries, profileEntryOf, Role, roleOf, ruleEntryOf, textOf } from './entries.ts';
 import { type Profile, readProfile } from './profile.ts';
 import { hasSkeleton } from './tables.ts';
@@ -29,12 +32,33 @@ export interface Spelling {
   /** These say whether the start and the end must be at the edge of a word. */
   closedStart: boolean;
   closedEnd: boolean;
+  /** This is true if the spelling needs no edge in a name. */
+  strong: boolean;
+  /** This is true if the spelling may be run together with other terms. */
+  joins: boolean;
+  /** This is true for one character that folds into an everyday one, which it must not match. */
+  onlyAsWritten: boolean;
+  /** If the spelling is a host name, this is its canonical form. */
+  host: string | undefined;
   /** In the text with this serial number, every start before `tried` has been tried. */
   serial: number;
   tried: number;
 }
 
 const folded = new FoldedText();
+
+export function hostOf({ text, openStart, openEnd }: Term): string | undefined {
+  return openStart || openEnd || !text.includes('.') ? undefined : hostNameOf(text);
+}
+
+/** A short or mild term is inside too many innocent names. */
+const isStrong = (letters: number, severity: number) => (severity > 1 && letters > 3) || (severity > 2 && letters > 2);
+
+/** Tells whether a text is one symbol or character that folding would widen, such as ㈠ or 麴. */
+function widens(text: string, flags: number): boolean {
+  if (text.length > 2 || [...text].length > 1 || flags & SYMBOL) return false;
+  return /[\p{S}\p{No}]/u.test(text) || mergesIntoAnother(codeOf(text));
+}
 
 /** Reads spellings on demand, and keeps a fixed number of them. */
 export class Spellings {
@@ -79,9 +103,13 @@ export class Spellings {
     const written = textOf(tables, entry);
     const rule = ruleEntryOf(tables, entry);
     const key = rule === entry ? written : textOf(tables, rule);
-    const { text, openStart, openEnd } = parseTerm(written);
+    const term = parseTerm(written);
+    const { text, openStart, openEnd } = term;
     const units = [...folded.load(text).units.subarray(0, folded.length)];
     const isRule = role !== Role.allow;
+    const letters = units.filter((unit) => unit & LETTER).length;
+    const evasions = isRule && profile.evasions && hasSkeleton(folded);
+    const isTerm = role === Role.term || role === Role.alias;
     return {
       id: firstId + entry,
       rule: firstId + rule,
@@ -92,10 +120,14 @@ export class Spellings {
       removed: this.isRemoved(profile.dictionary, key, role),
       units,
       flags: folded.flags,
-      letters: units.filter((unit) => unit & LETTER).length,
-      evasions: isRule && profile.evasions && hasSkeleton(folded),
+      letters,
+      evasions,
       closedStart: isRule && !openStart && (units[0] & WORD) !== 0,
       closedEnd: isRule && !openEnd && (units[units.length - 1] & WORD) !== 0,
+      strong: evasions && isStrong(letters, profile.severity),
+      joins: evasions && isTerm && letters === units.length && letters >= MIN_LETTERS_TO_JOIN,
+      onlyAsWritten: isRule && widens(text, folded.flags),
+      host: hostOf(term),
       serial: 0,
       tried: 0,
     };

@@ -19,6 +19,8 @@ export interface Tables extends Entries, Record<AutomatonName, Automaton> {
   patterns: Int32Array;
   /** This holds one number, which is the largest `gap` of any rule. */
   widestGap: Int32Array;
+  /** This holds one number, which is 1 if some term is a host name. */
+  hostTerms: Int32Array;
 }
 
 /**
@@ -44,6 +46,7 @@ export function arraysOf(tables: Tables): (Int32Array | Uint8Array)[] {
     tables.entries,
     tables.patterns,
     tables.widestGap,
+    tables.hostTerms,
     ...AUTOMATON_NAMES.flatMap((name) => arraysOfAutomaton(tables[name])),
   ];
 }

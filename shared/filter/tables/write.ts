@@ -10,6 +10,7 @@ import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../schem
 import { parseTerm } from '../term.ts';
 import { EntryWriter, Role } from './entries.ts';
 import { type Profile, profileOf } from './profile.ts';
+import { hostOf } from './spellings.ts';
 import { hasSkeleton, type Tables } from './tables.ts';
 
 /**
@@ -28,6 +29,7 @@ function takesEvasions({ rules, defaults }: Dictionary): boolean {
 
 class TableWriter {
   #widestGap = 0;
+  #hasHostTerms = false;
   readonly #entries = new EntryWriter();
   readonly #patterns = new IntList();
   readonly #profiles = new Map<string, number>();
@@ -63,6 +65,7 @@ class TableWriter {
       ...this.#entries.finish(),
       patterns: this.#patterns.toShared(),
       widestGap: shareInts([this.#widestGap]),
+      hostTerms: shareInts([Number(this.#hasHostTerms)]),
       skeleton: buildAutomaton(this.#keys.skeleton),
       literal: buildAutomaton(this.#keys.literal),
       gapHomophone: buildAutomaton(this.#keys.gapHomophone),
@@ -95,7 +98,9 @@ class TableWriter {
 
   #addSpelling(written: string, role: number, profileEntry: number, profile: Profile): void {
     const entry = this.#entries.add(written, role, profileEntry);
-    folded.load(parseTerm(written).text);
+    const term = parseTerm(written);
+    folded.load(term.text);
+    this.#hasHostTerms ||= hostOf(term) !== undefined;
     if (this.#useSkeletons && hasSkeleton(folded)) this.#addKey(this.#keys.skeleton, entry, SKELETON);
     else this.#addKey(this.#keys.literal, entry, LITERAL);
     const bySound = profile.homophones && (folded.flags & UNSPACED) !== 0;

@@ -20,7 +20,7 @@ export const PRESETS: Record<PresetName, Policy> = {
   },
   children: {
     description: 'Stricter: no links, addresses or numbers, and questions about age, home, photos or apps are flagged',
-    flood: { messages: 6 },
+    flood: { messages: 8 },
     repeat: { copies: 3 },
     raid: { senders: 4 },
     split: true,

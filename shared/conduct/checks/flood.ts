@@ -10,7 +10,7 @@ export const flood = defineCheck({
     messages: integer(1, KEPT, 'The most messages that one sender may send within the window'),
     windowMs: integer(1, HOUR, 'The length of the window'),
   },
-  defaults: { messages: 8, windowMs: 8 * SECOND, action: 'block', review: true, severity: 2 },
+  defaults: { messages: 10, windowMs: 8 * SECOND, action: 'block', review: true, severity: 2 },
 
   open({ senders }) {
     const SENT = senders.reserve();

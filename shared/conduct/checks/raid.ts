@@ -8,19 +8,22 @@ import { MAX_WAVE_SENDERS } from '../waves.ts';
 /** A text with fewer different shingles than these is an exclamation that a crowd may well make together. */
 const MIN_VARIETY_OF_ABUSE = 9;
 const MIN_VARIETY_OF_SWEARING = 16;
+/** A text with fewer than this is a single short word, which is aimed at nobody. */
+const MIN_VARIETY_OF_PHRASE = 6;
 
 /**
  * Says how suspect it would be for many senders to send this text: 0 if it is harmless, and otherwise by how much to
  * multiply the number of senders that makes a raid.
  */
-function toleranceOf(text: string, traits: Traits, allowedHosts: readonly string[]): 0 | 1 | 2 {
-  if (traits.hasContact) return 1;
+function toleranceOf(text: string, traits: Traits, allowedHosts: readonly string[]): number {
+  if (traits.hasContact || traits.hasSevereHit) return 1;
   if (traits.hasLink) {
     if (allowedHosts.length === 0) return 1;
     if (findContacts(text).some(({ host }) => !isListedHost(host, allowedHosts))) return 1;
   }
-  if (traits.hasAbuse) return traits.variety >= MIN_VARIETY_OF_ABUSE ? 1 : 2;
-  return traits.hasHit && traits.variety >= MIN_VARIETY_OF_SWEARING ? 2 : 0;
+  const { variety } = traits;
+  if (traits.hasAbuse) return variety >= MIN_VARIETY_OF_ABUSE ? 1 : variety >= MIN_VARIETY_OF_PHRASE ? 2 : 4;
+  return traits.hasHit && variety >= MIN_VARIETY_OF_SWEARING ? 2 : 0;
 }
 
 /** Stops nearly the same text from many senders, when it has a hit, a link or a contact. */
@@ -29,7 +32,7 @@ export const raid = defineCheck({
     senders: integer(
       2,
       MAX_WAVE_SENDERS / 2,
-      'How many senders make a raid. Mere swearing or a one-word insult needs twice as many',
+      'How many senders make a raid. Mere swearing or a very short insult needs more',
     ),
     windowMs: integer(1, HOUR, 'The time within which they send it. A raid ends after this long without a copy'),
     similarity: decimal(0.3, 1, 'How much two texts must share to be copies'),
@@ -54,7 +57,7 @@ export const raid = defineCheck({
         fingerprint: traits.fingerprint,
         senderHash: hashOf(message.user),
         at: message.at,
-        senders: senders * tolerance,
+        senders: Math.min(senders * tolerance, MAX_WAVE_SENDERS),
         windowMs,
         similarity,
       };

@@ -62,7 +62,7 @@ export const split = defineCheck({
 /** Joins the message to more and more of the earlier ones, until the filter finds a term that runs through them all. */
 function findSplitTerm(
   earlier: string[],
-  { text, room, roles }: FilteredMessage,
+  { text, room, roles, hits }: FilteredMessage,
   filter: Filter,
   action: RuleAction,
 ): Finding | undefined {
@@ -80,6 +80,7 @@ function findSplitTerm(
       .hits.find((hit) => hit.start < piece.length && hit.end > headStart && isDeliberate(hit, pieces));
     if (hit) {
       const span = { start: indent, end: indent + hit.end - headStart };
+      if (hits.some(({ start, end }) => start <= span.start && end >= span.end)) return undefined;
       return {
         spans: [span],
         hits: [{ ...hit, ...span }],
@@ -94,7 +95,7 @@ function findSplitTerm(
 }
 
 /** Tells a term that was split on purpose from messages that join into one by chance. */
-function isDeliberate({ start, end, term }: Hit, pieces: string[]): boolean {
+function isDeliberate({ start, end, term, severity }: Hit, pieces: string[]): boolean {
   const joined = pieces.join('');
   const last = pieces[pieces.length - 1];
   const parts = [pieces[0].slice(start), ...pieces.slice(1, -1), last.slice(0, last.length - (joined.length - end))];
@@ -106,6 +107,8 @@ function isDeliberate({ start, end, term }: Hit, pieces: string[]): boolean {
   const isLastWhole = !/[\p{L}\p{N}]/u.test(joined.slice(end));
   if (UNSPACED.test(term)) return isLastWhole || (isFirstWhole && parts[0].length === 1);
   if (end - start < 3 || parts.every((part) => /^\d+$/.test(part))) return false;
+  // Many people send a sentence in several messages, so a mild phrase that is cut between its words was not hidden.
+  if (severity === 1 && parts.join(' ').toLowerCase() === term.toLowerCase()) return false;
   const words = parts.flatMap((part) => part.toLowerCase().split(' '));
   if (!words.every(isOrdinary)) return true;
   return isLastWhole && (end - start >= MIN_COMPOUND_LENGTH || parts.length > 2);

@@ -19,6 +19,7 @@ const HAS_LINK = 1;
 const HAS_CONTACT = 2;
 const HAS_HIT = 4;
 const HAS_ABUSE = 8;
+const HAS_SEVERE_HIT = 16;
 
 /**
  * What the checks know about a text. Matching threads read the traits of a whole batch into one array, and this class
@@ -74,6 +75,10 @@ export class Traits {
     return (this.words[this.offset + FLAGS] & HAS_ABUSE) !== 0;
   }
 
+  get hasSevereHit(): boolean {
+    return (this.words[this.offset + FLAGS] & HAS_SEVERE_HIT) !== 0;
+  }
+
   get mentions(): number {
     return this.words[this.offset + MENTIONS];
   }
@@ -118,7 +123,9 @@ export function writeTraits(text: string, hits: readonly Hit[], words: Int32Arra
     if (flags & HAS_LINK) scan(text.replace(LINK_START, ''), words, offset);
   }
   for (const { category, severity, review } of hits) {
-    if (review !== false) flags |= category === 'profanity' && severity < 3 ? HAS_HIT : HAS_HIT | HAS_ABUSE;
+    if (review === false) continue;
+    if (severity >= 3) flags |= HAS_ABUSE | HAS_SEVERE_HIT;
+    flags |= category === 'profanity' ? HAS_HIT : HAS_HIT | HAS_ABUSE;
   }
   words[offset + FLAGS] = flags;
 }

@@ -34,6 +34,7 @@ import { History } from './monitoring/history.ts';
 import { createMetrics } from './monitoring/metrics.ts';
 import { createMetricsServer, metricsRoutes } from './monitoring/routes.ts';
 import { Traffic } from './monitoring/traffic.ts';
+import { startPolicy } from './policy/policy.ts';
 import { connectRedis } from './redis/connect.ts';
 import { Subscriber } from './redis/subscriber.ts';
 import { startReview } from './review/review.ts';
@@ -46,6 +47,7 @@ export interface Gateway {
   /** Where its Redis is, without credentials. */
   readonly redis: string;
   readonly secrets: Secrets;
+  hasPolicy(): boolean;
   stop(): Promise<void>;
 }
 
@@ -84,13 +86,15 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   await revocations.start();
   const access = new Access(secrets, (identity) => revocations.covers(identity));
   const review = teardown.keep(await startReview({ ...base, rooms }));
+  const policy = teardown.keep(startPolicy({ ...base, pool, review }));
   const traffic = new Traffic();
   const moderation = new Moderation({
     pool,
+    policy: policy.live,
     review,
     observe(message) {
       review.observe(message);
-      dictionaries.observe(message.text, message.room, message.roles);
+      dictionaries.traffic.observe(message);
     },
     measure: (batch, elapsedMs) => traffic.measure(batch, elapsedMs),
   });
@@ -107,10 +111,10 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     gateway: () => ({ url, connections: connections.size, journalBytes: review.journalStatus().bytes }),
     queue: () => review.queueStatus(),
   };
-  const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status }));
+  const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status, onHead: policy.follow }));
 
   // These parts report on the gateway.
-  const metrics = createMetrics({ traffic, connections, rooms, pool, review });
+  const metrics = createMetrics({ traffic, connections, rooms, pool, policy: policy.live, review });
   const history = teardown.keep(new History({ redis, traffic, connections, review }));
 
   // Clients reach the gateway through these routes and transports.
@@ -128,6 +132,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   revocationRoutes(app, revocations);
   metricsRoutes(app, metrics, history);
   await dictionaries.routes(app);
+  policy.routes(app, dictionaries);
   await review.routes(app);
   await consoleRoutes(app);
   await app.ready();
@@ -145,6 +150,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     url,
     redis: describeRedis(address),
     secrets,
+    hasPolicy: () => policy.live.resolved !== undefined,
     async stop() {
       stopping = true;
       await sleep(config.drainDelay ?? 0);

@@ -5,6 +5,9 @@ import { HushgateError } from '../../shared/errors.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { checkCommand } from './check.ts';
 import { dictCommand } from './dict/dict.ts';
+import { policyCommand } from './policy/policy.ts';
+import { replayCommand } from './policy/replay.ts';
+import { roomCommand } from './policy/room.ts';
 import { reviewCommand } from './review/review.ts';
 import { revokeCommand } from './revoke.ts';
 import { serveCommand } from './serve.ts';
@@ -17,6 +20,9 @@ for (const command of [
   serveCommand,
   checkCommand,
   dictCommand,
+  policyCommand,
+  replayCommand,
+  roomCommand,
   reviewCommand,
   statusCommand,
   tokenCommand,

@@ -2,14 +2,7 @@ import type { Command } from 'commander';
 import type { Status } from '../../shared/dictionary/api.ts';
 import { openApi } from './api.ts';
 import { type DictOptions, subcommand } from './dict/options.ts';
-import { bytes, counted, number, printJson, printTable, printWarnings } from './terminal.ts';
-
-function ageOf(ms: number): string {
-  const seconds = Math.max(0, Math.round(ms / 1000));
-  if (seconds < 120) return `${seconds}s`;
-  if (seconds < 7200) return `${Math.round(seconds / 60)}m`;
-  return seconds < 172_800 ? `${Math.round(seconds / 3600)}h` : `${Math.round(seconds / 86_400)}d`;
-}
+import { ageOf, bytes, counted, number, printJson, printTable, printWarnings } from './terminal.ts';
 
 function printStatus({ revision, gateways, queue }: Status): void {
   const current = gateways.filter(({ state }) => state === 'current').length;

@@ -16,6 +16,14 @@ export function print(...lines: (string | false | undefined)[]): void {
   for (const line of lines) if (typeof line === 'string') console.log(printable(line));
 }
 
+/** Writes a length of time in one unit, such as `90s` or `3h`. */
+export function ageOf(ms: number): string {
+  const seconds = Math.max(0, Math.round(ms / 1000));
+  if (seconds < 120) return `${seconds}s`;
+  if (seconds < 7200) return `${Math.round(seconds / 60)}m`;
+  return seconds < 172_800 ? `${Math.round(seconds / 3600)}h` : `${Math.round(seconds / 86_400)}d`;
+}
+
 export function bytes(count: number): string {
   return count < 2 ** 20 ? `${Math.ceil(count / 2 ** 10)} KiB` : `${(count / 2 ** 20).toFixed(1)} MiB`;
 }

@@ -32,5 +32,5 @@ export function asPlayer(identity: Identity, input: Input): Input {
   for (const [field, value] of Object.entries({ user, messageId, meta, roles })) {
     if (value !== undefined) throw new HushgateError('forbidden', `a player cannot set "${field}"`);
   }
-  return { ...input, user: identity.sub, roles: identity.roles };
+  return { ...input, user: identity.sub, roles: identity.roles, joinedAt: undefined };
 }

@@ -1,6 +1,6 @@
 /** Creates and connects a gateway's dictionary parts: the store, the threads that compile, and the routes. */
 
-import { CHANNEL } from '../../shared/dictionary/store/layout.ts';
+import { CHANNEL, type Head } from '../../shared/dictionary/store/layout.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
 import type { Log } from '../../shared/log.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
@@ -27,18 +27,22 @@ export interface DictionaryParts {
   gatewayId: string;
   pool: Pool;
   status: { gateway(): GatewayFigures; queue(): Promise<QueueFigures> };
+  /** Is called with each head that this gateway runs. A head also holds the policy. */
+  onHead(head: Head): void;
 }
 
 export interface Dictionaries {
   routes(app: HttpApp): Promise<void>;
-  /** Receives every checked message, and keeps the latest ones for previews. */
-  observe(text: string, room: string | undefined, roles: readonly string[] | undefined): void;
+  readonly store: Store;
+  readonly service: DictionaryService;
+  /** The latest messages, for previews. Every checked message must be shown to it. */
+  readonly traffic: RecentTraffic;
   stop(): Promise<void>;
 }
 
 /** Resolves when the first dictionaries are live, from the cache or from Redis, or when neither of them has any. */
 export async function startDictionaries(parts: DictionaryParts): Promise<Dictionaries> {
-  const { config, log, address, redis, subscriber, gatewayId, pool, status } = parts;
+  const { config, log, address, redis, subscriber, gatewayId, pool, status, onHead } = parts;
   const store = new Store(redis, config);
   // Each kind of work has its own thread, so that a small change goes live during a merge, a large upload or a preview.
   const compiler = new TaskThread({ name: 'compile', config, address, log, keepWarm: true });
@@ -46,7 +50,7 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
   const writer = new TaskThread({ name: 'write', config, address, log });
   const reader = new TaskThread({ name: 'read', config, address, log });
 
-  const live = new LiveDictionaries({ pool, compiler, log });
+  const live = new LiveDictionaries({ pool, compiler, log, onHead });
   const follower: Follower = new Follower({
     store,
     live,
@@ -77,7 +81,9 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
       // The gateway knows its address only once it listens.
       app.server.once('listening', () => setImmediate(() => heartbeat.beat()));
     },
-    observe: (text, room, roles) => traffic.observe(text, room, roles),
+    store,
+    service,
+    traffic,
     async stop() {
       follower.stop();
       merger.stop();

@@ -1,4 +1,5 @@
 import { type Head, hasOnlyBuiltins, isAhead, rulesIn } from '../../shared/dictionary/store/layout.ts';
+import { recoverPolicy } from '../../shared/dictionary/store/recover.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
@@ -33,6 +34,8 @@ export class Follower {
   #failure: { cause: string; touched: string; count: number; retryAt: number } | undefined;
   #ahead: { since: number; warnedAt: number } | undefined;
   #offered: BaseTables | undefined;
+  /** A head that version 0.1.0 cached has no policy, so the head is read once even if it seems unchanged. */
+  #hasReadHead = false;
   #stopped = false;
 
   constructor(parts: FollowerParts) {
@@ -77,8 +80,9 @@ export class Follower {
     const isBackingOff = this.#failure?.touched === touched && performance.now() < this.#failure.retryAt;
     try {
       if (revisionId && !isBackingOff) {
-        if (touched === live.running?.head.touched) this.#noteAgreement();
+        if (this.#hasReadHead && touched === live.running?.head.touched) this.#noteAgreement();
         else await this.#catchUp(await store.head());
+        this.#hasReadHead = true;
         this.#failure = undefined;
       }
       await this.#activateOffered();
@@ -95,7 +99,11 @@ export class Follower {
     const own = live.running?.head;
     if (own && isAhead(own, head)) return this.#keepOwnRevision(own, head);
     this.#noteAgreement();
-    if (head.revision === own?.revision) return live.replaceHead(head);
+    if (head.revision === own?.revision) {
+      if (!own.policy?.policy || head.policy) return live.replaceHead(head);
+      await recoverPolicy(store, own, 'hushgate');
+      return;
+    }
     if (head.revision > 0) return live.activate(head);
     await compiler.run(0, 'seed');
     const seeded = await store.head();

@@ -11,6 +11,8 @@ interface LiveParts {
   pool: Pool;
   compiler: TaskThread;
   log: Log;
+  /** Is called with each head that this gateway runs. */
+  onHead(head: Head): void;
 }
 
 export interface Running {
@@ -85,13 +87,16 @@ export class LiveDictionaries {
     const level = revision === before?.head.revision ? 'debug' : 'info';
     const figures = { tableBytes: tableBytes(compiled), readyMs: Math.round(loadMs + performance.now() - start) };
     this.#running = { head, base: kept ?? base, ...figures };
+    this.#parts.onHead(head);
     const rules = versions.reduce((sum, { rules }) => sum + rules, 0);
     log[level]({ revision, rules, compiled: !kept, ...figures }, 'The dictionaries are live');
   }
 
-  /** Records a head that has the same rules as the running one but stores them differently, as after a merge. */
+  /** Records a head that has the same revision as the running one, as after a merge or the locking of a room. */
   replaceHead(head: Head): void {
-    if (this.#running) this.#running = { ...this.#running, head };
+    if (!this.#running) return;
+    this.#running = { ...this.#running, head };
+    this.#parts.onHead(head);
   }
 
   /**

@@ -30,7 +30,7 @@ const route = <Schema extends object>(summary: string, schema: Schema) => ({
   schema: { summary, tags: ['dictionaries'], ...schema },
 });
 
-function authorOf({ identity: { sub: by }, headers }: FastifyRequest): Author {
+export function authorOf({ identity: { sub: by }, headers }: FastifyRequest): Author {
   const tags = headers['if-match']?.trim();
   if (tags === undefined) return { by, expects: headers['if-none-match']?.trim() === '*' ? 'none' : undefined };
   if (tags === '*') return { by, expects: 'any' };
@@ -38,10 +38,10 @@ function authorOf({ identity: { sub: by }, headers }: FastifyRequest): Author {
   return { by, expects: tags.split(',').map((tag) => Number(/^(?:W\/)?"?(\d+)"?$/.exec(tag.trim())?.[1])) };
 }
 
-const tagged = (reply: FastifyReply, revision: number) => reply.header('etag', `"${revision}"`);
+export const tagged = (reply: FastifyReply, revision: number) => reply.header('etag', `"${revision}"`);
 
 /** Sets the ETag of a write's answer. With `?wait=true`, it also waits until the gateways run the new revision. */
-async function answer<Result extends { revision: number }>(
+export async function answer<Result extends { revision: number }>(
   service: DictionaryService,
   query: api.WaitQuery,
   reply: FastifyReply,

@@ -52,7 +52,7 @@ interface ServiceParts {
 const BYTES_PER_RULE = 8;
 const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => sum + length, 0) / BYTES_PER_RULE;
 
-const lastChangeOf = ({ versions }: Head) => Math.max(0, ...versions.map(({ at }) => at));
+const lastChangeOf = ({ versions, policy }: Head) => Math.max(policy?.at ?? 0, ...versions.map(({ at }) => at));
 
 const MAX_SMALL_EDIT_ENTRIES = 200;
 
@@ -140,6 +140,11 @@ export class DictionaryService {
     return awaitRollout(store, revision, { self, timeoutMs, signal });
   }
 
+  /** Resolves when this gateway runs all that Redis had at the time of the call. */
+  catchUp(): Promise<void> {
+    return this.#parts.follower.check();
+  }
+
   /** Returns this gateway's status. If `stored` has no stamp, the gateway's own stamp is assumed to be right. */
   self(stored: Partial<RevisionId>): GatewayStatus {
     const { report } = this.#parts.heartbeat;
@@ -155,7 +160,7 @@ export class DictionaryService {
   }
 
   async #write(event: string, { by }: Author, work: () => Promise<Written>): Promise<Written> {
-    const notes = await this.#prepareStore(by);
+    const notes = await this.prepareStore(by);
     const written = await work();
     this.#parts.log.info({ dictionary: written.name, revision: written.revision, rules: written.rules, by }, event);
     return { ...written, warnings: [...notes, ...written.warnings] };
@@ -165,7 +170,7 @@ export class DictionaryService {
    * Restores any revisions that this gateway runs and Redis has lost. Otherwise a write to one dictionary would also
    * roll back all the others.
    */
-  async #prepareStore(by: string): Promise<string[]> {
+  async prepareStore(by: string): Promise<string[]> {
     const { store, live, writer, follower, log } = this.#parts;
     if (!live.running && (await store.revisionId()).revision === 0) await follower.check();
     const own = live.running?.head;

@@ -80,11 +80,18 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
     user: request.at('user')?.value || undefined,
     room: request.at('channel')?.value,
     roles: rolesOf(request),
+    joinedAt: joinedAtOf(request),
     meta: metaOf(data, config),
   };
-  const [{ error, action, masked }] = await moderation.moderate([readInput(fields, config)]);
+  const [{ error, action, masked, checks, retryAfterMs }] = await moderation.moderate([readInput(fields, config)]);
   if (error) throw error;
-  if (action === 'hold' || action === 'block') return JSON.stringify({ error: WITHHELD[action] });
+  if (action === 'hold' || action === 'block') {
+    const { code, message } = WITHHELD[action];
+    // Centrifugo passes on only a code and a message, so the reason is part of the message.
+    const reason = checks?.length ? ` (${checks.join(', ')})` : '';
+    const wait = retryAfterMs ? `; try again in ${Math.ceil(retryAfterMs / 1000)} s` : '';
+    return JSON.stringify({ error: { code, message: message + reason + wait } });
+  }
   if (masked === fields.text) return '{"result":{}}';
   const rewritten = data.replacing(text, masked);
   return encoded
@@ -99,6 +106,12 @@ async function answer(request: JsonSource, moderation: Moderation, config: Confi
 function rolesOf(request: JsonSource): string[] | undefined {
   const roles = request.at('meta', 'roles')?.value;
   return Array.isArray(roles) ? roles.filter(isName).slice(0, MAX_ROLES) : undefined;
+}
+
+/** As with roles, a value that the application means otherwise is ignored. */
+function joinedAtOf(request: JsonSource): number | undefined {
+  const joinedAt = request.at('meta', 'joinedAt')?.value;
+  return typeof joinedAt === 'number' ? joinedAt : undefined;
 }
 
 /**

@@ -54,7 +54,7 @@ const requestSchema = z.object({
 const eachCategory = <Value extends z.ZodType>(value: Value) => z.record(z.enum(CATEGORIES), value);
 
 const resultSchema = z.object({
-  flagged: z.boolean().describe('There is a hit'),
+  flagged: z.boolean().describe("There is a hit, or a policy's check fired"),
   categories: eachCategory(z.boolean()),
   category_scores: eachCategory(z.number()).describe('1 or 0: a dictionary gives no probability'),
   category_applied_input_types: eachCategory(z.array(z.literal('text'))),
@@ -92,11 +92,20 @@ function textsOf(input: z.infer<typeof requestSchema>['input']): string[] {
   return typeof input[0] === 'string' ? texts : [texts.join('\n')];
 }
 
-function resultOf({ error, messageId, action, masked, hitsJson, revision }: Message): z.infer<typeof resultSchema> {
+function resultOf({
+  error,
+  messageId,
+  action,
+  masked,
+  hitsJson,
+  revision,
+  checks,
+}: Message): z.infer<typeof resultSchema> {
   // A result has no way to say "not checked", so the whole request fails.
   if (error) throw error;
   const hits: Hit[] = JSON.parse(hitsJson);
   const found = new Set(hits.flatMap(categoriesOf));
+  if (checks?.length && found.size === 0) found.add('harassment');
   const table = <Value>(cell: (isFound: boolean) => Value) =>
     Object.fromEntries(CATEGORIES.map((name) => [name, cell(found.has(name))])) as Record<Category, Value>;
   return {
@@ -104,6 +113,6 @@ function resultOf({ error, messageId, action, masked, hitsJson, revision }: Mess
     categories: table(Boolean),
     category_scores: table(Number),
     category_applied_input_types: table(() => ['text' as const]),
-    hushgate: { messageId, action, text: masked, hits, revision },
+    hushgate: { messageId, action, text: masked, hits, revision, checks: checks && [...checks] },
   };
 }

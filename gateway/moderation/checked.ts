@@ -1,4 +1,5 @@
 import type { Action } from '../../shared/filter/filter.ts';
+import type { CaseAdditions } from '../../shared/queue/api.ts';
 
 /**
  * A message with its verdict. Fields that end in `Json` are JSON text, which goes into frames and journal records
@@ -11,6 +12,8 @@ export interface Checked {
   readonly user: string | undefined;
   readonly room: string | undefined;
   readonly roles: readonly string[] | undefined;
+  /** When its sender joined the community, in milliseconds since 1970. */
+  readonly joinedAt: number | undefined;
   /** The text as it was typed. */
   readonly text: string;
   readonly metaJson: string | undefined;
@@ -25,8 +28,10 @@ export interface Checked {
   readonly masked: string;
   /** Every hit. */
   readonly hitsJson: string;
-  /** The hits that go to review; `undefined` when there are none, and the message makes no case. */
+  /** The hits that go to review; `undefined` when there are none. */
   readonly reviewHitsJson: string | undefined;
   /** The highest severity among the hits that go to review. */
   readonly severity: number;
+  /** What a policy's checks add to its case. A message with neither these nor hits for review makes no case. */
+  readonly additions: CaseAdditions | undefined;
 }

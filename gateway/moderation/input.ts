@@ -13,6 +13,8 @@ export interface Input {
   user: string | undefined;
   room: string | undefined;
   roles: readonly string[] | undefined;
+  /** A wrong value is NaN here. Only a policy refuses it, since version 0.1.0 ignored this field. */
+  joinedAt: number | undefined;
   messageId: string | undefined;
   metaJson: string | undefined;
 }
@@ -23,7 +25,7 @@ export const MAX_ROLES = 64;
 export const isAbsent = (value: unknown): value is null | undefined => value === undefined || value === null;
 
 export function readInput(fields: Fields, config: Config): Input {
-  const { text, user, room, roles, messageId, meta } = fields;
+  const { text, user, room, roles, joinedAt, messageId, meta } = fields;
   if (typeof text !== 'string') throw new HushgateError('bad_request', '"text" must be a string');
   if (text.length > config.maxTextLength) throw overLimit('"text"', 'UTF-16 units', 'maxTextLength', config);
   return {
@@ -31,9 +33,15 @@ export function readInput(fields: Fields, config: Config): Input {
     user: isAbsent(user) ? undefined : readName('user', user),
     room: isAbsent(room) ? undefined : readName('room', room),
     roles: isAbsent(roles) ? undefined : readRoles(roles),
+    joinedAt: readJoinedAt(joinedAt),
     messageId: isAbsent(messageId) ? undefined : readName('messageId', messageId),
     metaJson: isAbsent(meta) ? undefined : readMeta(meta, config),
   };
+}
+
+export function readJoinedAt(value: unknown): number | undefined {
+  if (isAbsent(value)) return undefined;
+  return typeof value === 'number' && Number.isFinite(value) ? value : Number.NaN;
 }
 
 export function readName(field: string, value: unknown): string {

@@ -14,6 +14,7 @@ export const messageSchema = z.object({
   user: z.string().optional(),
   room: z.string().optional(),
   roles: z.array(z.string()).optional().describe("The sender's roles in the chat"),
+  joinedAt: z.number().optional().describe('When the sender joined the community, in milliseconds since 1970'),
   messageId: z.string().optional().describe('Send the same one on a retry, and the message makes one case'),
   meta: z.unknown().optional(),
 });
@@ -35,6 +36,8 @@ export const verdictSchema = z.object({
     }),
   ),
   revision: z.int(),
+  checks: z.array(z.string()).optional().describe("The policy's checks that fired; absent if there is no policy"),
+  retryAfterMs: z.int().optional().describe('How long the sender should wait, if waiting helps'),
   shadow: z.literal(true).optional().describe('The sender is shadowed, so show the message to them alone'),
   error: z
     .looseObject({ code: z.string(), message: z.string() })

@@ -1,6 +1,7 @@
 import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
 import type { Pool } from '../../workers/matching/pool.ts';
 import type { Connections } from '../connections/connections.ts';
+import type { PolicyInUse } from '../moderation/steps/conduct.ts';
 import type { Rooms } from '../rooms/rooms.ts';
 import type { Traffic } from './traffic.ts';
 
@@ -9,6 +10,7 @@ export interface MetricsParts {
   connections: Connections;
   rooms: Rooms;
   pool: Pool;
+  policy: PolicyInUse;
   review: {
     journalStatus(): { bytes: number; oldestAgeMs: number };
     queueStatus(): Promise<{ waiting: number; oldestAgeMs: number }>;
@@ -18,8 +20,8 @@ export interface MetricsParts {
 /** A scrape waits this long for Redis. It must answer while Redis is frozen, because metrics matter most then. */
 const QUEUE_WAIT_MS = 1000;
 
-/** Prometheus metrics. The only label is `action`, so no user, room or term can grow the set of series. */
-export function createMetrics({ traffic, connections, rooms, pool, review }: MetricsParts): Registry {
+/** Prometheus metrics. The only labels are `action` and `check`, so no user, room or term can grow the set of series. */
+export function createMetrics({ traffic, connections, rooms, pool, policy, review }: MetricsParts): Registry {
   const registry = new Registry();
   const about = (name: string, help: string) => ({ name: `hushgate_${name}`, help, registers: [registry] });
   collectDefaultMetrics({ register: registry });
@@ -58,6 +60,15 @@ export function createMetrics({ traffic, connections, rooms, pool, review }: Met
       for (const [action, count] of Object.entries(traffic.byAction)) this.inc({ action }, count);
     },
   });
+  new Counter({
+    ...about('checks_total', "Messages on which a policy's check fired, by check"),
+    labelNames: ['check'],
+    collect() {
+      this.reset();
+      for (const [check, count] of Object.entries(traffic.byCheck)) this.inc({ check }, count);
+    },
+  });
+  gauge('senders', "Senders that this gateway remembers for a policy's checks", () => policy.conduct?.senders ?? 0);
   const latency = new Histogram({
     ...about('latency_seconds', "From the arrival of a batch's first message to its verdict"),
     buckets: exponentialBuckets(0.000_125, 2, 16),

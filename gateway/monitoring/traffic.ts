@@ -1,4 +1,5 @@
 import { createHistogram } from 'node:perf_hooks';
+import { CHECK_NAMES, type CheckName } from '../../shared/conduct/checks/all.ts';
 import type { Action } from '../../shared/filter/filter.ts';
 import type { Message } from '../moderation/message.ts';
 
@@ -12,15 +13,20 @@ export interface TrafficWindow {
 /** Counts what this gateway has checked. Latency is taken once a batch, for the message that waited longest. */
 export class Traffic {
   readonly byAction: Record<Action | 'refused', number> = { allow: 0, flag: 0, mask: 0, hold: 0, block: 0, refused: 0 };
+  readonly byCheck = Object.fromEntries(CHECK_NAMES.map((name) => [name, 0])) as Record<CheckName, number>;
   readonly #latencyMicros = createHistogram({ figures: 2 });
   readonly #batchListeners: ((size: number, elapsedMs: number) => void)[] = [];
   #windowStart = this.totals();
 
   measure(batch: readonly Message[], elapsedMs: number): void {
     let clean = 0;
-    for (const { action, error } of batch) {
-      if (action === 'allow' && !error) clean++;
-      else this.byAction[error ? 'refused' : action]++;
+    for (const { action, error, checks } of batch) {
+      if (action === 'allow' && !error) {
+        clean++;
+        continue;
+      }
+      this.byAction[error ? 'refused' : action]++;
+      if (checks) for (const check of checks) this.byCheck[check]++;
     }
     this.byAction.allow += clean;
     this.#latencyMicros.record(Math.ceil(elapsedMs * 1000) || 1);

@@ -243,9 +243,9 @@ const ALLOW_ALL: Filter = { check: (text) => ({ action: 'allow', text, hits: [] 
 /** Copies only the known fields, so that a context built from a user's payload cannot set `type` or `id`. */
 function inputOf(text: string, context: MessageContext): MessageInput {
   if (!isFields(context)) throw new HushgateError('bad_request', 'the context must be an object');
-  const { user, room, roles, messageId, meta }: MessageContext = context;
+  const { user, room, roles, joinedAt, messageId, meta }: MessageContext = context;
   if (typeof text !== 'string') throw new HushgateError('bad_request', 'the text must be a string');
-  return { text, user, room, roles, messageId: messageId ?? undefined, meta };
+  return { text, user, room, roles, joinedAt, messageId: messageId ?? undefined, meta };
 }
 
 function verdictOf(reply: ReplyFrame): Verdict {

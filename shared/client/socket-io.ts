@@ -11,6 +11,10 @@ export interface Refusal {
   message: string;
   /** The id of the message, if it was held or blocked. */
   messageId?: string;
+  /** The names of the policy's checks that fired. It is absent if none did. */
+  checks?: string[];
+  /** How long the sender should wait, if waiting helps. */
+  retryAfterMs?: number;
   /** The underlying error when the code is `unavailable`. Log it, but do not show it to the sender. */
   cause?: unknown;
 }
@@ -77,9 +81,10 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
     // Socket.IO calls handlers on a later tick, and they may change what `context` reads.
     if (context) await new Promise((resolve) => setImmediate(resolve));
     const about = await context?.(socket, packet[argument + 1] as Payload);
-    const { action, text, messageId } = await client.moderate(typed, about);
-    if (action === 'hold') return { code: 'held', message: 'the message waits for a moderator', messageId };
-    if (action === 'block') return { code: 'blocked', message: 'the message was blocked', messageId };
+    const { action, text, messageId, checks, retryAfterMs } = await client.moderate(typed, about);
+    const details = { messageId, ...(checks?.length && { checks }), ...(retryAfterMs && { retryAfterMs }) };
+    if (action === 'hold') return { code: 'held', message: 'the message waits for a moderator', ...details };
+    if (action === 'block') return { code: 'blocked', message: 'the message was blocked', ...details };
     Object.assign(holder as object, { [key]: text }, idField && { [idField]: messageId });
     return undefined;
   }

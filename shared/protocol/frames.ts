@@ -19,6 +19,8 @@ export interface MessageInput {
   room?: string;
   /** The sender's roles in the chat. A dictionary's `exempt` list refers to them. */
   roles?: string[];
+  /** When the sender joined the community, in milliseconds since 1970. A policy can be stricter with newcomers. */
+  joinedAt?: number;
   /** The message's id. If a retry has the same id, the message makes only one case and reaches its room only once. */
   messageId?: string;
   /** Any JSON value. It is passed on with the message and is not checked. */
@@ -49,6 +51,10 @@ export interface Verdict {
   shadow?: true;
   /** The revision of the dictionaries that checked the message. */
   revision: number;
+  /** The names of the policy's checks that fired, such as `flood`. It is absent if there is no policy. */
+  checks?: string[];
+  /** How long the sender of a blocked message should wait, if waiting helps. */
+  retryAfterMs?: number;
 }
 
 /** The gateway's reply to one request. Replies come in the order of the requests. */

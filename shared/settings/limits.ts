@@ -10,6 +10,7 @@ export const limitSettings = {
   playerBurst: setting(integer(1), '20', 'Messages that a player may send at once'),
   playerRooms: setting(integer(1), '100', "Most rooms that a player's connection may be in"),
   serverRooms: setting(integer(1), '100000', "Most rooms that a server's connection may be in"),
+  maxSenders: setting(integer(1, 10_000_000), '200000', "Most senders that a gateway remembers for a policy's checks"),
   maxUnsentBytes: setting(size, '4MiB', 'Most bytes waiting for one reader before it is closed'),
   maxConnections: setting(integer(1), '100000', 'Most open connections; more are refused'),
   authTimeout: setting(duration, '10s', 'Time that a connection has to authenticate'),

@@ -20,6 +20,7 @@ function open({ record = (_hits) => {}, join = async () => {} } = {}) {
   const frames = [];
   const moderation = new Moderation({
     pool,
+    policy: { conduct: undefined },
     review: { openCases: record, sanctionOf: () => undefined },
     observe() {},
     measure() {},

@@ -7,6 +7,8 @@ export interface Batch {
   texts: string[];
   rooms: (string | undefined)[];
   roles: (readonly string[] | undefined)[];
+  /** Whether the thread should also read the traits that a policy's checks need. */
+  withTraits?: boolean;
 }
 
 export interface Swap {
@@ -29,6 +31,8 @@ export interface Findings {
   severities: number[];
   /** The positions of messages on which the filter threw. */
   failed: number[];
+  /** One row of traits for every message of the batch, if they were asked for and a thread checked it. */
+  traits: Int32Array<ArrayBuffer> | undefined;
 }
 
 export function noFindings(revision: number): Findings {
@@ -41,5 +45,6 @@ export function noFindings(revision: number): Findings {
     reviewHitsJson: [],
     severities: [],
     failed: [],
+    traits: undefined,
   };
 }

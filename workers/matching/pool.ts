@@ -1,7 +1,13 @@
 import { Worker } from 'node:worker_threads';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Compiled } from '../../shared/filter/compile.ts';
-import type { FilterOptions } from '../../shared/filter/filter.ts';
+import {
+  type CheckContext,
+  type Filter,
+  type FilterOptions,
+  openFilter,
+  type Result,
+} from '../../shared/filter/filter.ts';
 import { isScoped } from '../../shared/filter/rules/scope.ts';
 import type { Log } from '../../shared/log.ts';
 import { packageFile } from '../../shared/package-file.ts';
@@ -54,6 +60,8 @@ export class Pool {
   #next: Swap | undefined;
   /** Tells quickly whether a text is clean under the live dictionaries. */
   #isClearlyClean: CleanTest = () => false;
+  /** The live dictionaries, opened on the event loop when they are first needed there. */
+  #filter: Filter | undefined;
   #stopped = false;
   /** How many threads have been replaced. */
   replaced = 0;
@@ -88,15 +96,23 @@ export class Pool {
       throw failure.reason;
     }
     this.#isClearlyClean = openCleanTest(compiled);
+    this.#filter = undefined;
     this.#live = swap;
   }
 
   check(batch: Batch): Promise<Findings> {
-    if (!this.#live) return Promise.reject(new HushgateError('unavailable', 'no dictionary is loaded yet; try again'));
+    if (!this.#live) return Promise.reject(notLoaded());
     if (this.#needsNoThread(batch)) return Promise.resolve(noFindings(this.#live.revision));
     let idlest = this.#threads[0];
     for (const thread of this.#threads) if (thread.tasks.length < idlest.tasks.length) idlest = thread;
     return this.#ask(idlest, batch);
+  }
+
+  /** Checks one text on the event loop, with no time limit. So the caller must keep the text short. */
+  checkHere(text: string, context?: CheckContext): Result {
+    if (!this.#live) throw notLoaded();
+    this.#filter ??= openFilter(this.#live.compiled, this.#options.filter);
+    return this.#filter.check(text, context);
   }
 
   async stop(): Promise<void> {
@@ -170,4 +186,5 @@ function post(thread: Thread, task: Task): void {
   thread.worker.postMessage(task.request);
 }
 
+const notLoaded = () => new HushgateError('unavailable', 'no dictionary is loaded yet; try again');
 const stopping = () => new HushgateError('unavailable', 'the gateway is stopping; try another');

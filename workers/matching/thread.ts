@@ -1,5 +1,6 @@
 /** A matching thread. It has its own filter over the shared tables, and answers each request with one message, in order. */
 import { parentPort, workerData } from 'node:worker_threads';
+import { TRAIT_WORDS, writeTraits } from '../../shared/conduct/text/traits.ts';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
 import { trackRetiredTables } from '../compiling/retired-tables.ts';
 import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
@@ -16,15 +17,18 @@ parentPort?.on('message', (request: Batch | Swap) => {
     retire(request.retiredBytes);
     parentPort?.postMessage(null);
   } else {
-    parentPort?.postMessage(check(request));
+    const findings = check(request);
+    parentPort?.postMessage(findings, findings.traits && [findings.traits.buffer]);
   }
 });
 
-function check({ texts, rooms, roles }: Batch): Findings {
+function check({ texts, rooms, roles, withTraits }: Batch): Findings {
   const findings = noFindings(revision);
+  if (withTraits) findings.traits = new Int32Array(texts.length * TRAIT_WORDS);
   for (let position = 0; position < texts.length; position++) {
     try {
       const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });
+      if (findings.traits) writeTraits(texts[position], result.hits, findings.traits, position);
       if (result.hits.length > 0) addResult(findings, position, result);
     } catch {
       findings.failed.push(position);

@@ -17,7 +17,7 @@ export function observeStep(observe: (message: Checked) => void): OrderedStep {
 /** Opens a case for each message that needs review. If the cases cannot be stored, those messages are refused. */
 export function recordStep(cases: Cases): OrderedStep {
   return (batch) => {
-    const reviewed = batch.filter((message) => message.reviewHitsJson !== undefined && !message.error);
+    const reviewed = batch.filter((message) => message.needsCase && !message.error);
     try {
       if (reviewed.length > 0) cases.openCases(reviewed);
     } catch (error) {

@@ -62,15 +62,24 @@ export async function contentAt(store: Store, head: Head, name: string, revision
   throw new HushgateError('not_found', `${JSON.stringify(name)} has no revision ${revision}: ${cause}`);
 }
 
-export function checkExpectation(head: Head, name: string, { expects }: Author): void {
+export function checkExpectation(head: Head, name: string, author: Author): void {
+  requireExpected(head, JSON.stringify(name), versionIn(head, name), author);
+}
+
+/** Throws unless the current version of `subject`, which is undefined if there is none, is what the author expects. */
+export function requireExpected(
+  head: Head,
+  subject: string,
+  version: Pick<Version, 'revision' | 'by'> | undefined,
+  { expects }: Author,
+): void {
   if (expects === undefined) return;
-  const version = versionIn(head, name);
   const isMet = Array.isArray(expects)
     ? version && expects.some((revision) => version.revision <= revision && revision <= head.revision)
     : (expects === 'any') === (version !== undefined);
   if (isMet) return;
   const fact = version ? `was last changed at revision ${version.revision}, by ${version.by}` : 'does not exist';
-  throw new HushgateError('precondition_failed', `${JSON.stringify(name)} ${fact}; look at it again, then retry`);
+  throw new HushgateError('precondition_failed', `${subject} ${fact}; look at it again, then retry`);
 }
 
 /**

@@ -12,6 +12,7 @@ import {
   HEAD,
   type Head,
   historyKey,
+  POLICY_HISTORY,
   type RevisionId,
   type Version,
   versionIn,
@@ -26,7 +27,8 @@ export interface Write {
   change?: Change;
 }
 
-export interface Plan {
+/** A plan that has no `policy` or no `restrictions` leaves them as they are. */
+export interface Plan extends Pick<Head, 'policy' | 'restrictions'> {
   revisionId: RevisionId;
   writes: Write[];
   /** A recovery may be written even when a gateway is ahead of Redis. */
@@ -67,7 +69,7 @@ function blobsIn(version: Content | undefined, history: Entry[]): Set<string> {
 
 export async function transactionOf(
   head: Head,
-  { revisionId, writes }: Plan,
+  { revisionId, writes, policy, restrictions }: Plan,
   touched: string,
   limits: StoreLimits,
   historyOf: (name: string) => Promise<Entry[]>,
@@ -106,6 +108,12 @@ export async function transactionOf(
     run('UNLINK', historyKey(name));
     deleted.delete(name);
   }
+  if (policy) {
+    run('HSET', HEAD, 'policy', JSON.stringify(policy));
+    run('LPUSH', POLICY_HISTORY, JSON.stringify(policy));
+    run('LTRIM', POLICY_HISTORY, 0, limits.historyLength - 1);
+  }
+  if (restrictions) run('HSET', HEAD, 'restrictions', JSON.stringify(restrictions));
   const { revision, stamp } = revisionId;
   const fields = { format: FORMAT, revision, stamp, touched, deleted: JSON.stringify([...deleted]) };
   run('HSET', HEAD, ...Object.entries(fields).flat());

@@ -1,15 +1,18 @@
 /**
- * How dictionaries are stored in Redis, under `{hushgate}:dictionaries`:
+ * How dictionaries and the policy are stored in Redis, under `{hushgate}:dictionaries`:
  *
- *   :head          hash   format, revision, stamp, touched, deleted, and `d:NAME` -> Version
+ *   :head          hash   format, revision, stamp, touched, deleted, policy, restrictions, and `d:NAME` -> Version
  *   :history:NAME  list   Entry, newest first
+ *   :policies      list   PolicyChange, newest first
  *   :blob:ID       hash   0, 1, 2... -> the parts of a snapshot or an edit; ID is their digest
  *   :gateways      hash   gateway id -> its last heartbeat
  *
  * A dictionary is a snapshot and the edits made since. Blobs never change and are uploaded first, part by part, so a
- * change of any size comes down to one small atomic write of the head.
+ * change of any size comes down to one small atomic write of the head. Version 0.1.0 neither reads nor writes the
+ * fields `policy` and `restrictions`.
  */
 import { createHash } from 'node:crypto';
+import type { Policy } from '../../conduct/policy.ts';
 import { key } from '../../redis/connection.ts';
 import type { Change } from '../api.ts';
 
@@ -18,6 +21,7 @@ export const FORMAT = 1;
 export const HEAD = key('dictionaries', 'head');
 export const GATEWAYS = key('dictionaries', 'gateways');
 export const CHANNEL = key('dictionaries', 'changed');
+export const POLICY_HISTORY = key('dictionaries', 'policies');
 export const historyKey = (name: string): string => key('dictionaries', 'history', name);
 export const blobKey = (id: string): string => key('dictionaries', 'blob', id);
 
@@ -58,6 +62,30 @@ export interface Entry {
   content?: Content | undefined;
 }
 
+export interface PolicyChange {
+  revision: number;
+  kind: 'push' | 'rollback' | 'delete' | 'recovery';
+  by: string;
+  at: number;
+  /** There is no policy after a deletion. */
+  policy: Policy | null;
+  /** The fields that differ from the policy before. */
+  changed: string[];
+  /** The revision that a rollback went back to. */
+  to?: number | undefined;
+}
+
+/** A lock or a slow mode that a moderator has put on a room. */
+export interface Restriction {
+  room: string;
+  kind: 'lock' | 'slow';
+  since: number;
+  until: number;
+  intervalMs?: number | undefined;
+  by: string;
+  reason?: string | undefined;
+}
+
 /**
  * Identifies a revision. A Redis that has lost writes uses their numbers again, so each revision also has a random
  * stamp.
@@ -67,7 +95,7 @@ export interface RevisionId {
   stamp: string;
 }
 
-/** The whole set of dictionaries. Revision 0 is an empty Redis. */
+/** The whole set of dictionaries, and the policy. Revision 0 is an empty Redis. */
 export interface Head extends RevisionId {
   /** This random value changes with every write, even one that makes no revision. */
   touched: string;
@@ -75,6 +103,10 @@ export interface Head extends RevisionId {
   versions: Version[];
   /** Deleted dictionaries whose history is kept, oldest first. */
   deleted: string[];
+  /** The last change of the policy, if it was ever set. */
+  policy?: PolicyChange | undefined;
+  /** Some of these may have ended. */
+  restrictions?: Restriction[] | undefined;
 }
 
 export const statesOf = ({ merged, edits }: Content): string[] => [...merged, ...edits];

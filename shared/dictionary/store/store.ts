@@ -5,7 +5,18 @@ import type { RedisClient } from '../../redis/connection.ts';
 import { Blobs } from './blobs.ts';
 import { type Plan, runTransaction, transactionOf } from './commit.ts';
 import { Fleet, revisionIdOf } from './fleet.ts';
-import { type Entry, FORMAT, HEAD, type Head, historyKey, isAhead, type RevisionId, type Version } from './layout.ts';
+import {
+  type Entry,
+  FORMAT,
+  HEAD,
+  type Head,
+  historyKey,
+  isAhead,
+  POLICY_HISTORY,
+  type PolicyChange,
+  type RevisionId,
+  type Version,
+} from './layout.ts';
 import { checkTotals, type StoreLimits } from './limits.ts';
 import { compare } from './snapshot.ts';
 
@@ -36,7 +47,7 @@ export class Store {
 
   async head(): Promise<Head> {
     const fields = await this.#redis.hgetall(HEAD);
-    const { format = FORMAT, revision = 0, stamp = '', touched = '', deleted = '[]' } = fields;
+    const { format = FORMAT, revision = 0, stamp = '', touched = '', deleted = '[]', policy, restrictions } = fields;
     if (Number(format) !== FORMAT) {
       throw new HushgateError(
         'unavailable',
@@ -46,12 +57,20 @@ export class Store {
     const versions = Object.entries(fields)
       .flatMap(([field, json]): Version[] => (field.startsWith('d:') ? [JSON.parse(json)] : []))
       .sort((a, b) => compare(a.name, b.name));
-    return { revision: Number(revision), stamp, touched, versions, deleted: JSON.parse(deleted) };
+    const head: Head = { revision: Number(revision), stamp, touched, versions, deleted: JSON.parse(deleted) };
+    if (policy) head.policy = JSON.parse(policy);
+    if (restrictions) head.restrictions = JSON.parse(restrictions);
+    return head;
   }
 
   /** Returns a dictionary's history, newest first. */
   async history(name: string): Promise<Entry[]> {
     return (await this.#redis.lrange(historyKey(name), 0, -1)).map((json) => JSON.parse(json));
+  }
+
+  /** Returns the policy's history, newest first. */
+  async policyHistory(): Promise<PolicyChange[]> {
+    return (await this.#redis.lrange(POLICY_HISTORY, 0, -1)).map((json) => JSON.parse(json));
   }
 
   /**

@@ -19,6 +19,8 @@ const hitSchema = z.looseObject({
 const caseAdditionsSchema = z.object({
   kind: z.string().optional().describe('Why the case was opened. It is absent if the reason was a dictionary hit'),
   severity: z.number().optional().describe('The least severity of the case, whatever its hits'),
+  checks: z.array(z.string()).optional().describe("The policy's checks that fired"),
+  pieces: z.array(z.string()).optional().describe('The messages over which a term was split, oldest first'),
   points: z.number().optional().describe("The points that it gives its sender, under a policy's strikes"),
 });
 

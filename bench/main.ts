@@ -8,6 +8,7 @@ const SUITES: Record<string, () => Promise<{ run(options: BenchOptions): Promise
   accuracy: () => import('./accuracy.ts'),
   dictionaries: () => import('./dictionaries/suite.ts'),
   gateway: () => import('./gateway/suite.ts'),
+  policy: () => import('./policy/suite.ts'),
   review: () => import('./review/suite.ts'),
   soak: () => import('./soak/suite.ts'),
 };

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { WebSocket } from 'ws';
+import { seededRandom } from '../workload.ts';
 import { connect, openMany, orFail, sendInOneWrite } from './connect.ts';
 import { type Server, tokenFor } from './servers.ts';
 
@@ -14,23 +15,28 @@ export class Load {
   readonly #frames: string[];
   /** For each socket, the ids that it has sent and had no answer to, oldest first. */
   readonly #owed: number[][];
+  /** If this is set, each message's sender is drawn at random from so many. Otherwise a message has a fixed sender. */
+  readonly #senders: number | undefined;
+  readonly #random = seededRandom(1);
   #sent = 0;
   #answered = 0;
   #casesOwed: number;
   #onAnswer: (socket: number, id: number) => void = () => {};
 
-  static async open(server: Server, messages: string[], connections: number): Promise<Load> {
+  static async open(server: Server, messages: string[], connections: number, senders?: number): Promise<Load> {
     const token = await tokenFor('server');
     const sockets = await openMany(connections, () => connect(server.url, token));
-    return new Load(server, messages, sockets, (await server.redis?.cases()) ?? 0);
+    return new Load(server, messages, sockets, (await server.redis?.cases()) ?? 0, senders);
   }
 
-  private constructor(server: Server, messages: string[], sockets: WebSocket[], cases: number) {
+  private constructor(server: Server, messages: string[], sockets: WebSocket[], cases: number, senders?: number) {
+    this.#senders = senders;
     this.#server = server;
     this.#sockets = sockets;
     this.#casesOwed = cases;
     this.#frames = messages.map((text, index) => {
-      const frame = { type: 'moderate', user: `user-${index % USERS}`, room: `room-${index % ROOMS}`, text };
+      const user = senders ? undefined : `user-${index % USERS}`;
+      const frame = { type: 'moderate', user, room: `room-${index % ROOMS}`, text };
       return `${JSON.stringify(frame).slice(0, -1)},"id":`;
     });
     this.#owed = sockets.map(() => []);
@@ -97,19 +103,22 @@ export class Load {
   #send(socket: number): void {
     const id = this.#sent++;
     this.#owed[socket].push(id);
-    sendInOneWrite(this.#sockets[socket], `${this.#frames[id % this.#frames.length]}${id}}`);
+    const user = this.#senders ? `,"user":"user-${Math.floor(this.#random() * this.#senders)}"` : '';
+    sendInOneWrite(this.#sockets[socket], `${this.#frames[id % this.#frames.length]}${id}${user}}`);
   }
 
   #check(socket: number, json: string): void {
-    const { id, text } = JSON.parse(json);
-    const { answers, inOrder } = this.#server;
+    const { id, text, checks, code } = JSON.parse(json);
+    const { answers, inOrder, hasPolicy } = this.#server;
+    const isMuted = hasPolicy && code === 'muted';
     const place = this.#owed[socket].indexOf(id);
     const answer = answers[id % answers.length];
     if (place < 0 || (inOrder && place > 0)) throw new Error(`an answer came out of turn: ${json}`);
-    if (text !== answer.text) throw new Error(`a wrong answer: ${json} should have ${JSON.stringify(answer.text)}`);
+    if (text !== answer.text && !isMuted && !checks?.includes('split'))
+      throw new Error(`a wrong answer: ${json} should have ${JSON.stringify(answer.text)}`);
     if (place === 0) this.#owed[socket].shift();
     else this.#owed[socket].splice(place, 1);
-    if (answer.hit) this.#casesOwed++;
+    if (answer.hit && !isMuted) this.#casesOwed++;
     this.#answered++;
     this.#onAnswer(socket, id);
   }
@@ -120,10 +129,12 @@ export class Load {
   }
 
   async #shipped(): Promise<void> {
-    for (const { redis } = this.#server; redis; await sleep(5)) {
+    for (const { redis, hasPolicy } = this.#server; redis; await sleep(5)) {
       const cases = await redis.cases();
-      if (cases > this.#casesOwed) throw new Error(`${this.#casesOwed} hits made ${cases} cases`);
-      if (cases === this.#casesOwed) return;
+      if (cases < this.#casesOwed) continue;
+      if (cases > this.#casesOwed && !hasPolicy) throw new Error(`${this.#casesOwed} hits made ${cases} cases`);
+      this.#casesOwed = cases;
+      return;
     }
   }
 }

@@ -26,6 +26,8 @@ export interface Server extends ServerProcess {
   /** For each message, the text that must come back and whether it must make a case. */
   answers: { text: string; hit: boolean }[];
   inOrder: boolean;
+  /** A policy's checks may mask more, open more cases and mute senders. */
+  hasPolicy?: boolean;
   /** For a server that queues cases. */
   redis?: { cases(): Promise<number>; cpuMicros(): Promise<number> };
 }

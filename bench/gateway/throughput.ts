@@ -10,8 +10,12 @@ export async function throughput(setup: Setup): Promise<void> {
   const hitShare = hushgate.answers.filter(({ hit }) => hit).length / hushgate.answers.length;
   console.log(`\n${setup.terms.length} terms; ${formatNumber(100 * hitShare)}% of the messages have a hit.`);
 
-  const rates = await compare({ hushgate, 'ws echo': echo, 'usual stack': usual }, 16, 32, setup);
-  await compare({ hushgate, 'ws echo': echo }, 500, 1, setup);
+  const rates = await compare(
+    { hushgate, 'ws echo': echo, 'usual stack': usual },
+    { connections: 16, inFlight: 32 },
+    setup,
+  );
+  await compare({ hushgate, 'ws echo': echo }, { connections: 500, inFlight: 1 }, setup);
   await Promise.all([hushgate, echo, usual].map((server) => server.stop()));
 
   if (setup.quick) return;
@@ -26,14 +30,26 @@ export async function throughput(setup: Setup): Promise<void> {
   );
 }
 
-async function compare(servers: Record<string, Server>, connections: number, inFlight: number, setup: Setup) {
+interface LoadShape {
+  connections: number;
+  inFlight: number;
+  senders?: number;
+}
+
+/** Measures the servers by turns, and prints how the first compares with each of the others. */
+export async function compare(
+  servers: Record<string, Server>,
+  { connections, inFlight, senders }: LoadShape,
+  setup: Setup,
+) {
+  const [first] = Object.keys(servers);
   const [rounds, ms] = setup.quick ? [1, 200] : [7, 3000];
   const loads: Load[] = [];
   const contenders: Record<string, () => Promise<number>> = {};
   const costs: Record<string, { server: number[]; redis: number[] }> = {};
 
   for (const [name, server] of Object.entries(servers)) {
-    const load = await Load.open(server, setup.messages, connections);
+    const load = await Load.open(server, setup.messages, connections, senders);
     const cpuMicros = async () => [(await server.usage()).cpuMicros, (await server.redis?.cpuMicros()) ?? 0];
     loads.push(load);
     costs[name] = { server: [], redis: [] };
@@ -52,11 +68,11 @@ async function compare(servers: Record<string, Server>, connections: number, inF
   for (const load of loads) load.close();
 
   printTable(`${connections} connections with ${inFlight} in flight`, [
-    ['Server', 'Messages a second', 'hushgate against it', 'CPU a message (µs)', 'and in Redis (µs)'],
+    ['Server', 'Messages a second', `${first} against it`, 'CPU a message (µs)', 'and in Redis (µs)'],
     ...Object.entries(rates).map(([name, rate]) => [
       name,
       formatSpread(spreadOf(rate)),
-      name === 'hushgate' ? '' : formatSpread(ratioOf(rates.hushgate, rate), 'x'),
+      name === first ? '' : formatSpread(ratioOf(rates[first], rate), 'x'),
       formatNumber(spreadOf(costs[name].server).median),
       servers[name].redis ? formatNumber(spreadOf(costs[name].redis).median) : '',
     ]),

@@ -54,6 +54,8 @@ export class Hits {
       user: `user-${Math.floor(this.#random() * USERS)}`,
       room: `room-${Math.floor(this.#random() * ROOMS)}`,
       roles: undefined,
+      joinedAt: undefined,
+      additions: undefined,
       text,
       metaJson: undefined,
       published: true,

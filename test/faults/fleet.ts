@@ -11,6 +11,18 @@ export const ROOM = 'lobby';
 /** For a test or a hook. Each wait within gives up sooner, and says what it waited for. */
 export const timeout = 240_000;
 
+const NOTICE_ONLY = { action: 'flag', review: false };
+/**
+ * Chatters flood and repeat themselves. Under this policy every check runs, and those only flag, so the ledger still
+ * knows which messages must reach the room and the queue.
+ */
+export const POLICY = {
+  extends: 'community',
+  strikes: false,
+  routine: false,
+  rooms: [{ match: '*', flood: NOTICE_ONLY, repeat: NOTICE_ONLY, raid: NOTICE_ONLY }],
+};
+
 const CAST = [
   { role: 'server', transport: 'ws' },
   { role: 'server', transport: 'Socket.IO' },
@@ -40,7 +52,10 @@ export function keeper() {
  * A gateway for each of `members`. Each has three clients of its own, which wait for it while it is down
  * unless it was taken out.
  */
-export async function startFleet(members: Settings[], { nodeArgs = [] as string[], env = {} } = {}) {
+export async function startFleet(
+  members: Settings[],
+  { nodeArgs = [] as string[], env = {}, policy = process.env.FAULT_POLICY ? POLICY : undefined } = {},
+) {
   const random = seededRandom(SEED);
   const ledger = new Ledger();
   const started: TestGateway[] = [];
@@ -57,7 +72,11 @@ export async function startFleet(members: Settings[], { nodeArgs = [] as string[
   const gateways = await Promise.all(members.map((settings) => enlist(startGateway(settings, { nodeArgs, env }))));
   const anyGateway = () => [...up][0];
   const output = () => started.map((gateway) => `\n${gateway.url}\n${gateway.output()}`).join('');
-  await store(gateways[0], 'chat', DICTIONARY).catch((error) => expect.unreachable(error.message + output()));
+  // Both are stored in one head, so a gateway that has the dictionary has the policy too.
+  if (policy) await store(gateways[0], '/v1/policy', policy);
+  await store(gateways[0], '/v1/dictionaries/chat', DICTIONARY).catch((error) =>
+    expect.unreachable(error.message + output()),
+  );
   await untilMasked(gateways, 'darn');
 
   async function enter(index: number, cast: (typeof CAST)[number], name: string) {
@@ -129,15 +148,16 @@ export const untilLogged = (gateway: TestGateway, pattern: RegExp) =>
 export const masks = async (gateway: TestGateway, text: string) =>
   (await gateway.call('POST', '/v1/check', { text })).body.action === 'mask';
 
-/** Stores a dictionary, trying again as an operator would while the gateway says that it is unavailable. */
-const store = (gateway: TestGateway, name: string, dictionary: object) =>
-  until(`"${name}" is stored`, async () => {
-    const { status, body } = await gateway.call('PUT', `/v1/dictionaries/${name}`, dictionary);
+/** Stores a dictionary or a policy, trying again as an operator would while the gateway says that it is unavailable. */
+const store = (gateway: TestGateway, path: string, document: object) =>
+  until(`${path} is stored`, async () => {
+    const { status, body } = await gateway.call('PUT', path, document);
     if (status !== 503) expect({ status, body }).toMatchObject({ status: 200 });
     return status === 200;
   });
 
-export const forbid = (gateway: TestGateway, word: string) => store(gateway, word, { rules: [word] });
+export const forbid = (gateway: TestGateway, word: string) =>
+  store(gateway, `/v1/dictionaries/${word}`, { rules: [word] });
 
 export const untilMasked = (gateways: TestGateway[], word: string) =>
   Promise.all(gateways.map((gateway) => until(`${gateway.url} masks "${word}"`, () => masks(gateway, word))));

@@ -47,6 +47,7 @@ export interface Reply {
   action?: string;
   text?: string;
   code?: string;
+  checks?: string[];
 }
 
 export interface QueuedCase {
@@ -90,7 +91,7 @@ export class Ledger {
   }
 
   /** Gives the message that was answered. */
-  answer(link: Link, { type, id, action, text, code = '' }: Reply): Sent | undefined {
+  answer(link: Link, { type, id, action, text, code = '', checks }: Reply): Sent | undefined {
     const place = link.unanswered.findIndex(({ label }) => label === id);
     if (place !== 0) this.#faults.push(`out of order: ${link.name} got the reply to ${id} out of turn`);
     if (place < 0) return undefined;
@@ -100,7 +101,8 @@ export class Ledger {
       this.totals.refusals[code] = (this.totals.refusals[code] ?? 0) + 1;
       return message;
     }
-    if (action !== message.action || text !== message.shown)
+    const expected = message.action === 'allow' && checks?.length ? 'flag' : message.action;
+    if (action !== expected || text !== message.shown)
       this.#faults.push(`unchecked: the verdict on "${message.text}" was ${action}, "${text}"`);
     message.acknowledged = true;
     this.totals.verdicts++;

@@ -57,7 +57,7 @@ describe('what the release stored', () => {
 
   test('opens whole from its data folder, and can still be worked on', async () => {
     const old = await start('released', {});
-    await old.push('chat', DICTIONARY);
+    const firstRevision = await old.push('chat', DICTIONARY);
     await old.call('PATCH', '/v1/dictionaries/chat?wait=true', { add: [{ term: '坏蛋' }] });
     const texts = {
       waiting: '你这个坏蛋',
@@ -90,7 +90,9 @@ describe('what the release stored', () => {
 
     for (const user of ['waiting', 'held', 'plain']) await decideCaseOf(current, user, 'confirm');
     expect(await moderator(current).list({ room: 'lobby' })).toEqual([]);
-    expect((await current.call('POST', '/v1/dictionaries/chat/rollback?wait=true', {})).status).toBe(200);
+    expect(
+      (await current.call('POST', '/v1/dictionaries/chat/rollback?wait=true', { revision: firstRevision })).status,
+    ).toBe(200);
     expect(await player.request({ type: 'moderate', text: '坏蛋' })).toMatchObject({ action: 'allow' });
   });
 

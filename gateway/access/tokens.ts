@@ -64,31 +64,36 @@ export function signToken(grant: Grant, ttlMs: number, secrets: Secrets): Promis
  * player secret cannot be used to sign a token with another role.
  */
 export async function verifyToken(token: string, secrets: Secrets): Promise<Identity> {
-  const identity = readToken(token);
-  for (const secret of secretsFor(identity.role, secrets)) {
+  // The claims are validated only after the signature, because anyone can write claims that are slow to validate.
+  const { role } = decodePayload(token);
+  for (const secret of secretsFor(role, secrets)) {
     try {
       await jwtVerify(token, secret, { algorithms: ['HS256'] });
-      return identity;
     } catch (error) {
       if (error instanceof errors.JWSSignatureVerificationFailed) continue;
       if (error instanceof errors.JWTExpired) throw new HushgateError('unauthorized', 'the token has expired');
-      if (error instanceof errors.JWTClaimValidationFailed)
-        throw new HushgateError('unauthorized', 'the token is not valid yet');
-      throw new HushgateError('unauthorized', 'the token must be a JWT signed with HS256');
+      if (!(error instanceof errors.JWTClaimValidationFailed))
+        throw new HushgateError('unauthorized', 'the token must be a JWT signed with HS256');
+      const fault = error.reason === 'invalid' ? `'s "${error.claim}" claim must be a number` : ' is not valid yet';
+      throw new HushgateError('unauthorized', `the token${fault}`);
     }
+    return readToken(token);
   }
-  const needed = identity.role === 'player' ? 'player secret' : 'secret';
+  const needed = role === 'player' ? 'player secret' : 'secret';
   throw new HushgateError('unauthorized', `the token was not signed with this gateway's ${needed}`);
+}
+
+function decodePayload(token: string): Record<string, unknown> {
+  try {
+    return decodeJwt(token);
+  } catch {
+    throw new HushgateError('unauthorized', 'the token is not a JWT; make one with "hushgate token"');
+  }
 }
 
 /** Reads a token's claims without checking its signature. */
 export function readToken(token: string): Identity {
-  let payload: unknown;
-  try {
-    payload = decodeJwt(token);
-  } catch {
-    throw new HushgateError('unauthorized', 'the token is not a JWT; make one with "hushgate token"');
-  }
+  const payload = decodePayload(token);
   // The signature is left out of the id, because base64 can write the same signature in more than one way.
   const tokenId = createHash('sha256')
     .update(token.slice(0, token.lastIndexOf('.')))

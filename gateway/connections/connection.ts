@@ -1,91 +1,101 @@
 import { asRefusal, HushgateError } from '../../shared/errors.ts';
 import { isFields } from '../../shared/fields.ts';
 import type { CloseReason } from '../../shared/protocol/frames.ts';
-import type { Config } from '../../shared/settings/config.ts';
 import type { Identity } from '../access/tokens.ts';
-import { isAbsent, overLimit } from '../moderation/input.ts';
+import { isAbsent } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
 import { quote } from '../moderation/quote.ts';
 import type { Member } from '../rooms/rooms.ts';
+import type { Capacity, Place } from './capacity.ts';
+import { FrameCounter } from './frame-counter.ts';
+import { RefusedFrame } from './read-frame.ts';
 import { Replies, type RepliesOwner, type Request, type Respond } from './replies.ts';
 import { Session, type SessionParts } from './session.ts';
 
-/** What a connection needs of the socket beneath it. */
+/** What a connection needs from its socket. */
 export interface Transport extends Member {
-  /** A reply to a request that came with no `Respond`. */
+  /** Parses what the transport gave to `receive`. It returns a `RefusedFrame`, or `undefined` if the data is not JSON. */
+  parse(data: unknown, authenticated: boolean): unknown;
+  /** Sends the reply to a request that came with no `Respond`. */
   send(json: string): void;
-  /** Its reader has much left to read. The transport calls `adjustReading` when that ends. */
+  /** This is true while the client has much left to read. The transport calls `adjustReading` when that ends. */
   readonly congested: boolean;
   pause(): void;
   resume(): void;
   /** Sends what is waiting, then closes. */
   close(reason: CloseReason): void;
-  /** Once a second. */
+  /** Is called once a second. */
   tick?(now: number): void;
 }
 
 export interface ConnectionParts extends SessionParts {
-  /** Whose a token is; rejects if its bearer may not connect. */
+  capacity: Capacity;
+  /** Returns the identity in a token, or rejects if its bearer may not connect. */
   admit(token: unknown): Promise<Identity>;
-  /** Why a bearer who was admitted may not stay. */
-  lapseOf(identity: Identity, now: number): CloseReason | undefined;
+  /** Returns the reason why a bearer who was admitted must now be closed, if there is one. */
+  closeReasonOf(identity: Identity, now: number): CloseReason | undefined;
   forget(connection: Connection): void;
 }
 
 /** Reading stops with this much unanswered (in short messages), and goes on at half of it. */
 const MAX_UNANSWERED = 1024;
-/** Frames in a second beyond what a player's limits could accept, after which it is not read until the next. */
-const SPARE_FRAMES = 200;
+/** After this many short frames, or fewer long ones, the next frame waits until other clients have been served. */
+const FRAMES_PER_TURN = 1024;
+const CLOSE_GRACE_MS = 2000;
 
+type Received = [data: unknown, bytes: number, respond: Respond | undefined];
+
+const NOT_A_REQUEST = new HushgateError('bad_request', 'a request must be a JSON object, in a text frame');
 const NO_ID: Request = { idMember: '', respond: undefined };
 
-/** One client, whatever carries its frames: who it is, the order of its replies, and when to stop reading from it. */
+/** One client of any transport. It knows who the client is, keeps its replies in order, and says when to read from it. */
 export class Connection implements RepliesOwner {
   readonly #transport: Transport;
   readonly #parts: ConnectionParts;
   readonly #replies = new Replies(this);
   readonly #openedAt = Date.now();
   #session: Session | undefined = undefined;
-  /** Frames that came while a token was being checked. */
-  #held: Parameters<Connection['receive']>[] | undefined = undefined;
-  #framesThisSecond = 0;
+  readonly #place: Place;
+  readonly #counter: FrameCounter;
+  /** These frames are not parsed yet. They wait for a token check, for the next turn or for the next second. */
+  #held: Received[] | undefined = undefined;
+  #handlingHeld = false;
+  #checkingToken = false;
+  #framesThisTurn = 0;
   #paused = false;
   /** Set once no more requests are taken; the transport closes when those already taken are answered. */
   #closing: CloseReason | undefined = undefined;
   #closed = false;
 
-  constructor(transport: Transport, parts: ConnectionParts) {
+  constructor(transport: Transport, place: Place, parts: ConnectionParts) {
+    this.#place = place;
+    this.#counter = new FrameCounter(parts.config);
     this.#transport = transport;
     this.#parts = parts;
   }
 
-  /** For a client whose token came with its handshake. */
+  /** Starts or renews the session of a client whose token was accepted. It throws if there is no room for the client. */
   welcome(identity: Identity, request = NO_ID): void {
+    this.#parts.capacity.assign(this.#place, identity);
+    this.#counter.assign(identity, this.#place.player);
     if (this.#session) this.#session.renew(identity);
     else this.#session = new Session(identity, this.#transport, this.#replies, this.#parts);
     this.#replies.add(request, this.#parts.moderation.loaded ? { type: 'ready' } : { type: 'ready', loaded: false });
   }
 
-  /** `frame` is the parsed JSON, or `undefined` if it was none. */
-  receive(frame: unknown, bytes: number, respond?: Respond): void {
+  /** Takes one frame as the transport received it, and has the transport parse it when its turn comes. */
+  receive(data: unknown, bytes: number, respond?: Respond): void {
     if (this.#closed) return;
-    if (this.#held) return void this.#held.push([frame, bytes, respond]);
-    this.#framesThisSecond++;
-    const id = isFields(frame) ? frame.id : undefined;
-    const idMember = typeof id === 'string' ? `"id":${quote(id)},` : Number.isFinite(id) ? `"id":${id},` : '';
-    const request = { idMember, respond };
-    try {
-      const { config } = this.#parts;
-      if (bytes > config.maxFrameBytes) throw overLimit('the frame', 'bytes', 'maxFrameBytes', config);
-      if (!isFields(frame)) throw new HushgateError('bad_request', 'a request must be a JSON object, in a text frame');
-      if (idMember === '' && !isAbsent(id)) throw new HushgateError('bad_request', '"id" must be a string or a number');
-      if (this.#closing) throw new HushgateError('unavailable', `the connection is closing (${this.#closing})`);
-      if (frame.type === 'auth') void this.#authenticate(frame.token, request);
-      else if (this.#session) this.#replies.add(request, this.#session.take(frame));
-      else throw new HushgateError('unauthorized', 'send {"type":"auth","token":...} first');
-    } catch (error) {
-      this.#replies.add(request, asRefusal(error));
-    }
+    if (this.#held || this.#mustWait()) {
+      this.#held ??= [];
+      this.#held.push([data, bytes, respond]);
+    } else this.#handle(data, bytes, respond);
+    this.adjustReading();
+  }
+
+  /** Counts a frame that the transport answered by itself. */
+  countFrame(bytes: number): void {
+    this.#counter.count(bytes);
     this.adjustReading();
   }
 
@@ -100,16 +110,19 @@ export class Connection implements RepliesOwner {
     if (this.#closed) return;
     this.#closed = true;
     this.#session?.end();
-    if (this.#replies.weight === 0) this.#parts.forget(this);
+    this.#handleHeld();
   }
 
-  /** Once a second. */
+  /** Is called once a second. */
   tick(now: number): void {
-    this.#framesThisSecond = 0;
-    const late = now - this.#openedAt >= this.#parts.config.authTimeout ? 'auth_timeout' : undefined;
-    const reason = this.#session ? this.#parts.lapseOf(this.#session.identity, now) : late;
-    if (reason) this.finish(reason);
-    this.adjustReading();
+    this.#counter.startSecond(now);
+    const overdueMs = now - this.#openedAt - this.#parts.config.authTimeout;
+    const late = overdueMs >= 0 ? 'auth_timeout' : undefined;
+    const reason = this.#session ? this.#parts.closeReasonOf(this.#session.identity, now) : late;
+    // A client without a token could ignore the close frame and keep its place, so it is dropped soon after.
+    if (!this.#session && overdueMs >= CLOSE_GRACE_MS) this.#place.evict();
+    else if (reason) this.finish(reason);
+    this.#handleHeld();
     this.#transport.tick?.(now);
   }
 
@@ -120,7 +133,8 @@ export class Connection implements RepliesOwner {
       (unanswered > 0 && this.#parts.moderation.behind) ||
       this.#transport.congested ||
       this.#held !== undefined ||
-      this.#floods();
+      this.#checkingToken ||
+      this.#counter.exhausted;
     if (pause === this.#paused) return;
     this.#paused = pause;
     if (pause) this.#transport.pause();
@@ -151,34 +165,73 @@ export class Connection implements RepliesOwner {
   progressed(): void {
     if (this.#paused) this.adjustReading();
     if (this.#replies.weight > 0) return;
-    if (this.#closed) this.#parts.forget(this);
-    else if (this.#closing) this.#transport.close(this.#closing);
+    if (!this.#closed) {
+      if (this.#closing) this.#transport.close(this.#closing);
+    } else if (!this.#held) {
+      this.#parts.capacity.leave(this.#place);
+      this.#parts.forget(this);
+    }
   }
 
-  #floods(): boolean {
-    if (this.#framesThisSecond <= SPARE_FRAMES) return false;
-    const role = this.#session?.identity.role;
-    if (role === 'server' || role === 'ops') return false;
-    const { playerRate, playerBurst, playerRooms } = this.#parts.config;
-    return this.#framesThisSecond > SPARE_FRAMES + playerRate + playerBurst + playerRooms;
+  #mustWait(): boolean {
+    return this.#checkingToken || this.#framesThisTurn >= FRAMES_PER_TURN || this.#counter.exhausted;
+  }
+
+  #handle(data: unknown, bytes: number, respond: Respond | undefined): void {
+    this.#counter.count(bytes);
+    this.#framesThisTurn += 1 + (bytes >> 8);
+    if (this.#framesThisTurn >= FRAMES_PER_TURN) {
+      setImmediate(() => {
+        this.#framesThisTurn = 0;
+        this.#handleHeld();
+      });
+    }
+    const frame = this.#transport.parse(data, this.#session !== undefined);
+    const id = isFields(frame) ? frame.id : undefined;
+    const idMember = typeof id === 'string' ? `"id":${quote(id)},` : Number.isFinite(id) ? `"id":${id},` : '';
+    const request = { idMember, respond };
+    try {
+      if (frame instanceof RefusedFrame) throw frame.error;
+      if (!isFields(frame)) throw NOT_A_REQUEST;
+      if (idMember === '' && !isAbsent(id)) throw new HushgateError('bad_request', '"id" must be a string or a number');
+      if (this.#closing) throw new HushgateError('unavailable', `the connection is closing (${this.#closing})`);
+      if (frame.type === 'auth') void this.#authenticate(frame.token, request);
+      else if (this.#session) this.#replies.add(request, this.#session.take(frame));
+      else throw new HushgateError('unauthorized', 'send {"type":"auth","token":...} first');
+    } catch (error) {
+      this.#replies.add(request, asRefusal(error));
+    }
+  }
+
+  /** Handles the held frames that need wait no longer. A client that has left is not waited for until the next second. */
+  #handleHeld(): void {
+    // Sending a reply can close the transport, which calls this method again.
+    if (this.#handlingHeld) return;
+    this.#handlingHeld = true;
+    const held = this.#held ?? [];
+    let handled = 0;
+    while (handled < held.length && !this.#mustWait()) this.#handle(...held[handled++]);
+    held.splice(0, handled);
+    this.#handlingHeld = false;
+    if (held.length === 0 || (this.#closed && this.#counter.exhausted)) this.#held = undefined;
+    if (this.#closed) this.progressed();
+    else this.adjustReading();
   }
 
   async #authenticate(token: unknown, request: Request): Promise<void> {
-    const held: Parameters<Connection['receive']>[] = [];
-    this.#held = held;
+    this.#checkingToken = true;
     try {
       const identity = await this.#parts.admit(token);
-      if (!this.#closed) this.welcome(identity, request);
+      const hasRoom = this.#session || !this.#parts.capacity.refusalOf(identity);
+      // An error in reply to the first token would tell the client never to come back, so the close code speaks alone.
+      if (!hasRoom) this.finish('too_many_connections');
+      else if (!this.#closed) this.welcome(identity, request);
     } catch (error) {
       const refusal = asRefusal(error);
       this.#replies.add(request, refusal);
       if (!this.#session) this.finish(refusal.code === 'forbidden' ? 'banned' : 'unauthorized');
     }
-    this.#held = undefined;
-    for (const frame of held) this.receive(...frame);
-    this.adjustReading();
+    this.#checkingToken = false;
+    this.#handleHeld();
   }
 }
-
-/** A frame over the limit is read, so that it can be refused by name and the connection kept. One over this is not. */
-export const readableFrameBytes = (config: Config): number => 16 * config.maxFrameBytes;

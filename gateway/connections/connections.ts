@@ -6,6 +6,7 @@ import type { SanctionPush } from '../../shared/protocol/frames.ts';
 import { variableOf } from '../../shared/settings/config.ts';
 import type { Access } from '../access/access.ts';
 import type { Identity } from '../access/tokens.ts';
+import { Capacity, type Place } from './capacity.ts';
 import { Connection, type ConnectionParts, type Transport } from './connection.ts';
 import { PlayerRates } from './player-rates.ts';
 import type { SessionParts } from './session.ts';
@@ -23,11 +24,11 @@ const GROUPS = 10;
 
 /** Holds the open connections of both transports, and decides which clients may connect and which must be closed. */
 export class Connections {
+  readonly capacity: Capacity;
   readonly #parts: ConnectionsParts;
   readonly #connectionParts: ConnectionParts;
   readonly #groups = Array.from({ length: GROUPS }, () => new Set<Connection>());
   readonly #timer = setInterval(() => this.#tick(), 1000 / GROUPS).unref();
-  readonly #reserved = new Set<() => void>();
   /** The frames of the warnings that the next tick pushes, by user. */
   readonly #warnings = new Map<string, string>();
   #opened = 0;
@@ -36,11 +37,13 @@ export class Connections {
 
   constructor(parts: ConnectionsParts) {
     this.#parts = parts;
+    this.capacity = new Capacity(parts.config);
     this.#connectionParts = {
       ...parts,
+      capacity: this.capacity,
       rates: new PlayerRates(parts.config),
       admit: (token) => this.admit(token),
-      lapseOf: (identity, now) =>
+      closeReasonOf: (identity, now) =>
         parts.access.invalidReasonOf(identity, now) ?? (this.#isBanned(identity) ? 'banned' : undefined),
       forget: (connection) => this.#groups.some((group) => group.delete(connection)),
     };
@@ -52,14 +55,10 @@ export class Connections {
 
   /** Returns the reason to refuse a handshake before its token is checked, or `undefined` if there is none. */
   refusalOf({ headers: { origin, host } }: IncomingMessage): HushgateError | undefined {
-    const { allowedOrigins, maxConnections } = this.#parts.config;
+    const { allowedOrigins } = this.#parts.config;
     if (this.#draining) return new HushgateError('unavailable', 'the gateway is stopping; try another');
-    if (this.size + this.#reserved.size >= maxConnections) {
-      return new HushgateError(
-        'unavailable',
-        `the gateway is at its limit of ${maxConnections} connections (${variableOf('maxConnections')})`,
-      );
-    }
+    const full = this.capacity.refusalOfAnyone();
+    if (full) return full;
     // Only browsers send an origin. Other clients could send any value, so checking them would protect nothing.
     if (origin === undefined || origin.endsWith(`://${host}`) || allowedOrigins.some((glob) => fitsGlob(glob, origin)))
       return undefined;
@@ -72,21 +71,15 @@ export class Connections {
     return identity;
   }
 
-  /** Counts a client towards the limit on connections until the returned function is called. */
-  reserve(): () => void {
-    const release = () => void this.#reserved.delete(release);
-    this.#reserved.add(release);
-    return release;
-  }
-
   /** Pushes a warning to a player's own connections. A muted player learns of it from errors, and a shadowed one never. */
   warn(warning: SanctionPush): void {
     const { type, user, kind, until, reason } = warning;
     this.#warnings.set(user, JSON.stringify({ type, user, kind, until, reason }));
   }
 
-  open(transport: Transport): Connection {
-    const connection = new Connection(transport, this.#connectionParts);
+  /** Opens a connection, which gives its place back when it has closed. */
+  open(transport: Transport, place: Place): Connection {
+    const connection = new Connection(transport, place, this.#connectionParts);
     this.#groups[this.#opened++ % GROUPS].add(connection);
     return connection;
   }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
 import { TOPICS, type Topic } from '../../shared/protocol/frames.ts';
@@ -25,7 +26,9 @@ export interface SessionParts {
   ): Promise<(() => void) & { cursor: string }>;
 }
 
-/** What an authenticated connection may ask for, and what it has joined. */
+const ROOMS_LEFT_PER_TURN = 256;
+
+/** Carries out an authenticated connection's requests, and remembers its rooms and subscriptions. */
 export class Session {
   readonly #parts: SessionParts;
   readonly #member: Member;
@@ -46,7 +49,7 @@ export class Session {
     return this.#identity;
   }
 
-  /** Starts on a request, or throws why not. */
+  /** Starts to carry out a request, or throws the reason to refuse it. */
   take(frame: Fields): Message | Effect | Reply {
     const { type } = frame;
     switch (type) {
@@ -91,7 +94,7 @@ export class Session {
 
   end(): void {
     this.#ended = true;
-    for (const room of this.#rooms ?? []) this.#leave(room);
+    void this.#leaveAll();
     for (const stop of this.#subscriptions?.values() ?? []) stop();
   }
 
@@ -118,6 +121,15 @@ export class Session {
       throw overLimit('another room', 'rooms', limit, config);
     this.#rooms.add(room);
     await rooms.join(room, this.#member);
+  }
+
+  /** A server can be in 100,000 rooms, and leaving each one is a command to Redis. */
+  async #leaveAll(): Promise<void> {
+    let left = 0;
+    for (const room of this.#rooms ?? []) {
+      this.#leave(room);
+      if (++left % ROOMS_LEFT_PER_TURN === 0) await nextTurn();
+    }
   }
 
   #leave(room: string): void {

@@ -1,16 +1,14 @@
 import { Duplex } from 'node:stream';
 import type { Socket } from 'socket.io';
 import type { WebSocket } from 'ws';
-import { isFields } from '../../shared/fields.ts';
 import { CLOSE_CODES, type CloseReason, shouldReconnect } from '../../shared/protocol/frames.ts';
 import type { Config } from '../../shared/settings/config.ts';
-import { toJson } from '../moderation/input.ts';
+import type { Place } from './capacity.ts';
 import type { Connection, Transport } from './connection.ts';
 import type { Connections } from './connections.ts';
+import { allowLargePolls, type EngineSession, type PausedPolls } from './engine-io.ts';
+import { readEvent, splitEvent } from './socket-io-packets.ts';
 import { joinFrames, oncePerPush } from './text-frames.ts';
-
-/** Maps the id of each paused long-polling session to the requests that wait for reading to resume. */
-export type PausedPolls = Map<string, (() => void)[]>;
 
 /**
  * Encodes a push as a Socket.IO event of the main namespace, and also as the WebSocket frame that Engine.IO would
@@ -33,14 +31,15 @@ export class SocketIoTransport implements Transport {
   #buffered = 0;
   #closing = false;
 
-  constructor(socket: Socket, connections: Connections, config: Config, pausedPolls: PausedPolls) {
+  constructor(socket: Socket, place: Place, connections: Connections, config: Config, pausedPolls: PausedPolls) {
     const { conn } = socket;
     this.#socket = socket;
     this.#config = config;
     this.#pausedPolls = pausedPolls;
     this.#sessionId = conn.transport.sid;
     this.#raw = rawSocketsOf(conn.transport);
-    this.connection = connections.open(this);
+    this.connection = connections.open(this, place);
+    allowLargePolls(conn, config);
 
     conn.on('upgrade', () => {
       this.#raw = rawSocketsOf(conn.transport);
@@ -54,7 +53,11 @@ export class SocketIoTransport implements Transport {
       this.#buffered = 0;
       this.connection.adjustReading();
     });
-    socket.onAny((type: unknown, ...args: unknown[]) => this.#onEvent(type, args));
+    // Every packet is counted here, so the replies that Socket.IO makes by itself are within the limit too.
+    conn.on('packetCreate', ({ data = '', options }: CreatedPacket) =>
+      this.#count(options.wsPreEncodedFrame?.[0].length ?? Buffer.byteLength(data) + 1),
+    );
+    conn.on('data', (packet: unknown) => this.#onPacket(packet));
     socket.on('disconnect', () => {
       this.resume();
       this.connection.closed();
@@ -68,19 +71,22 @@ export class SocketIoTransport implements Transport {
     return this.#buffered > this.#config.maxUnsentBytes / 4;
   }
 
+  parse(json: string): unknown {
+    return readEvent(json, this.#config);
+  }
+
   send(json: string): void {
     this.push(JSON.parse(json).type, json);
   }
 
   push(type: string, json: string): void {
     const { packet, options } = packetOfPush(type, json);
-    this.#count(options.wsPreEncodedFrame[0].length);
     this.#socket.conn.write(packet, options);
   }
 
   pause(): void {
     this.#raw?.ws.pause();
-    this.#pausedPolls.set(this.#sessionId, []);
+    if (this.#socket.connected) this.#pausedPolls.set(this.#sessionId, []);
   }
 
   resume(): void {
@@ -102,26 +108,23 @@ export class SocketIoTransport implements Transport {
     else this.#socket.disconnect(true);
   }
 
-  #onEvent(type: unknown, args: unknown[]): void {
-    const last = args.at(-1);
-    const payload = (typeof args[0] === 'function' ? undefined : args[0]) ?? {};
-    const json = toJson(payload);
-    const bytes = json === undefined ? Number.POSITIVE_INFINITY : Buffer.byteLength(json);
-    const acknowledge = (reply: string) => {
-      this.#count(Buffer.byteLength(reply));
-      (last as (reply: unknown) => void)(JSON.parse(reply));
-    };
-    this.connection.receive(
-      isFields(payload) ? { ...payload, type } : undefined,
-      bytes,
-      typeof last === 'function' ? acknowledge : undefined,
-    );
+  #onPacket(packet: unknown): void {
+    const event = splitEvent(packet);
+    if (!event) return;
+    const { ackId, json } = event;
+    const acknowledge = ackId ? (reply: string) => this.#socket.conn.write(`3${ackId}[${reply}]`) : undefined;
+    this.connection.receive(json, json.length, acknowledge);
   }
 
   #count(bytes: number): void {
     this.#buffered += bytes;
     if (this.#buffered + (this.#raw?.tcp.writableLength ?? 0) > this.#config.maxUnsentBytes) this.close('too_slow');
   }
+}
+
+interface CreatedPacket {
+  data?: string;
+  options: { wsPreEncodedFrame?: Buffer[] };
 }
 
 interface RawSockets {
@@ -133,7 +136,7 @@ interface RawSockets {
  * Finds the sockets under a session in private fields, because Engine.IO has no API to pause reading or to cork. Tests
  * fail if a new version of Engine.IO renames those fields.
  */
-function rawSocketsOf(transport: Socket['conn']['transport']): RawSockets | undefined {
+export function rawSocketsOf(transport: EngineSession['transport']): RawSockets | undefined {
   if (transport.name !== 'websocket') return undefined;
   // The WebSocket is not checked with `instanceof`, because Engine.IO may have its own copy of `ws`.
   const ws: WebSocket = Reflect.get(transport, 'socket');

@@ -1,22 +1,25 @@
-import type { Server as HttpServer, IncomingMessage } from 'node:http';
-import { Server, type Socket } from 'socket.io';
-import { Decoder, Encoder } from 'socket.io-parser';
+import type { Server as HttpServer } from 'node:http';
+import { Server } from 'socket.io';
+import { Encoder } from 'socket.io-parser';
 import { asRefusal } from '../../shared/errors.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import { bearerToken } from '../access/access.ts';
 import type { Identity } from '../access/tokens.ts';
-import { readableFrameBytes } from './connection.ts';
+import type { Place } from './capacity.ts';
 import type { Connections } from './connections.ts';
-import { type PausedPolls, SocketIoTransport } from './socket-io-transport.ts';
+import { type EngineSession, limitPolling, POLL_BYTES, webSocketServerFor } from './engine-io.ts';
+import { decoderFor, splitEvent } from './socket-io-packets.ts';
+import { rawSocketsOf, SocketIoTransport } from './socket-io-transport.ts';
 
-/**
- * Refuses binary attachments. Requests are JSON, and attachments come as separate packets that would avoid the frame
- * limit.
- */
-class JsonDecoder extends Decoder {
-  constructor() {
-    super({ maxAttachments: 0 });
-  }
+/** A session is closed after this many packets without being authenticated. */
+const MAX_UNAUTHENTICATED_PACKETS = 16;
+
+/** A session from its handshake until its token has been accepted. */
+interface Arrival {
+  readonly place: Place;
+  checkingToken: boolean;
+  /** Hands the session over to its connection. */
+  end(): void;
 }
 
 /**
@@ -25,13 +28,14 @@ class JsonDecoder extends Decoder {
  */
 export function serveSocketIo(server: HttpServer, connections: Connections, config: Config): () => void {
   const io = new Server(server, {
-    parser: { Encoder, Decoder: JsonDecoder },
+    parser: { Encoder, Decoder: decoderFor(config) },
+    wsEngine: webSocketServerFor(config),
     serveClient: false,
     destroyUpgrade: false,
     connectTimeout: config.authTimeout,
     pingInterval: config.pingInterval,
     pingTimeout: config.pingInterval,
-    maxHttpBufferSize: readableFrameBytes(config),
+    maxHttpBufferSize: POLL_BYTES,
     // No cookies are used, so CORS can allow every page. `allowRequest` enforces the allowed origins.
     cors: { origin: true },
     allowRequest(request, done) {
@@ -39,46 +43,57 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
       done(refusal?.message, !refusal);
     },
   });
+  const pausedPolls = limitPolling(io);
 
-  const pausedPolls: PausedPolls = new Map();
-  io.engine.use((request: IncomingMessage, _response: unknown, next: () => void) => {
-    const waiting =
-      request.method === 'POST' && pausedPolls.get(new URLSearchParams(request.url?.split('?')[1]).get('sid') ?? '');
-    // A client may have only one POST open. A second one is passed to Engine.IO, which refuses it as the protocol
-    // requires.
-    if (waiting && waiting.length === 0) waiting.push(next);
-    else next();
-  });
+  const arrivals = new WeakMap<EngineSession, Arrival>();
+  io.engine.on('connection', (session: EngineSession) => arrivals.set(session, arrive(session, connections)));
 
-  // A session counts towards the limit on connections from its handshake, before its token has been accepted.
-  const arriving = new WeakMap<Socket['conn'], () => void>();
-  io.engine.on('connection', (session: Socket['conn']) => {
-    const release = connections.reserve();
-    arriving.set(session.once('close', release), release);
-  });
-
-  // Only one CONNECT packet is handled at a time. Otherwise each one sent during the token check would create a socket.
-  const claimed = new WeakSet<Socket['conn']>();
-  io.use((socket, next) => {
-    if (claimed.has(socket.conn)) return void socket.conn.close();
-    claimed.add(socket.conn);
+  io.use(async (socket, next) => {
+    const arrival = arrivals.get(socket.conn);
+    // Only one CONNECT packet is handled at a time. Otherwise each one sent during the token check would create a socket.
+    if (!arrival || arrival.checkingToken) return void socket.conn.close();
+    arrival.checkingToken = true;
     const { auth, headers } = socket.handshake;
-    connections.admit(auth.token ?? bearerToken(headers.authorization)).then(
-      (identity) => {
-        socket.data = identity;
-        next();
-      },
-      (error) => {
-        claimed.delete(socket.conn);
-        const { code, message } = asRefusal(error);
-        next(Object.assign(new Error(message), { data: { code, message } }));
-      },
-    );
+    try {
+      const identity = await connections.admit(auth.token ?? bearerToken(headers.authorization));
+      connections.capacity.assign(arrival.place, identity);
+      socket.data = identity;
+      next();
+    } catch (error) {
+      arrival.checkingToken = false;
+      const { code, message } = asRefusal(error);
+      // Socket.IO's client tries again after a lost transport, but not after an error from here.
+      if (code === 'unavailable') socket.conn.close();
+      else next(Object.assign(new Error(message), { data: { code, message } }));
+    }
   });
 
   io.on('connection', (socket) => {
-    arriving.get(socket.conn)?.();
-    new SocketIoTransport(socket, connections, config, pausedPolls).connection.welcome(socket.data as Identity);
+    const { place, end } = arrivals.get(socket.conn) as Arrival;
+    arrivals.delete(socket.conn);
+    end();
+    new SocketIoTransport(socket, place, connections, config, pausedPolls).connection.welcome(socket.data as Identity);
   });
   return () => io.engine.close();
+}
+
+function arrive(session: EngineSession, { capacity }: Connections): Arrival {
+  function drop(): void {
+    const raw = rawSocketsOf(session.transport);
+    session.close(true);
+    raw?.ws.terminate();
+  }
+  const place = capacity.enter(drop);
+  function leave(): void {
+    capacity.leave(place);
+    // A client that ignores the closing handshake would keep its socket for 30 s without holding a place.
+    const raw = rawSocketsOf(session.transport);
+    if (raw) setImmediate(() => raw.ws.terminate());
+  }
+  let packets = 0;
+  function count(packet: unknown): void {
+    if (splitEvent(packet) || ++packets > MAX_UNAUTHENTICATED_PACKETS) drop();
+  }
+  session.once('close', leave).on('data', count);
+  return { place, checkingToken: false, end: () => void session.off('close', leave).off('data', count) };
 }

@@ -5,6 +5,7 @@
  */
 
 const FINAL_TEXT_FRAME = 0x81;
+const FINAL_PONG_FRAME = 0x8a;
 
 const MAX_HEADER_BYTES = 10;
 const scratch = Buffer.allocUnsafeSlow(2 ** 20);
@@ -33,6 +34,9 @@ export function joinFrames(items: readonly (string | Buffer)[]): Buffer {
   }
   return Buffer.from(frames.subarray(0, end));
 }
+
+/** Encodes the answer to a ping, whose data is at most 125 bytes. */
+export const pongFrame = (data: Buffer): Buffer => Buffer.from([FINAL_PONG_FRAME, data.length, ...data]);
 
 /** Caches the last result of `encode`, because the same push is sent to all members of a room, one after another. */
 export function oncePerPush<Encoded>(encode: (type: string, json: string) => Encoded): typeof encode {

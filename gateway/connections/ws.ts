@@ -5,13 +5,20 @@ import { asRefusal, ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
 import { CLOSE_CODES, type CloseReason } from '../../shared/protocol/frames.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import { bearerToken } from '../access/access.ts';
-import { type Connection, readableFrameBytes, type Transport } from './connection.ts';
+import type { Connection, Transport } from './connection.ts';
 import type { Connections } from './connections.ts';
-import { joinFrames, oncePerPush } from './text-frames.ts';
+import { readableFrameBytes, readFrame } from './read-frame.ts';
+import { readSocketInTurns } from './read-in-turns.ts';
+import { joinFrames, oncePerPush, pongFrame } from './text-frames.ts';
 
 /** Serves `/ws`, and refuses every upgrade that is neither for it nor for Socket.IO. */
 export function serveWs(server: Server, connections: Connections, config: Config): void {
-  const wss = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: readableFrameBytes(config) });
+  const wss = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    autoPong: false,
+    maxPayload: readableFrameBytes(config),
+  });
 
   server.on('upgrade', async (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const [path] = (request.url ?? '').split('?');
@@ -23,6 +30,8 @@ export function serveWs(server: Server, connections: Connections, config: Config
       if (refusal) throw refusal;
       const { authorization } = request.headers;
       const identity = authorization === undefined ? undefined : await connections.admit(bearerToken(authorization));
+      const noRoom = identity && connections.capacity.refusalOf(identity);
+      if (noRoom) throw noRoom;
       wss.handleUpgrade(request, socket, head, (ws) => {
         const { connection } = new WsTransport(ws, socket, connections, config);
         if (identity) connection.welcome(identity);
@@ -69,10 +78,21 @@ class WsTransport implements Transport {
     this.#ws = ws;
     this.#socket = socket;
     this.#config = config;
-    this.connection = connections.open(this);
+    const place = connections.capacity.enter(() => {
+      this.close('auth_timeout');
+      ws.terminate();
+    });
+    this.connection = connections.open(this, place);
+    readSocketInTurns(ws, socket);
     ws.on('message', this.#onMessage.bind(this));
+    // Pongs go the same way as all other frames, so that they are within the limit on unsent bytes.
+    ws.on('ping', (data) => {
+      this.#queue(pongFrame(data));
+      this.connection.countFrame(0);
+    });
     ws.on('pong', () => {
       this.#heard = true;
+      this.connection.countFrame(0);
     });
     ws.on('close', () => this.connection.closed());
     ws.on('error', ignore);
@@ -81,6 +101,10 @@ class WsTransport implements Transport {
 
   get congested(): boolean {
     return this.#socket.writableLength > this.#config.maxUnsentBytes / 4;
+  }
+
+  parse(bytes: Buffer | undefined, authenticated: boolean): unknown {
+    return bytes && readFrame(bytes, this.#config, authenticated);
   }
 
   send(json: string): void {
@@ -120,7 +144,7 @@ class WsTransport implements Transport {
     this.#heard = true;
     // With the default `binaryType`, a message is always one buffer.
     const bytes = data as Buffer;
-    this.connection.receive(isBinary ? undefined : parseJson(bytes), bytes.length);
+    this.connection.receive(isBinary ? undefined : bytes, bytes.length);
   }
 
   #queue(item: string | Buffer): void {
@@ -150,13 +174,5 @@ class WsTransport implements Transport {
     // The close frame is queued behind the unsent data. `ws` destroys the socket if the client does not answer it.
     this.close('too_slow');
     this.connection.closed();
-  }
-}
-
-function parseJson(bytes: Buffer): unknown {
-  try {
-    return JSON.parse(bytes.toString());
-  } catch {
-    return undefined;
   }
 }

@@ -5,12 +5,14 @@ import {
   type FastifyError,
   type FastifyInstance,
   type FastifyReply,
+  type FastifySchemaCompiler,
   fastify,
   type RawReplyDefaultExpression,
   type RawRequestDefaultExpression,
   type RawServerDefault,
 } from 'fastify';
-import { serializerCompiler, validatorCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import { serializerCompiler, type ZodTypeProvider } from 'fastify-type-provider-zod';
+import type { z } from 'zod';
 import { ERROR_STATUS, errorFields, HushgateError } from '../../shared/errors.ts';
 import { isFields } from '../../shared/fields.ts';
 import type { Log } from '../../shared/log.ts';
@@ -18,6 +20,8 @@ import { nameInPath } from '../../shared/names.ts';
 import { isReady, type RedisClient } from '../../shared/redis/connection.ts';
 import { outageOf, redisUnavailable } from '../../shared/redis/outage.ts';
 import type { Config } from '../../shared/settings/config.ts';
+import { hasBody, parseBodies, sendRefusal } from './bodies.ts';
+import { servePipelinedInTurns } from './pipelining.ts';
 
 export type HttpApp = FastifyInstance<
   RawServerDefault,
@@ -26,6 +30,9 @@ export type HttpApp = FastifyInstance<
   FastifyBaseLogger,
   ZodTypeProvider
 >;
+
+/** A fault's description can quote the request, for example all of its unknown fields. */
+const MAX_FAULT_LENGTH = 1000;
 
 interface AppParts {
   config: Config;
@@ -50,7 +57,9 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
     routerOptions: { maxParamLength: 256 * 9 },
     frameworkErrors: (error, _request, reply) => sendError(reply, new HushgateError('bad_request', error.message)),
   }).withTypeProvider<ZodTypeProvider>();
-  app.setValidatorCompiler(validatorCompiler);
+  app.setValidatorCompiler(validatorFor);
+  parseBodies(app, config);
+  app.server.once('listening', () => servePipelinedInTurns(app.server));
   app.setSerializerCompiler(serializerCompiler);
 
   await app.register(helmet, {
@@ -71,9 +80,8 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
   });
 
   // Many clients send a JSON content type even with no body, which Fastify would refuse as empty JSON.
-  app.addHook('onRequest', async ({ method, raw: { headers } }) => {
-    const hasBody = 'transfer-encoding' in headers || Number(headers['content-length']) > 0;
-    if (!hasBody && method !== 'PUT') delete headers['content-type'];
+  app.addHook('onRequest', async ({ method, raw }) => {
+    if (!hasBody(raw) && method !== 'PUT') delete raw.headers['content-type'];
   });
 
   app.addHook('preValidation', async ({ params }) => {
@@ -88,7 +96,7 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
 
   app.setErrorHandler<FastifyError>((error, request, reply) => {
     const fields = { route: `${request.method} ${request.routeOptions.url}`, ip: request.ip };
-    const known = explain(error, request.routeOptions.bodyLimit) ?? explainOutage(error, redis);
+    const known = explain(error) ?? explainOutage(error, redis);
     if (known) log.debug({ ...fields, code: known.code }, 'Refused a request');
     else log.error({ ...fields, err: error }, 'A request failed');
     sendError(reply, known ?? new HushgateError('internal', "the request failed; the gateway's log has the cause"));
@@ -99,21 +107,24 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
 function sendError(reply: FastifyReply, error: HushgateError): void {
   const { code } = error;
   if (code === 'unauthorized') reply.header('www-authenticate', 'Bearer');
-  reply
-    .code(ERROR_STATUS[code])
-    .type('application/json')
-    .send(JSON.stringify({ error: errorFields(error) }));
+  sendRefusal(reply.code(ERROR_STATUS[code]).type('application/json'), JSON.stringify({ error: errorFields(error) }));
 }
 
-function explain(error: FastifyError, bodyLimit: number): HushgateError | undefined {
+/** Only the first fault is reported. Without `abortEarly`, zod would describe every wrong element of a long list. */
+const FIRST_FAULT_ONLY = { reportInput: false, abortEarly: true };
+
+const validatorFor: FastifySchemaCompiler<z.ZodType> =
+  ({ schema, httpPart }) =>
+  (input) => {
+    const { data, error } = schema.safeParse(input, FIRST_FAULT_ONLY);
+    if (!error) return { value: data };
+    const [{ path, message }] = error.issues;
+    const where = path.length > 0 ? `"${path.join('.')}"` : `the ${httpPart}`;
+    return { error: new HushgateError('bad_request', `${where}: ${message}`.slice(0, MAX_FAULT_LENGTH)) };
+  };
+
+function explain(error: FastifyError): HushgateError | undefined {
   if (error instanceof HushgateError) return error;
-  if (error.validation) {
-    const [{ instancePath, message }] = error.validation;
-    const field = instancePath.slice(1).replaceAll('/', '.');
-    return new HushgateError('bad_request', `${field ? `"${field}"` : `the ${error.validationContext}`}: ${message}`);
-  }
-  if (error.statusCode === 413)
-    return new HushgateError('too_large', `the body is over the limit of ${bodyLimit} bytes`);
   if (error.statusCode === 415)
     return new HushgateError('bad_request', 'send JSON, with "Content-Type: application/json"');
   if (error.statusCode && error.statusCode < 500) return new HushgateError('bad_request', error.message);

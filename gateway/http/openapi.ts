@@ -40,18 +40,25 @@ export async function openApiRoutes(app: HttpApp): Promise<void> {
     },
   });
 
+  let document: string | undefined;
   app.get(
     '/openapi.json',
     {
       config: { role: 'public' },
       schema: { summary: 'This document', tags: ['health'], response: { 200: z.looseObject({ openapi: z.string() }) } },
     },
-    async (_request, reply) =>
-      reply
-        // Viewers and generators that run in a browser are on other origins.
+    async ({ protocol, host, headers }, reply) => {
+      document ??= JSON.stringify(app.swagger());
+      // The address is the one that the caller used. A proxy that adds a path prefix says so in a header.
+      const prefix = /^(?:\/[\w.~-]+)*/.exec(`${headers['x-forwarded-prefix']}`)?.[0];
+      const servers = JSON.stringify([{ url: `${protocol}://${host}${prefix}` }]);
+      const json = `${document.slice(0, -1)},"servers":${servers}}`;
+      // Viewers and generators that run in a browser are on other origins.
+      return reply
         .header('access-control-allow-origin', '*')
         .type('application/json')
-        .send(JSON.stringify(app.swagger()) as never),
+        .send(json as never);
+    },
   );
 }
 

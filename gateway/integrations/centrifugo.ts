@@ -8,6 +8,8 @@ import { ERROR_STATUS, HushgateError } from '../../shared/errors.ts';
 import { isName } from '../../shared/names.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
+import { readBody } from '../http/bodies.ts';
+import { jsonLimitsOf } from '../json/scanner.ts';
 import { MAX_ROLES, readInput } from '../moderation/input.ts';
 import type { Moderation } from '../moderation/moderation.ts';
 import { JsonSource } from './json-source.ts';
@@ -42,11 +44,11 @@ const WITHHELD = {
 export async function centrifugoRoutes(app: HttpApp, moderation: Moderation, config: Config): Promise<void> {
   await app.register(async (scope) => {
     scope.removeAllContentTypeParsers();
-    scope.addContentTypeParser('application/json', { parseAs: 'string' }, (_request, body, done) => done(null, body));
+    scope.addContentTypeParser('application/json', readBody);
     scope.post(
       '/v1/hooks/centrifugo',
       {
-        config: { role: 'server' },
+        config: { role: 'server', bodyLimitSetting: 'maxFrameBytes' },
         // This is enough for data of the largest frame size in base64, and for the request's other fields.
         bodyLimit: 2 * config.maxFrameBytes,
         schema: {
@@ -58,8 +60,8 @@ export async function centrifugoRoutes(app: HttpApp, moderation: Moderation, con
         // The schemas are for the OpenAPI document. The body is read as text, so that the data keeps every byte.
         validatorCompiler: () => () => true,
       },
-      async ({ body = '' }, reply) => {
-        const request = JsonSource.parse(`${body}`, 'the body');
+      async ({ body }, reply) => {
+        const request = JsonSource.parse(Buffer.isBuffer(body) ? body : Buffer.of(), 'the body', jsonLimitsOf(config));
         if (!request.at('channel')?.isString)
           throw new HushgateError('bad_request', '"channel" must be a string; only the publish proxy is served here');
         return reply.type('application/json').send(await answer(request, moderation, config).catch(refusalJson));
@@ -70,7 +72,7 @@ export async function centrifugoRoutes(app: HttpApp, moderation: Moderation, con
 
 async function answer(request: JsonSource, moderation: Moderation, config: Config): Promise<string> {
   const encoded = request.at('b64data')?.value;
-  const data = encoded ? decode(encoded) : request.at('data');
+  const data = encoded ? decode(encoded, config) : request.at('data');
   const text = data?.isString ? data : data?.at(...config.centrifugoTextField);
   if (!data || !text?.isString)
     throw new HushgateError('bad_request', `"${config.centrifugoTextField.join('.')}" must be a string`);
@@ -123,9 +125,9 @@ function metaOf({ json }: JsonSource, { maxMetaBytes }: Config): object | undefi
   return Buffer.byteLength(JSON.stringify(meta)) <= maxMetaBytes ? meta : undefined;
 }
 
-function decode(base64: unknown): JsonSource {
+function decode(base64: unknown, config: Config): JsonSource {
   const bytes = Buffer.from(typeof base64 === 'string' ? base64 : '', 'base64');
-  return JsonSource.parse(isUtf8(bytes) ? bytes.toString() : '', 'the data');
+  return JsonSource.parse(isUtf8(bytes) ? bytes : Buffer.of(), 'the data', jsonLimitsOf(config));
 }
 
 /**

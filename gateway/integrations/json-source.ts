@@ -2,21 +2,26 @@
  * Reads and edits JSON in its original text. Parsing and writing it again would round 64-bit numbers. It would also
  * hide a field that is given twice, so that we could check one value while another reader shows the other.
  */
-import { type Node, type ParseError, parseTree } from 'jsonc-parser';
+import { type Node, parseTree } from 'jsonc-parser';
 import { HushgateError } from '../../shared/errors.ts';
+import { JsonScanner, type JsonSize, sizeFault } from '../json/scanner.ts';
 
 export class JsonSource {
   readonly #source: string;
   readonly #node: Node;
 
   /** Parses the text, or throws `bad_request`. The error's message refers to the text as `what`. */
-  static parse(source: string, what: string): JsonSource {
-    const faults: ParseError[] = [];
+  static parse(bytes: Buffer, what: string, limits: JsonSize): JsonSource {
+    const fault = sizeFault(what, new JsonScanner(bytes).skipValue(limits), limits);
+    if (fault) throw new HushgateError('bad_request', fault.message);
+    const source = bytes.toString();
+    // `parseTree` goes on after a fault, and takes long over text that has many. `JSON.parse` stops at the first.
     try {
-      const root = parseTree(source, faults, { disallowComments: true });
-      if (root && faults.length === 0) return new JsonSource(source, root);
+      JSON.parse(source);
+      const root = parseTree(source);
+      if (root) return new JsonSource(source, root);
     } catch (cause) {
-      throw new HushgateError('bad_request', `${what} nests too deeply`, { cause });
+      if (cause instanceof RangeError) throw new HushgateError('bad_request', `${what} nests too deeply`, { cause });
     }
     throw new HushgateError('bad_request', `${what} must be JSON`);
   }

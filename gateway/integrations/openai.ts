@@ -2,10 +2,13 @@
  * Serves `POST /v1/moderations` in the format of OpenAI's moderation API, so that its clients need only a new base URL.
  */
 import { z } from 'zod';
+import { isFields } from '../../shared/fields.ts';
 import type { Hit } from '../../shared/filter/result.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
-import { overLimit, readInput } from '../moderation/input.ts';
+import { sendInPieces } from '../http/send-in-pieces.ts';
+import { moderateInParts } from '../moderation/in-parts.ts';
+import { type Input, overLimit, readInput } from '../moderation/input.ts';
 import type { Message } from '../moderation/message.ts';
 import type { Moderation } from '../moderation/moderation.ts';
 import { verdictSchema } from '../moderation/routes.ts';
@@ -65,7 +68,7 @@ export function openAiRoutes(app: HttpApp, moderation: Moderation, config: Confi
   app.post(
     '/v1/moderations',
     {
-      config: { role: 'server' },
+      config: { role: 'server', bodyLimitSetting: 'maxBatchBytes' },
       bodyLimit: config.maxBatchBytes,
       schema: {
         summary: "Moderate text as OpenAI's moderation API does",
@@ -73,17 +76,31 @@ export function openAiRoutes(app: HttpApp, moderation: Moderation, config: Confi
         body: requestSchema,
         response: { 200: z.object({ id: z.string(), model: z.string(), results: z.array(resultSchema) }) },
       },
+      // The length is checked before the elements are. Text parts are one message, however many they are.
+      async preValidation({ body }) {
+        const input: unknown = isFields(body) && body.input;
+        if (Array.isArray(input) && input.length > config.maxBatchMessages && !isFields(input[0]))
+          throw overLimit('"input"', 'messages', 'maxBatchMessages', config);
+      },
     },
-    async ({ body }) => {
+    async ({ body }, reply) => {
       const texts = textsOf(body.input);
-      if (texts.length > config.maxBatchMessages) throw overLimit('"input"', 'messages', 'maxBatchMessages', config);
       const long = texts.findIndex((text) => text.length > config.maxTextLength);
       if (long >= 0)
         throw overLimit(`"input${texts.length > 1 ? `.${long}` : ''}"`, 'UTF-16 units', 'maxTextLength', config);
-      const messages = await moderation.moderate(texts.map((text) => readInput({ text }, config)));
-      return { id: `modr-${messages[0].messageId}`, model: 'hushgate', results: messages.map(resultOf) };
+      const inputs = texts.map((text) => readInput({ text }, config));
+      return sendInPieces(reply, answerJson(moderation, inputs)) as never;
     },
   );
+}
+
+async function* answerJson(moderation: Moderation, inputs: Input[]): AsyncGenerator<string> {
+  let opening: string | undefined;
+  for await (const messages of moderateInParts(moderation, inputs)) {
+    opening = opening ? ',' : `{"id":"modr-${messages[0].messageId}","model":"hushgate","results":[`;
+    yield opening + messages.map((message) => JSON.stringify(resultOf(message))).join();
+  }
+  yield ']}';
 }
 
 function textsOf(input: z.infer<typeof requestSchema>['input']): string[] {

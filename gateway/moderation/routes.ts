@@ -1,11 +1,16 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { errorFields, HushgateError } from '../../shared/errors.ts';
 import { isFields } from '../../shared/fields.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { HttpApp } from '../http/app.ts';
+import { sendInPieces } from '../http/send-in-pieces.ts';
+import { moderateInParts } from './in-parts.ts';
 import { type Input, overLimit, readInput } from './input.ts';
 import type { Message } from './message.ts';
 import type { Moderation } from './moderation.ts';
+
+const MESSAGES_READ_PER_TURN = 50;
 
 const action = z.enum(['allow', 'flag', 'mask', 'hold', 'block']);
 
@@ -49,7 +54,7 @@ export function moderateRoutes(app: HttpApp, moderation: Moderation, config: Con
   app.post(
     '/v1/moderate',
     {
-      config: { role: 'server' },
+      config: { role: 'server', bodyLimitSetting: 'maxBatchBytes' },
       bodyLimit: config.maxBatchBytes,
       schema: {
         summary: 'Moderate one message, or a batch',
@@ -64,31 +69,42 @@ export function moderateRoutes(app: HttpApp, moderation: Moderation, config: Con
       const body: unknown = request.body;
       if (!isFields(body))
         throw new HushgateError('bad_request', 'the body must be a JSON object, with "Content-Type: application/json"');
-      const isBatch = body.messages !== undefined;
-      const messages = await moderation.moderate(
-        isBatch ? readBatch(body.messages, config) : [readInput(body, config)],
-      );
-      if (!isBatch && messages[0].error) throw messages[0].error;
-      const verdicts = messages.map(verdictJson).join();
-      return reply.type('application/json').send((isBatch ? `{"verdicts":[${verdicts}]}` : verdicts) as never);
+      if (body.messages !== undefined)
+        return sendInPieces(reply, batchJson(moderation, await readBatch(body.messages, config))) as never;
+      const [message] = await moderation.moderate([readInput(body, config)]);
+      if (message.error) throw message.error;
+      return reply.type('application/json').send(verdictJson(message) as never);
     },
   );
 }
 
 /** Every message is read before any is submitted, so a batch with one wrong message makes no case. */
-function readBatch(messages: unknown, config: Config): Input[] {
+async function readBatch(messages: unknown, config: Config): Promise<Input[]> {
   if (!Array.isArray(messages)) throw new HushgateError('bad_request', '"messages" must be a list');
   if (messages.length > config.maxBatchMessages) throw overLimit('the batch', 'messages', 'maxBatchMessages', config);
-  return messages.map((message: unknown, index) => {
+  const inputs: Input[] = [];
+  for (const [index, message] of messages.entries()) {
+    if (index % MESSAGES_READ_PER_TURN === MESSAGES_READ_PER_TURN - 1) await nextTurn();
     try {
       if (!isFields(message)) throw new HushgateError('bad_request', 'must be an object with "text"');
-      return readInput(message, config);
+      inputs.push(readInput(message, config));
     } catch (error) {
       throw error instanceof HushgateError
         ? new HushgateError(error.code, `messages[${index}]: ${error.message}`)
         : error;
     }
-  });
+  }
+  return inputs;
+}
+
+async function* batchJson(moderation: Moderation, inputs: Input[]): AsyncGenerator<string> {
+  yield '{"verdicts":[';
+  let separator = '';
+  for await (const messages of moderateInParts(moderation, inputs)) {
+    yield separator + messages.map(verdictJson).join();
+    separator = ',';
+  }
+  yield ']}';
 }
 
 /** One muted sender must not fail a batch. A caller that reads only `action` and `text` shows nothing for it. */

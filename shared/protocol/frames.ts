@@ -131,6 +131,7 @@ export const CLOSE_CODES = {
   too_slow: 1013,
   token_expired: 4000,
   auth_timeout: 4001,
+  too_many_connections: 4002,
   unauthorized: 4500,
   token_revoked: 4501,
   banned: 4502,

@@ -1,4 +1,4 @@
-import { duration, integer, setting, size } from './setting.ts';
+import { duration, integer, optional, setting, size } from './setting.ts';
 
 export const limitSettings = {
   maxTextLength: setting(integer(1), '10000', 'Longest message text, in UTF-16 units'),
@@ -13,5 +13,7 @@ export const limitSettings = {
   maxSenders: setting(integer(1, 10_000_000), '200000', "Most senders that a gateway remembers for a policy's checks"),
   maxUnsentBytes: setting(size, '4MiB', 'Most bytes waiting for one reader before it is closed'),
   maxConnections: setting(integer(1), '100000', 'Most open connections; more are refused'),
+  playerConnections: optional(integer(1), 'Most connections of one player; without it, 10 on a half-full gateway'),
+  maxUnauthenticated: setting(integer(1), '10000', 'Most connections without a token; the oldest is closed'),
   authTimeout: setting(duration, '10s', 'Time that a connection has to authenticate'),
 };

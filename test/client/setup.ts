@@ -54,5 +54,5 @@ export async function casesOf(gateway: TestGateway, user: string) {
 /** Decides the one waiting case of a user, as soon as it is in the queue. */
 export async function decide(gateway: TestGateway, user: string, decision: string) {
   const call = () => gateway.call('POST', '/v1/cases/decisions', { user, decision });
-  await expect.poll(async () => (await call()).body).toEqual({ decided: 1 });
+  await expect.poll(async () => (await call()).body).toMatchObject({ decided: 1 });
 }

@@ -37,14 +37,18 @@ function open({ record = (_hits) => {}, join = async () => {} } = {}) {
     isBanned: () => false,
     subscribe: async () => () => {},
   });
-  const connection = connections.open({
-    congested: false,
-    send: (json) => frames.push(JSON.parse(json)),
-    push() {},
-    pause: () => events.push('pause'),
-    resume: () => events.push('resume'),
-    close: (reason) => events.push(`close ${reason}`),
-  });
+  const connection = connections.open(
+    {
+      congested: false,
+      parse: (frame) => frame,
+      send: (json) => frames.push(JSON.parse(json)),
+      push() {},
+      pause: () => events.push('pause'),
+      resume: () => events.push('resume'),
+      close: (reason) => events.push(`close ${reason}`),
+    },
+    connections.capacity.enter(() => events.push('evict')),
+  );
   const send = (frame) => connection.receive(frame, JSON.stringify(frame).length);
   const replies = async (count) => {
     await expect.poll(() => frames.length).toBe(count);

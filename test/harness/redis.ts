@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findRedisServer } from '../../gateway/embedded-redis/find.ts';
 import { type RedisProcess, spawnRedis } from '../../gateway/embedded-redis/process.ts';
+import type { RedisProgram } from '../../gateway/embedded-redis/unpack.ts';
 
 export interface RedisOptions {
   /** More arguments, which win over the defaults: `['--requirepass', 'x']`, `['--sentinel']`. */
@@ -12,6 +13,8 @@ export interface RedisOptions {
   /** The text of its configuration file, which Sentinel needs. */
   config?: string;
   port?: number;
+  /** Another server to run, such as Valkey. */
+  program?: RedisProgram;
 }
 
 export type TestRedis = Awaited<ReturnType<typeof startRedis>>;
@@ -26,8 +29,8 @@ export async function freePort(): Promise<number> {
 }
 
 /** A real, append-only server on loopback. It ends with the test process at the latest. */
-export async function startRedis({ args = [], config = '', port: fixedPort }: RedisOptions = {}) {
-  const program = await findRedisServer();
+export async function startRedis({ args = [], config = '', port: fixedPort, program: other }: RedisOptions = {}) {
+  const program = other ?? (await findRedisServer());
   const dir = await mkdtemp(join(tmpdir(), 'hushgate-redis-'));
   const file = join(dir, 'redis.conf');
   await writeFile(file, config);

@@ -47,6 +47,14 @@ test('every operation has a summary, a tag, and says what it answers', () => {
   expect(lacking.map(nameOf)).toEqual([]);
 });
 
+test('its server is the address that was asked, with the prefix that a proxy names', async () => {
+  expect(document.servers).toEqual([{ url: gateway.url }]);
+  const { body } = await gateway.call('GET', '/openapi.json', undefined, {
+    headers: { 'x-forwarded-prefix': '/chat/' },
+  });
+  expect(body.servers).toEqual([{ url: `${gateway.url}/chat` }]);
+});
+
 test('a body that may be left out is not required', () => {
   const required = (path: string) => document.paths[path].post.requestBody.required;
   expect([required('/v1/cases/claim'), required('/v1/moderate')]).toEqual([false, true]);

@@ -1,6 +1,7 @@
 /** Wires the parts of a gateway together, starts them in order, and stops them in the reverse. */
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Registry } from 'prom-client';
 import type { Log } from '../shared/log.ts';
 import { describeRedis } from '../shared/redis/address.ts';
 import type { Config } from '../shared/settings/config.ts';
@@ -20,7 +21,7 @@ import { startDictionaries } from './dictionaries/dictionaries.ts';
 import { createApp } from './http/app.ts';
 import { consoleRoutes } from './http/console.ts';
 import { prepareDrain } from './http/drain.ts';
-import { listen } from './http/listen.ts';
+import { listen, prepareClose } from './http/listen.ts';
 import { openApiRoutes } from './http/openapi.ts';
 import { followCertificate, loadCertificate } from './http/tls.ts';
 import { centrifugoRoutes } from './integrations/centrifugo.ts';
@@ -44,10 +45,12 @@ import { Teardown } from './teardown.ts';
 export interface Gateway {
   readonly id: string;
   readonly url: string;
-  /** Where its Redis is, without credentials. */
+  /** The address of its Redis, without credentials. */
   readonly redis: string;
   readonly secrets: Secrets;
   hasPolicy(): boolean;
+  readonly metrics: Registry;
+  /** Every call resolves when the gateway has stopped. */
   stop(): Promise<void>;
 }
 
@@ -67,7 +70,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const filter = filterOptionsOf(config);
   const gatewayId = randomBytes(6).toString('hex');
   let url = '';
-  let stopping = false;
+  let stopped: Promise<void> | undefined;
 
   // Everything else needs the data folder and Redis, so they start first.
   teardown.add(await claimDataFolder(config.dataDir), (claim) => claim.release());
@@ -107,6 +110,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     isBanned: (user) => review.sanctionOf(user)?.kind === 'ban',
   });
   review.onWarning((warning) => connections.warn(warning));
+  teardown.keep(connections);
   const status = {
     gateway: () => ({ url, connections: connections.size, journalBytes: review.journalStatus().bytes }),
     queue: () => review.queueStatus(),
@@ -124,7 +128,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const drainHttp = prepareDrain(app);
   await openApiRoutes(app);
   teamRoutes(app, { redis, revocations, secrets, log });
-  healthRoutes(app, () => ({ stopping, loaded: moderation.loaded }));
+  healthRoutes(app, () => ({ stopping: stopped !== undefined, loaded: moderation.loaded }));
   moderateRoutes(app, moderation, config);
   checkRoutes(app, pool, config);
   openAiRoutes(app, moderation, config);
@@ -137,29 +141,30 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   await consoleRoutes(app);
   await app.ready();
   serveWs(app.server, connections, config);
-  const closeSocketIo = serveSocketIo(app.server, connections, config);
+  teardown.add(prepareClose(app.server), (close) => close());
+  teardown.add(serveSocketIo(app.server, connections, config), (close) => close());
 
   if (config.metricsPort !== undefined) {
-    const server = teardown.add(createMetricsServer(metrics), (server) => void server.close());
+    const server = createMetricsServer(metrics);
+    teardown.add(prepareClose(server), (close) => close());
     log.info({ url: `http://${await listen(server, config, 'metricsPort')}/metrics` }, 'Serving metrics');
   }
   url = `${tls ? 'https' : 'http'}://${await listen(app.server, config, 'port')}`;
 
+  async function stop(): Promise<void> {
+    await sleep(config.drainDelay ?? 0);
+    // Clients get half of the shutdown time, and the other half is left for shipping the journal.
+    const timeoutMs = config.shutdownTimeout / 2;
+    await Promise.all([connections.drain(timeoutMs), drainHttp(timeoutMs)]);
+    await teardown.run();
+  }
   return {
     id: gatewayId,
     url,
     redis: describeRedis(address),
     secrets,
+    metrics,
     hasPolicy: () => policy.live.resolved !== undefined,
-    async stop() {
-      stopping = true;
-      await sleep(config.drainDelay ?? 0);
-      // Clients get half of the shutdown time, and the other half is left for shipping the journal.
-      const timeoutMs = config.shutdownTimeout / 2;
-      await Promise.all([connections.drain(timeoutMs), drainHttp(timeoutMs)]);
-      closeSocketIo();
-      app.server.close();
-      await teardown.run();
-    },
+    stop: () => (stopped ??= stop()),
   };
 }

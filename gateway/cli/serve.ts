@@ -8,13 +8,16 @@ export function serveCommand(): Command {
     .option('--welcome', 'print the addresses and a sign-in link even when the output is not a terminal');
   return withSettings(command).action(async (options) => {
     const config = loadConfig(options);
-    const [{ createLog }, { startGateway }, { welcome }] = await Promise.all([
+    const [{ createLog }, { startGateway }, { welcome }, { collectDefaultMetrics }] = await Promise.all([
       import('../../shared/log.ts'),
       import('../server.ts'),
       import('./welcome.ts'),
+      import('prom-client'),
     ]);
     const log = await createLog(config.logLevel);
     const gateway = await startGateway(config, log);
+    // These describe the whole process and cannot be stopped, so a gateway in another program's process has none.
+    collectDefaultMetrics({ register: gateway.metrics });
 
     // A second signal is ignored, because a terminal and a parent process may each send one for the same Ctrl-C.
     let stopping = false;

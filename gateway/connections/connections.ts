@@ -96,6 +96,9 @@ export class Connections {
       for (const group of this.#groups) for (const connection of group) connection.finish('restarting');
       await sleep(25);
     }
+  }
+
+  stop(): void {
     clearInterval(this.#timer);
   }
 

@@ -97,3 +97,10 @@ export function allowLargePolls({ transport }: EngineSession, config: Config): v
   const maxHttpBufferSize = Math.max(POLL_BYTES, readableFrameBytes(config));
   Reflect.set(transport, 'opts', { ...Reflect.get(transport, 'opts'), maxHttpBufferSize });
 }
+
+/** Closes every session now. Engine.IO alone would keep a timer for each closing session that still has to poll. */
+export function closeSessions({ engine }: Server): void {
+  const sessions: Record<string, EngineSession> = Reflect.get(engine, 'clients');
+  for (const { transport } of Object.values(sessions)) Reflect.get(transport, 'shouldClose')?.();
+  engine.close();
+}

@@ -7,7 +7,7 @@ import { bearerToken } from '../access/access.ts';
 import type { Identity } from '../access/tokens.ts';
 import type { Place } from './capacity.ts';
 import type { Connections } from './connections.ts';
-import { type EngineSession, limitPolling, POLL_BYTES, webSocketServerFor } from './engine-io.ts';
+import { closeSessions, type EngineSession, limitPolling, POLL_BYTES, webSocketServerFor } from './engine-io.ts';
 import { decoderFor, splitEvent } from './socket-io-packets.ts';
 import { rawSocketsOf, SocketIoTransport } from './socket-io-transport.ts';
 
@@ -74,7 +74,7 @@ export function serveSocketIo(server: HttpServer, connections: Connections, conf
     end();
     new SocketIoTransport(socket, place, connections, config, pausedPolls).connection.welcome(socket.data as Identity);
   });
-  return () => io.engine.close();
+  return () => closeSessions(io);
 }
 
 function arrive(session: EngineSession, { capacity }: Connections): Arrival {

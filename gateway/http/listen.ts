@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import type { AddressInfo, Server } from 'node:net';
+import type { AddressInfo, Server, Socket } from 'node:net';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { type Config, flagOf, variableOf } from '../../shared/settings/config.ts';
 
@@ -22,4 +22,21 @@ export async function listen(server: Server, config: Config, setting: 'port' | '
   }
   const reachable = host === '0.0.0.0' || host === '::' ? '127.0.0.1' : host;
   return `${reachable.includes(':') ? `[${reachable}]` : reachable}:${(server.address() as AddressInfo).port}`;
+}
+
+/**
+ * Returns a function that closes the server and all of its sockets. Node's own method would leave out the sockets that
+ * were upgraded, and those that are still in their TLS handshake.
+ */
+export function prepareClose(server: Server): () => Promise<void> {
+  const sockets = new Set<Socket>();
+  function forget(this: Socket): void {
+    sockets.delete(this);
+  }
+  server.on('connection', (socket) => sockets.add(socket.on('close', forget)));
+  return () =>
+    new Promise((resolve) => {
+      server.close(() => resolve());
+      for (const socket of sockets) socket.destroy();
+    });
 }

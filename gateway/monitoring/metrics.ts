@@ -1,4 +1,4 @@
-import { Counter, collectDefaultMetrics, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
 import type { Pool } from '../../workers/matching/pool.ts';
 import type { Connections } from '../connections/connections.ts';
 import type { PolicyInUse } from '../moderation/steps/conduct.ts';
@@ -24,7 +24,6 @@ const QUEUE_WAIT_MS = 1000;
 export function createMetrics({ traffic, connections, rooms, pool, policy, review }: MetricsParts): Registry {
   const registry = new Registry();
   const about = (name: string, help: string) => ({ name: `hushgate_${name}`, help, registers: [registry] });
-  collectDefaultMetrics({ register: registry });
 
   function gauge(name: string, help: string, read: () => number | Promise<number>): void {
     new Gauge({

@@ -37,7 +37,11 @@ export const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, '-$&
 export const variableOf = (name: string): string => `HUSHGATE_${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
 
 /** Reads every setting: a flag wins over a variable, and a variable over the default. An empty value is not set. */
-export function loadConfig(flags: Partial<Record<SettingName, string>> = {}, env = process.env): Config {
+export function loadConfig(
+  flags: Partial<Record<SettingName, string>> = {},
+  env: Record<string, string | undefined> = process.env,
+  nameOfFlag = flagOf,
+): Config {
   const entries = Object.entries<Setting<unknown>>(SETTINGS).map(([name, { kind, fallback }]) => {
     const flag = flags[name as SettingName];
     const typed = flag || env[variableOf(name)] || fallback;
@@ -46,7 +50,7 @@ export function loadConfig(flags: Partial<Record<SettingName, string>> = {}, env
       const given = /secret|url/i.test(name) ? '' : `, not ${JSON.stringify(typed)}`;
       throw new HushgateError(
         'bad_request',
-        `${flag ? flagOf(name) : variableOf(name)} must be ${kind.expected}${given}`,
+        `${flag ? nameOfFlag(name) : variableOf(name)} must be ${kind.expected}${given}`,
       );
     }
     return [name, value];

@@ -10,7 +10,7 @@ const httpUrl: Kind<string> = {
 };
 
 /** Secrets as Standard Webhooks writes them. Gives their bytes. */
-const webhookSecrets: Kind<Buffer[]> = {
+const webhookSecrets: Kind<Uint8Array[]> = {
   expected: 'whsec_ followed by 24 bytes or more in base64; during a rotation, several with commas between',
   read(value) {
     const secrets = value.split(',').map((each) => /^(?:whsec_)?([A-Za-z0-9+/]{32,}={0,2})$/.exec(each.trim())?.[1]);

@@ -38,6 +38,10 @@ const TRACE = `
 const CONSUMER = `
   import { builtinDictionaries, createFilter, type Hit } from 'hushgate';
   import { createClient, type Verdict } from 'hushgate/client';
+  import { startGateway } from 'hushgate/server';
+  export const url: string = (await startGateway({ port: 0, authTimeout: '5s' })).url;
+  // @ts-expect-error There is no such setting.
+  startGateway({ prot: 0 });
   const filter = createFilter([{ name: 'chat', rules: ['darn'] }, ...builtinDictionaries()]);
   export const hits: readonly Hit[] = filter.check('darn').hits;
   export const verdict: Promise<Verdict> = createClient({ url: '', token: '' }).moderate('darn');
@@ -100,7 +104,7 @@ describe.each([
     expect(lines.filter((line) => server.test(line))).toEqual([]);
   });
 
-  test('both have types that stand alone', async () => {
+  test('the entry points have types that stand alone', async () => {
     writeFileSync(join(folder, 'consumer.ts'), CONSUMER);
     const flags = ['--noEmit', '--strict', '--module', 'nodenext', 'consumer.ts'];
     expect(await run(folder, process.execPath, binOf('typescript', 'tsc'), ...flags)).toBe('');

@@ -5,7 +5,7 @@
 import { once } from 'node:events';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { Worker } from 'node:worker_threads';
-import { packageFile } from '../../shared/package-file.ts';
+import { threadScript } from '../thread-script.ts';
 
 export interface SharedRead {
   file: number;
@@ -45,7 +45,7 @@ export async function readShared(path: string): Promise<Buffer> {
     const read = { file, memory, taken: new Int32Array(new SharedArrayBuffer(4)) };
     const helper =
       memory.byteLength >= TWO_THREADS_FROM_BYTES &&
-      once(new Worker(packageFile('dist/workers/compiling/read-shared-thread.js'), { workerData: read }), 'message');
+      once(new Worker(threadScript('compiling/read-shared-thread.js'), { workerData: read }), 'message');
     try {
       readPieces(read);
     } finally {

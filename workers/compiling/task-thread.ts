@@ -1,7 +1,7 @@
 import { Worker } from 'node:worker_threads';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { packageFile } from '../../shared/package-file.ts';
+import { threadScript } from '../thread-script.ts';
 import { type TaskReply, type TaskRequest, transfersOf } from './messages.ts';
 import type { TaskContextOptions } from './task-context.ts';
 import type { Tasks } from './tasks.ts';
@@ -100,7 +100,7 @@ export class TaskThread {
 
   #spawn(): Worker {
     const { name, config, address } = this.#options;
-    const worker = new Worker(packageFile('dist/workers/compiling/thread.js'), {
+    const worker = new Worker(threadScript('compiling/thread.js'), {
       workerData: { thread: name, config, address },
       resourceLimits: { maxOldGenerationSizeMb: HEAP_MIB },
     });

@@ -10,7 +10,7 @@ import {
 } from '../../shared/filter/filter.ts';
 import { isScoped } from '../../shared/filter/rules/scope.ts';
 import type { Log } from '../../shared/log.ts';
-import { packageFile } from '../../shared/package-file.ts';
+import { threadScript } from '../thread-script.ts';
 import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
 import { type CleanTest, openCleanTest } from './clearly-clean.ts';
 
@@ -139,7 +139,7 @@ export class Pool {
   }
 
   #spawn(): Thread {
-    const { script = packageFile('dist/workers/matching/thread.js'), filter } = this.#options;
+    const { script = threadScript('matching/thread.js'), filter } = this.#options;
     const thread: Thread = { worker: new Worker(script, { workerData: filter }), tasks: [], silentChecks: 0 };
     let cause = 'it exited';
     thread.worker

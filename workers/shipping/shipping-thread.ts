@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Log } from '../../shared/log.ts';
-import { packageFile } from '../../shared/package-file.ts';
+import { threadScript } from '../thread-script.ts';
 import type { ShipReply, ShipRequest, ShipResult, ThreadData } from './messages.ts';
 
 const TIMEOUT_MS = 30_000;
@@ -49,7 +49,7 @@ export class ShippingThread {
   }
 
   #spawn(): Worker {
-    const worker = new Worker(packageFile('dist/workers/shipping/thread.js'), { workerData: this.#data });
+    const worker = new Worker(threadScript('shipping/thread.js'), { workerData: this.#data });
     worker.on('error', (error) => this.#log.error({ cause: error.message }, "The shipper's thread failed"));
     return worker.on('exit', () => {
       if (this.#worker === worker) this.#worker = undefined;

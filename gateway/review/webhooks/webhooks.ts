@@ -97,12 +97,13 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
   };
 }
 
-async function post(url: string, secrets: Buffer[], entry: AuditEntry): Promise<void> {
+async function post(url: string, secrets: Uint8Array[], entry: AuditEntry): Promise<void> {
   const id = `msg_${entry.cursor}`;
   const timestamp = `${Math.floor(Date.now() / 1000)}`;
   const type = entry.type === 'undo' ? 'case.undone' : 'case.decided';
   const body = JSON.stringify({ type, timestamp: new Date(entry.at).toISOString(), data: entry });
-  const sign = (secret: Buffer) => createHmac('sha256', secret).update(`${id}.${timestamp}.${body}`).digest('base64');
+  const sign = (secret: Uint8Array) =>
+    createHmac('sha256', secret).update(`${id}.${timestamp}.${body}`).digest('base64');
   const headers = {
     'webhook-id': id,
     'webhook-timestamp': timestamp,

@@ -1,5 +1,5 @@
 // This is the only module that reads the files of the built-in dictionaries from the disk.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { packageFile } from './package-file.ts';
 
@@ -12,6 +12,8 @@ export function builtinNames(): string[] {
   const folders = readdirSync(pathOf(), { withFileTypes: true }).filter((entry) => entry.isDirectory());
   return folders.map(({ name }) => name).sort();
 }
+
+export const hasBuiltinFolder = (name: string, subfolder: string): boolean => existsSync(pathOf(name, subfolder));
 
 /** Reads the text files of a dictionary's folder, or of a folder inside it. The keys are file names without `.txt`. */
 export function readBuiltinFiles(name: string, subfolder = ''): Map<string, string> {

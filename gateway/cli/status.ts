@@ -4,10 +4,13 @@ import { openApi } from './api.ts';
 import { type DictOptions, subcommand } from './dict/options.ts';
 import { ageOf, bytes, counted, number, printJson, printTable, printWarnings } from './terminal.ts';
 
-function printStatus({ revision, gateways, queue }: Status): void {
+function printStatus({ revision, gateways, queue, upgradable = [] }: Status): void {
   const current = gateways.filter(({ state }) => state === 'current').length;
   if (revision !== null)
     console.log(`Revision ${revision}, live on ${current} of ${counted(gateways.length, 'gateway')}.`);
+  if (upgradable.length > 0) {
+    console.log(`This release has newer built-in lists for ${upgradable.join(', ')}: run "hushgate dict upgrade".`);
+  }
   if (queue) {
     const oldest = queue.waiting > 0 ? `, the oldest for ${ageOf(queue.oldestAgeMs)}` : '';
     console.log(`${counted(queue.waiting, 'case')} waiting for review${oldest}.\n`);

@@ -46,10 +46,11 @@ export class RecentTraffic {
     this.#next = slot + 1 === this.capacity ? 0 : slot + 1;
   }
 
-  /** Returns the messages, newest first. */
-  list(): PreviewMessage[] {
+  /** Returns the latest messages, newest first. */
+  list(limit = this.capacity): PreviewMessage[] {
     return this.#slots()
       .reverse()
+      .slice(0, limit)
       .map((slot) => ({ text: this.#texts[slot], room: this.#rooms[slot], roles: this.#roles[slot] }));
   }
 

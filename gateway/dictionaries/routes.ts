@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import * as api from '../../shared/dictionary/api.ts';
+import { builtinsIn } from '../../shared/dictionary/editions.ts';
 import { type Author, contentAt, existing, historyOf } from '../../shared/dictionary/store/change.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { DictionaryView } from '../../shared/dictionary/store/view.ts';
@@ -57,6 +58,12 @@ function readRoutes(app: HttpApp, { service, store }: RouteParts): void {
     const { revision, versions } = await store.head();
     return { revision, dictionaries: versions };
   });
+
+  app.get(
+    '/v1/builtins',
+    route('List the built-in dictionaries, and say which are in use', { response: { 200: api.builtinListSchema } }),
+    async () => ({ builtins: builtinsIn(await store.head()) }),
+  );
 
   app.get(
     ONE,
@@ -177,6 +184,19 @@ function fileRoutes(app: HttpApp, { service, config }: RouteParts): void {
       return uploads.take(request, reply, (body) => service.preview(params.name, { ...query, ...body }, query));
     },
   );
+
+  const summaries = {
+    use: 'Add the built-in dictionary of this name',
+    upgrade: "Merge this release's edition of a built-in dictionary into its copy",
+  };
+  for (const step of ['use', 'upgrade'] as const) {
+    app.post(
+      `${ONE}/${step}`,
+      route(summaries[step], { params, querystring: api.waitQuerySchema, response: written }),
+      async (request, reply) =>
+        answer(service, request.query, reply, await service.applyBuiltin(request.params.name, step, authorOf(request))),
+    );
+  }
 
   app.delete(
     ONE,

@@ -54,6 +54,8 @@ const rulesInUpload = ({ pages }: Upload) => pages.reduce((sum, { length }) => s
 
 const lastChangeOf = ({ versions, policy }: Head) => Math.max(policy?.at ?? 0, ...versions.map(({ at }) => at));
 
+/** A push is tried on this many recent messages. Copying more to its thread would hold up the event loop. */
+const TRAFFIC_FOR_PUSH = 2000;
 const MAX_SMALL_EDIT_ENTRIES = 200;
 
 /** Tells whether an edit is quick to check. Such an edit runs on the event loop, so it never waits behind an upload. */
@@ -71,10 +73,17 @@ export class DictionaryService {
     this.#parts = parts;
   }
 
-  push(name: string, upload: Upload, { force, keepSettings }: PushQuery, author: Author): Promise<Written> {
+  push(name: string, upload: Upload, { force, keepSettings, ifHarmless }: PushQuery, author: Author): Promise<Written> {
     const rules = rulesInUpload(upload);
+    const task = { force, keepSettings, ifHarmless, recent: this.#parts.traffic.list(TRAFFIC_FOR_PUSH) };
     return this.#write('Pushed a dictionary', author, async () =>
-      this.#parts.writer.run(rules + (await this.#sizeOf(name)), 'push', name, upload, { force, keepSettings }, author),
+      this.#parts.writer.run(rules + (await this.#sizeOf(name)), 'push', name, upload, task, author),
+    );
+  }
+
+  applyBuiltin(name: string, step: 'use' | 'upgrade', author: Author): Promise<Written> {
+    return this.#write('Applied a built-in dictionary', author, async () =>
+      this.#parts.writer.run(await this.#sizeOf(name), 'applyBuiltin', name, step, author),
     );
   }
 

@@ -1,4 +1,5 @@
 import { type GatewayStatus, type Status, statusSchema } from '../../shared/dictionary/api.ts';
+import { builtinsIn } from '../../shared/dictionary/editions.ts';
 import { statusOf } from '../../shared/dictionary/store/fleet.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import type { HttpApp } from '../http/app.ts';
@@ -20,14 +21,15 @@ function warningsAbout({ id, state, revision, error }: GatewayStatus): string[] 
 async function fleetOf({ service, store }: StatusParts): Promise<Omit<Status, 'queue'>> {
   try {
     const seenGateways = await store.fleet.live();
-    const stored = await store.revisionId();
+    const stored = await store.head();
     const own = service.self(stored);
     const gateways = seenGateways.map((seen) => statusOf(seen, stored));
     // This gateway's stored heartbeat can be a second old, and is missing for that long after Redis restarts.
     const index = gateways.findIndex(({ id }) => id === own.id);
     if (index < 0) gateways.push(own);
     else if (gateways[index].revision === own.revision) gateways[index] = own;
-    return { revision: stored.revision, gateways, warnings: gateways.flatMap(warningsAbout) };
+    const upgradable = builtinsIn(stored).flatMap(({ name, state }) => (state === 'upgradable' ? name : []));
+    return { revision: stored.revision, gateways, upgradable, warnings: gateways.flatMap(warningsAbout) };
   } catch {
     const own = service.self({});
     const outage = 'Redis is out of reach: this gateway runs its last good dictionaries, and cannot see the others';

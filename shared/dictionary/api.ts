@@ -12,6 +12,9 @@
  * | GET    /v1/dictionaries/NAME/history  |                  |                            | History            |
  * | POST   /v1/dictionaries/NAME/rollback | WaitQuery        | { revision }               | Written            |
  * | POST   /v1/dictionaries/NAME/preview  | PreviewQuery     | see `previewRequestSchema` | Preview            |
+ * | POST   /v1/dictionaries/NAME/use      | WaitQuery        |                            | Written            |
+ * | POST   /v1/dictionaries/NAME/upgrade  | WaitQuery        |                            | Written            |
+ * | GET    /v1/builtins                   |                  |                            | BuiltinList        |
  * | POST   /v1/recovery                   | WaitQuery        | { from }                   | Recovered          |
  * | GET    /v1/status                     |                  |                            | Status             |
  *
@@ -67,6 +70,7 @@ const fileOptions = {
 export const pushQuerySchema = waitQuerySchema.extend({
   ...fileOptions,
   force: yesOrNo.describe('Let a file with no rules empty the dictionary'),
+  ifHarmless: yesOrNo.describe('Refuse a list that hits ordinary chat with 412, instead of warning of it'),
 });
 
 export const previewQuerySchema = z.strictObject({
@@ -166,11 +170,37 @@ const rollout = {
   silent: z.array(gatewayStatusSchema).optional().describe('Gateways that stopped reporting before they did'),
 };
 
+const termCountSchema = z.object({ term: z.string(), count: count.describe('How many messages it hits') });
+
+const harmSchema = z
+  .object({
+    samples: z
+      .array(z.object({ sample: z.string().describe('A language, or `traffic`'), messages: count, hit: count }))
+      .describe('The samples of which it hits too much, the worst first'),
+    terms: z.array(termCountSchema).describe('The worst terms'),
+    remove: z.array(rule).describe('Their rules, as an edit would remove them'),
+  })
+  .optional()
+  .describe('Present if the list hits much of ordinary chat');
+
+export const builtinListSchema = z.object({
+  builtins: z.array(
+    z.object({
+      name: z.string(),
+      description: z.string(),
+      state: z
+        .enum(['unused', 'current', 'upgradable', 'replaced'])
+        .describe("`replaced`: a dictionary of the operator's own has its name"),
+    }),
+  ),
+});
+
 export const writtenSchema = z.object({
   name: z.string(),
   revision,
   rules: count,
   warnings: z.array(z.string()),
+  harm: harmSchema,
   difference: differenceSchema,
   ...rollout,
 });
@@ -181,6 +211,7 @@ export const statusSchema = z.object({
   revision: count.nullable().describe('The one in Redis; null while Redis is out of reach'),
   gateways: z.array(gatewayStatusSchema).describe('While Redis is out of reach, only the one that answers'),
   queue: z.object({ waiting: count, oldestAgeMs: z.number() }).nullable(),
+  upgradable: z.array(z.string()).optional().describe('The built-in dictionaries that this release can upgrade'),
   warnings: z.array(z.string()),
 });
 
@@ -191,13 +222,14 @@ export const previewMessageSchema = z.object({
 });
 
 /**
- * The body of a preview. It gives the change as a `file`, as a dictionary's own fields (`rules` and so on), or as a
- * patch.
+ * The body of a preview. It gives the change as a `file`, as a dictionary's own fields (`rules` and so on), as a
+ * patch, or as `builtin`.
  */
 export const previewRequestSchema = patchSchema
   .extend({
     file: z.base64().optional().describe("A word-list file's bytes"),
     rules: z.array(z.unknown()).optional(),
+    builtin: z.literal(true).optional().describe('Adding or upgrading the built-in dictionary of this name'),
     messages: z
       .array(z.union([z.string(), previewMessageSchema], 'a message is a string, or an object with a "text"'))
       .max(MAX_PREVIEW_MESSAGES)
@@ -223,16 +255,18 @@ export const previewSchema = z.object({
   revision: count.describe('What the change was compared with; good for If-Match'),
   rules: count,
   warnings: z.array(z.string()),
+  harm: harmSchema,
   difference: differenceSchema,
   source: z.enum(['request', 'traffic']),
   messages: count.describe('How many were checked'),
   newlyHit: effectSchema.describe('Clean now, and hit afterwards'),
   released: effectSchema.describe('Hit now, and clean afterwards'),
   altered: effectSchema.describe('Hit either way, with another action or mask'),
+  terms: z.array(termCountSchema).optional().describe('The terms that newly hit the most messages'),
   ordinaryWords: z
     .array(z.object({ term: z.string(), count, words: z.array(z.string()).describe('Commonest first') }))
     .describe('Ordinary words that would newly be caught, by the term that catches them'),
-  suggestedAllow: z.array(z.string()).describe('Allow phrases that would spare the words shown'),
+  suggestedAllow: z.array(z.string()).describe('Allow phrases for those of the words that are common'),
 });
 
 export type Settings = Omit<Dictionary, 'name' | 'rules' | 'allow'>;
@@ -249,6 +283,10 @@ export type Difference = z.infer<typeof differenceSchema>;
 export type Change = z.infer<typeof changeSchema>;
 export type History = z.infer<typeof historySchema>;
 export type GatewayStatus = z.infer<typeof gatewayStatusSchema>;
+export type Harm = NonNullable<z.infer<typeof harmSchema>>;
+export type TermCount = z.infer<typeof termCountSchema>;
+export type BuiltinList = z.infer<typeof builtinListSchema>;
+export type Builtin = BuiltinList['builtins'][number];
 export type Written = z.infer<typeof writtenSchema>;
 export type Recovered = z.infer<typeof recoveredSchema>;
 export type Rollout = Omit<Recovered, 'revision'>;

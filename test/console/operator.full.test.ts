@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { expect, test } from 'vitest';
+import { firstEdition } from '../../shared/dictionary/editions.ts';
 import { button, textOf, useConsole, violationsOf } from './browser.ts';
 
 const world = useConsole();
@@ -159,4 +160,40 @@ test('the overview charts the traffic, and shows the gateway with its revision',
   expect(await page.locator('.chart canvas').count()).toBe(4);
   const { revision } = await world.check('');
   await textOf(page.locator('tbody')).toMatch(new RegExp(`^${world.gateway.url} .*Current ${revision} `));
+});
+
+test('a list that hits ordinary chat is applied only after the operator has agreed', async () => {
+  const page = await world.open('ops', '#/dictionaries');
+  await button(page, 'New dictionary').click();
+  await page.getByLabel('Name').fill('careless');
+  await page.getByLabel('Word-list file').setInputFiles(file('list.yml', 'words:\n- 的\n- egad'));
+  await button(page, 'Preview').click();
+  await textOf(page.getByRole('alert')).toMatch(/It hits \d+% of a sample of ordinary chat in Chinese.*的 × \d+/);
+  expect(await violationsOf(page)).toEqual([]);
+  await button(page, 'Apply').click();
+  await page.locator('input[name=anyway]:focus:invalid').waitFor();
+  expect(await actionFor('egad')).toBe('allow');
+  await page.getByLabel('Apply it anyway').check();
+  await apply(page, 'Added 2');
+  expect(await actionFor('egad')).toBe('mask');
+  await world.gateway.call('DELETE', '/v1/dictionaries/careless?wait=true');
+});
+
+test('an operator is told of an upgrade, makes it, and adds a built-in dictionary', async () => {
+  await world.gateway.push('en', firstEdition('en'));
+  await world.gateway.call('DELETE', '/v1/dictionaries/zh?wait=true');
+  const page = await world.open('ops', '#/dictionaries');
+  await page.getByRole('link', { name: 'See what would change' }).click();
+  await button(page, 'Upgrade en').waitFor();
+  expect(await violationsOf(page)).toEqual([]);
+  await button(page, 'Upgrade en').click();
+  await page.getByRole('region', { name: 'Preview' }).locator('.difference, .muted').first().waitFor();
+  await button(page, 'Apply').click();
+  await textOf(page.getByRole('listitem').filter({ hasText: 'en English' })).toContain('In use');
+
+  expect(await actionFor('傻逼')).toBe('allow');
+  await button(page, 'Add zh').click();
+  await textOf(page.getByRole('region', { name: 'Preview' })).toContain('Added');
+  await button(page, 'Apply').click();
+  await expect.poll(() => actionFor('傻逼')).toBe('mask');
 });

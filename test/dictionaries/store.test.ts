@@ -3,16 +3,12 @@ import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest'
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import { blobKey, blobsOf, HEAD, versionIn } from '../../shared/dictionary/store/layout.ts';
 import { mergeEdits } from '../../shared/dictionary/store/merge.ts';
-import {
-  deleteDictionary,
-  pushDictionary,
-  rollBackDictionary,
-  seedStore,
-} from '../../shared/dictionary/store/replace.ts';
+import { deleteDictionary, pushDictionary, rollBackDictionary } from '../../shared/dictionary/store/replace.ts';
 import { decodeSnapshot, encodeSnapshot } from '../../shared/dictionary/store/snapshot.ts';
 import { Store } from '../../shared/dictionary/store/store.ts';
 import { DictionaryView } from '../../shared/dictionary/store/view.ts';
 import { ruleKey } from '../../shared/filter/schema.ts';
+import { seedStore } from '../../workers/compiling/builtins.ts';
 import { startRedis } from '../harness/redis.ts';
 import { ada, openStore, storedIn, termsFrom, withClient } from './parts.ts';
 

@@ -96,6 +96,28 @@ describe('what the release stored', () => {
     expect(await player.request({ type: 'moderate', text: '坏蛋' })).toMatchObject({ action: 'allow' });
   });
 
+  test('has built-in lists that an upgrade brings up to date, with the edits kept, for both releases', async () => {
+    const { url: redisUrl } = await ownRedis();
+    const old = await start('released', { redisUrl, builtin: 'en,zh' });
+    await old.call('PATCH', '/v1/dictionaries/en?wait=true', { add: ['zounds'], remove: ['idiot'] });
+    const current = await start('current', { redisUrl });
+    expect((await current.command(['status'])).stdout).toContain('newer built-in lists for en, zh');
+    const exported = async (gateway, name) => (await gateway.call('GET', `/v1/dictionaries/${name}`)).body;
+    const before = await exported(old, 'en');
+
+    expect(await current.command(['dict', 'upgrade'])).toMatchObject({ code: 0 });
+    const [en, zh] = currentLibrary.builtinDictionaries();
+    expect(await exported(old, 'zh')).toEqual(zh);
+    const kept = en.rules.filter(({ term }) => term?.replaceAll('*', '') !== 'idiot');
+    expect((await exported(old, 'en')).rules).toEqual([...kept, 'zounds']);
+    await old.call('PATCH', '/v1/dictionaries/zh?wait=true', { add: ['坏家伙'] });
+    expect((await current.call('GET', '/v1/status')).body.upgradable).toEqual([]);
+
+    await current.command(['dict', 'rollback', 'en']);
+    expect(await exported(current, 'en')).toEqual(before);
+    expect((await current.call('GET', '/v1/status')).body.upgradable).toEqual(['en']);
+  });
+
   test('keeps the cases that a bot escalated, and gives them to moderators alone', async () => {
     const server = await ownRedis();
     const old = await start('released', { redisUrl: server.url });

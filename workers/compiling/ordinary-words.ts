@@ -1,12 +1,12 @@
 /** Finds the everyday words that a change to a dictionary would catch. */
 import { createRequire } from 'node:module';
 import type { Preview } from '../../shared/dictionary/api.ts';
-import { builtinDictionaries } from '../../shared/dictionary/builtin.ts';
-import { type Compiled, compile } from '../../shared/filter/compile.ts';
+import type { Compiled } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
-import { isOrdinary, isUnspacedWord } from '../../shared/filter/guards/ordinary-words.ts';
+import { isOrdinary, isUnspacedWord, rarityOf } from '../../shared/filter/guards/ordinary-words.ts';
 import { type Rule, ruleKey } from '../../shared/filter/schema.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
+import { isAbuse, ordinarySamples, rankTerms } from './harm.ts';
 
 interface ChangedTables {
   name: string;
@@ -25,6 +25,10 @@ const SCOWL_LEVELS = [10, 20, 35, 40, 50];
 /** Only this many Chinese terms are extended into words, because each costs thousands of look-ups. */
 const MAX_EXTENDED_TERMS = 30;
 const MAX_WORDS_PER_TERM = 2000;
+/** A word that is in no message is suggested as an allow phrase only if it is in a small English dictionary. */
+const LAST_COMMON_LEVEL = 35;
+/** A word is an everyday one if the samples of ordinary chat use it this often. */
+const EVERYDAY_USES = 5;
 const ENDINGS = ['', 's', 'es', 'd', 'ed', 'er', 'ers', 'ing', 'y'];
 
 /** Yields English words, the most common first. */
@@ -36,14 +40,13 @@ function* englishWords(): Generator<string> {
   }
 }
 
-function* wordsIn(texts: string[]): Generator<string> {
+function* segmentsOf(texts: string[]): Generator<string> {
   const segmenter = new Intl.Segmenter('zh', { granularity: 'word' });
-  for (const text of texts) {
-    for (const { segment } of segmenter.segment(text.toLowerCase())) {
-      if (HAN.test(segment) ? segment.length > 1 : isOrdinary(segment)) yield segment;
-    }
-  }
+  for (const text of texts) for (const { segment } of segmenter.segment(text.toLowerCase())) yield segment;
 }
+
+const wordsIn = (texts: string[]) =>
+  [...segmentsOf(texts)].filter((segment) => (HAN.test(segment) ? segment.length > 1 : isOrdinary(segment)));
 
 /** Returns the 3,755 everyday characters, which are the first level of GB 2312. */
 function commonCharacters(): string[] {
@@ -85,24 +88,32 @@ function termsOf(compiled: Compiled, name: string): (text: string) => string[] {
 export function findOrdinaryWords(change: ChangedTables): Pick<Preview, 'ordinaryWords' | 'suggestedAllow'> {
   const { name, rules, texts, limit } = change;
   const [before, after] = [termsOf(change.before, name), termsOf(change.after, name)];
-  const builtin = openFilter(compile(builtinDictionaries()));
+  const samples = [...ordinarySamples().values()].flat().filter((text) => after(text).length > 0);
+  const used = new Set(wordsIn([...texts, ...samples]));
   const isNew = (text: string) => before(text).length === 0;
 
   const caught = new Map<string, string[]>();
   const meant = new Set<string>();
-  for (const word of new Set([...wordsIn(texts), ...englishWords(), ...chineseWords(rules, isNew)])) {
+  for (const word of new Set([...used, ...englishWords(), ...chineseWords(rules, isNew)])) {
     const terms = after(word);
     // The list of English words includes swear words, so words that the built-in dictionaries hit are left out.
-    if (terms.length === 0 || !isNew(word) || builtin.check(word).hits.length > 0) continue;
+    if (terms.length === 0 || !isNew(word) || isAbuse(word)) continue;
     for (const term of new Set(terms)) {
       if (!caught.get(term)?.push(word)) caught.set(term, [word]);
       if (isFormOf(word, term)) meant.add(word);
     }
   }
+  const ranked = rankTerms([...texts, ...samples].map(after), Number.POSITIVE_INFINITY);
+  const messagesHit = new Map(ranked.map(({ term, count }) => [term, count]));
+  const hitsOf = (term: string) => messagesHit.get(term) ?? 0;
   const ordinaryWords = [...caught]
-    .sort(([, a], [, b]) => b.length - a.length)
+    .sort(([one, a], [other, b]) => hitsOf(other) - hitsOf(one) || b.length - a.length)
     .slice(0, limit)
     .map(([term, words]) => ({ term, count: words.length, words: words.slice(0, MAX_WORDS_PER_TERM) }));
-  const shown = new Set(ordinaryWords.flatMap(({ words }) => words));
-  return { ordinaryWords, suggestedAllow: [...shown].filter((word) => !meant.has(word)) };
+  // No allow phrase can make up for a term that is itself an everyday word.
+  const sampleWords = [...segmentsOf(samples)];
+  const isEveryday = (term: string) => sampleWords.filter((word) => word === term).length >= EVERYDAY_USES;
+  const shown = new Set(ordinaryWords.flatMap(({ term, words }) => (isEveryday(term) ? [] : words)));
+  const isCommon = (word: string) => used.has(word) || rarityOf(word) <= LAST_COMMON_LEVEL;
+  return { ordinaryWords, suggestedAllow: [...shown].filter((word) => isCommon(word) && !meant.has(word)) };
 }

@@ -3,10 +3,12 @@ import type { WordList } from '../../shared/dictionary/readers/read.ts';
 import { HushgateError } from '../../shared/errors.ts';
 import { readUpload, type Upload } from './upload.ts';
 
-export type ProposedChange = (WordList | { patch: Patch }) & { messages?: PreviewMessage[] | undefined };
+export type ProposedChange = (WordList | { patch: Patch } | { builtin: true }) & {
+  messages?: PreviewMessage[] | undefined;
+};
 
 const PATCH_FIELDS = ['add', 'remove', 'allow', 'disallow'];
-const REQUEST_FIELDS = ['file', 'messages', ...PATCH_FIELDS];
+const REQUEST_FIELDS = ['file', 'builtin', 'messages', ...PATCH_FIELDS];
 
 /**
  * Returns the body if it is a JSON preview request. Any other body is a word-list file, whose reader reports its
@@ -28,19 +30,20 @@ export async function readProposedChange(name: string, upload: Upload): Promise<
   const { data, error } = previewRequestSchema.safeParse(body);
   if (error) throw new HushgateError('bad_request', `"${error.issues[0].path.join('.')}": ${error.issues[0].message}`);
 
-  const { file, messages: given, ...fields } = data;
+  const { file, builtin, messages: given, ...fields } = data;
   const messages = given?.map((message) => (typeof message === 'string' ? { text: message } : message));
   const read = async (bytes: Buffer<ArrayBuffer>, contentType?: string) => ({
     ...(await readUpload(name, { ...upload, pages: [bytes], contentType })),
     messages,
   });
   if (file === undefined && fields.rules) return read(Buffer.from(JSON.stringify(fields)), upload.contentType);
-  const stray = Object.keys(fields).find((field) => file !== undefined || !PATCH_FIELDS.includes(field));
+  const stray = Object.keys(fields).find((field) => file !== undefined || builtin || !PATCH_FIELDS.includes(field));
   if (stray !== undefined) {
     throw new HushgateError(
       'bad_request',
       `unexpected ${JSON.stringify(stray)}: give a "file", or "rules", or a patch`,
     );
   }
+  if (builtin) return { builtin, messages };
   return file === undefined ? { patch: fields, messages } : read(Buffer.from(file, 'base64'));
 }

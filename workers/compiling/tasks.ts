@@ -8,16 +8,12 @@ import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import type { Content, Head, Version } from '../../shared/dictionary/store/layout.ts';
 import { mergeEdits } from '../../shared/dictionary/store/merge.ts';
 import { recoverFromGateway } from '../../shared/dictionary/store/recover.ts';
-import {
-  deleteDictionary,
-  type PushOptions,
-  pushDictionary,
-  rollBackDictionary,
-  seedStore,
-} from '../../shared/dictionary/store/replace.ts';
+import { deleteDictionary, rollBackDictionary } from '../../shared/dictionary/store/replace.ts';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import { type BaseTables, build, compileBase } from './build.ts';
+import { applyBuiltin, seedStore } from './builtins.ts';
 import type { PreviewTask } from './preview.ts';
+import type { PushTask } from './push.ts';
 import type { TaskContext } from './task-context.ts';
 import type { Upload } from './upload.ts';
 
@@ -56,12 +52,13 @@ export const tasksOf = (context: TaskContext) => ({
     return recoverFromGateway(await context.store(), own, read, by);
   },
 
-  async push(name: string, upload: Upload, options: PushOptions, author: Author) {
-    const { readUpload } = await import('./upload.ts');
-    const { dictionary, warnings } = await readUpload(name, upload);
-    const written = await pushDictionary(await context.store(), dictionary, options, author);
-    return { ...written, warnings: [...warnings, ...written.warnings] };
+  async push(name: string, upload: Upload, task: PushTask, author: Author) {
+    const { push } = await import('./push.ts');
+    return push(await context.store(), name, upload, task, author);
   },
+
+  applyBuiltin: async (name: string, step: 'use' | 'upgrade', author: Author) =>
+    applyBuiltin(await context.store(), name, step, author),
 
   async preview(task: PreviewTask, upload: Upload) {
     const { preview } = await import('./preview.ts');

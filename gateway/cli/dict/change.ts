@@ -7,45 +7,20 @@ import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import { RULE_ACTIONS } from '../../../shared/filter/result.ts';
 import type { Rule, RuleDefaults } from '../../../shared/filter/schema.ts';
 import { openApi } from '../api.ts';
-import { readBytes } from '../files.ts';
 import { printJson, printWarnings } from '../terminal.ts';
 import {
-  type FileOptions,
-  fileQuery,
   pathOf,
   subcommand,
   type WriteOptions,
   wholeNumber,
-  withFileOptions,
   withWaitOptions,
   writeCommand,
   writeRequest,
 } from './options.ts';
 import { checkRollout, describeRollout, reportWrite } from './output.ts';
-import { PushProgress } from './progress.ts';
-
-/** A smaller file goes live so quickly that nobody could read a progress bar. */
-const PROGRESS_FROM_BYTES = 2 ** 20;
 
 async function write(method: string, path: string, json: unknown, options: WriteOptions): Promise<void> {
   reportWrite(await openApi(options).json<Written>(method, path, { ...writeRequest(options), json }), options);
-}
-
-export function pushCommand(): Command {
-  return withFileOptions(writeCommand('push', 'replace a dictionary with a word list, or create it'))
-    .argument('<file>', 'text, CSV, xlsx, JSON, YAML or another word list; - for standard input')
-    .option('--force', 'let a file with no rules empty the dictionary')
-    .action(async (name: string, file: string, options: WriteOptions & FileOptions & { force?: boolean }) => {
-      const [path, api, bytes] = [pathOf(name), openApi(options), await readBytes(file)];
-      const { query, headers } = writeRequest(options);
-      const progress = bytes.length >= PROGRESS_FROM_BYTES ? new PushProgress(api) : undefined;
-      const pushed = api.json<Written>('PUT', path, {
-        query: { ...query, ...fileQuery(file, options), force: options.force },
-        headers: { ...headers, 'content-type': 'application/octet-stream', 'content-length': `${bytes.length}` },
-        body: progress?.send(bytes) ?? bytes,
-      });
-      reportWrite(await pushed.finally(() => progress?.finish()), options);
-    });
 }
 
 interface EditOptions extends WriteOptions, Pick<RuleDefaults, 'category' | 'severity' | 'action' | 'replacement'> {

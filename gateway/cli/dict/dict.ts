@@ -1,7 +1,9 @@
 import { Command } from 'commander';
-import { addCommand, deleteCommand, pushCommand, recoverCommand, removeCommand, rollbackCommand } from './change.ts';
+import { upgradeCommand, useCommand } from './builtins.ts';
+import { addCommand, deleteCommand, recoverCommand, removeCommand, rollbackCommand } from './change.ts';
 import { learnPairCommand } from './learn-pair.ts';
 import { previewCommand } from './preview.ts';
+import { pushCommand } from './push.ts';
 import { historyCommand, listCommand, showCommand } from './read.ts';
 import { syncCommand } from './sync.ts';
 
@@ -11,6 +13,8 @@ const SUBCOMMANDS = [
   previewCommand,
   pushCommand,
   syncCommand,
+  useCommand,
+  upgradeCommand,
   addCommand,
   removeCommand,
   deleteCommand,

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Preview } from '../../../shared/dictionary/api.ts';
+import { shellArguments, shellWord } from '../../../shared/dictionary/harm-warning.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { openApi } from '../api.ts';
 import { readBytes } from '../files.ts';
@@ -28,9 +29,8 @@ interface PreviewOptions extends DictOptions, FileOptions, MessageOptions {
 
 const WORDS_SHOWN = 12;
 
-const quoted = (word: string) => (/^[\p{L}\p{N}_.-]+$/u.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`);
-
-function* describe(preview: Preview): Generator<string> {
+/** `makeChange` is the command that makes the previewed change, if allow phrases can only be added after it. */
+function* describe(preview: Preview, makeChange: string | undefined): Generator<string> {
   const { name, rules, revision, difference, messages, source, ordinaryWords, suggestedAllow } = preview;
   yield `${name} would have ${counted(rules, 'rule')}: ${describeDifference(difference)}`;
   yield `Compared with revision ${revision} on ${counted(messages, source === 'traffic' ? 'recent message' : 'message')}.`;
@@ -49,6 +49,9 @@ function* describe(preview: Preview): Generator<string> {
     }
   }
 
+  const ranked = preview.terms?.map(({ term, count }) => `${term} (${number(count)})`).join(', ');
+  if (ranked) yield* ['', `Terms by the messages that they newly hit: ${ranked}`];
+
   yield '';
   yield `Ordinary words caught:${ordinaryWords.length > 0 ? '' : ' none'}`;
   const suggested = new Set(suggestedAllow);
@@ -60,7 +63,29 @@ function* describe(preview: Preview): Generator<string> {
   }
   if (toAllow.size === 0) return;
   yield 'To spare them, narrow the term or allow them:';
-  yield `  hushgate dict add ${name} --allow ${[...toAllow].map(quoted).join(' ')}`;
+  const allow = `hushgate dict add ${name} --allow ${shellArguments([...toAllow])}`;
+  yield `  ${makeChange ? `${makeChange} && ${allow}` : allow}`;
+}
+
+export function printPreview(preview: Preview, { json }: DictOptions, makeChange?: string): void {
+  printWarnings(preview.warnings);
+  if (json) printJson(preview);
+  else for (const line of describe(preview, makeChange)) console.log(printable(line));
+}
+
+function pushCommandLine(
+  name: string,
+  file: string,
+  { encoding, separator, format, keepSettings }: FileOptions,
+): string {
+  const options = Object.entries({ encoding, separator, format }).flatMap(([key, value]) =>
+    value ? [`--${key}`, value] : [],
+  );
+  return [
+    'hushgate dict push',
+    ...[name, file, ...options].map(shellWord),
+    ...(keepSettings ? ['--keep-settings'] : []),
+  ].join(' ');
 }
 
 export function previewCommand(): Command {
@@ -93,8 +118,6 @@ export function previewCommand(): Command {
           ? { body: bytes, headers: { 'content-type': 'application/octet-stream' } }
           : { json: { file: bytes?.toString('base64'), add, remove, allow, disallow, messages } }),
       });
-      printWarnings(preview.warnings);
-      if (options.json) printJson(preview);
-      else for (const line of describe(preview)) console.log(printable(line));
+      printPreview(preview, options, file && pushCommandLine(name, file, options));
     });
 }

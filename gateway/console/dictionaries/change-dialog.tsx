@@ -41,7 +41,7 @@ export function ChangeDialog({ title, draft: source, onClose, onApplied, childre
   }
 
   // A term can be added before its preview has loaded, but a whole dictionary cannot be replaced until then.
-  const disabled = draft?.kind === 'file' && !preview.data;
+  const disabled = (draft?.kind === 'file' || draft?.kind === 'builtin') && !preview.data;
   const back = hasForm && draft && (
     <button type="button" class="quiet" onClick={() => setDraft(undefined)}>
       <ArrowLeft /> {words.back}

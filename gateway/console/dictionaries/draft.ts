@@ -3,11 +3,12 @@ import type { Patch, Preview, PushQuery, Written } from '../../../shared/diction
 import { request, send } from '../api/request.ts';
 import { pathSegment } from '../state/route.ts';
 
-export type FileOptions = Pick<PushQuery, 'fileName' | 'encoding' | 'separator' | 'keepSettings'>;
+export type FileOptions = Pick<PushQuery, 'fileName' | 'encoding' | 'separator' | 'format' | 'keepSettings'>;
 
 export type Draft = { name: string } & (
   | { kind: 'patch'; patch: Patch }
   | { kind: 'file'; file: Blob; options: FileOptions; isNew: boolean }
+  | { kind: 'builtin'; step: 'use' | 'upgrade' }
   | { kind: 'rollback'; revision: number }
 );
 
@@ -22,6 +23,7 @@ export async function previewOf(draft: Draft, signal: AbortSignal): Promise<Prev
 
   if (draft.kind === 'patch') return preview(draft.patch);
   if (draft.kind === 'file') return preview(draft.file, draft.options);
+  if (draft.kind === 'builtin') return preview({ builtin: true });
   const earlier = await send('GET', path, { query: { revision: draft.revision }, signal, timeoutMs: 600_000 });
   return preview(await earlier.blob(), { fileName: 'earlier.json' });
 }
@@ -39,12 +41,21 @@ export async function apply(draft: Draft, previewed: number | undefined, allow: 
   }
 
   const unchanged = previewed === undefined ? undefined : { 'if-match': `"${previewed}"` };
-  const written = await (draft.kind === 'file'
-    ? request<Written>('PUT', path, {
-        query: { ...draft.options, wait: allow.length === 0 },
-        body: draft.file,
-        headers: draft.isNew ? { 'if-none-match': '*' } : unchanged,
-      })
-    : request<Written>('POST', `${path}/rollback`, { query, body: { revision: draft.revision } }));
+  const write = (): Promise<Written> => {
+    if (draft.kind === 'rollback')
+      return request('POST', `${path}/rollback`, { query, body: { revision: draft.revision } });
+    if (draft.kind === 'builtin') {
+      return request('POST', `${path}/${draft.step}`, {
+        query,
+        headers: draft.step === 'upgrade' ? unchanged : undefined,
+      });
+    }
+    return request('PUT', path, {
+      query: { ...draft.options, wait: allow.length === 0 },
+      body: draft.file,
+      headers: draft.isNew ? { 'if-none-match': '*' } : unchanged,
+    });
+  };
+  const written = await write();
   return allow.length === 0 ? written : request('PATCH', path, { query, body: { allow } });
 }

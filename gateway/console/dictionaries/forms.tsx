@@ -1,6 +1,6 @@
 /** These forms begin a change to a dictionary, from typed terms or from a file. */
 import { useState } from 'preact/hooks';
-import type { DictionaryList } from '../../../shared/dictionary/api.ts';
+import type { DictionaryList, FormatName } from '../../../shared/dictionary/api.ts';
 import type { RuleAction } from '../../../shared/filter/result.ts';
 import { useResource } from '../api/resource.ts';
 import { go, linkTo } from '../state/route.ts';
@@ -77,6 +77,7 @@ export function UploadDialog({ name, onClose }: { name?: string; onClose(): void
       fileName: file?.name ?? 'terms.json',
       encoding: fieldValue(form, 'encoding'),
       separator: fieldValue(form, 'separator'),
+      format: fieldValue(form, 'format') as FormatName | undefined,
       keepSettings: form.has('keepSettings'),
     },
   });
@@ -98,6 +99,7 @@ export function UploadDialog({ name, onClose }: { name?: string; onClose(): void
       />
       {file && (
         <div class="columns">
+          <Select label={words.exportAs} name="format" choices={[detect, ...Object.entries(words.fileFormats)]} />
           <Select
             label={words.encoding}
             name="encoding"

@@ -1,6 +1,6 @@
 import { BookText, Plus } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { DictionaryList } from '../../../shared/dictionary/api.ts';
+import type { BuiltinList, DictionaryList } from '../../../shared/dictionary/api.ts';
 import type { ProposalList } from '../../../shared/queue/api.ts';
 import { useResource } from '../api/resource.ts';
 import type { PageProps } from '../shell/page.ts';
@@ -8,19 +8,22 @@ import { linkTo, type Route } from '../state/route.ts';
 import { Tabs } from '../ui/navigation.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Text } from '../ui/text.tsx';
+import { Builtins, UpgradeNotice } from './builtins.tsx';
 import { DeletedView, DICTIONARY_TABS, DictionaryView } from './dictionary.tsx';
 import { UploadDialog } from './forms.tsx';
 import { NoisyTerms } from './noisy-terms.tsx';
 import { Proposals } from './proposals.tsx';
 import { useWords } from './words.ts';
 
-const SECTIONS = ['all', 'proposals', 'terms'] as const;
+const SECTIONS = ['all', 'builtin', 'proposals', 'terms'] as const;
 const POLL_MS = 10_000;
 
 export function DictionariesPage({ title, path, query }: PageProps) {
   const words = useWords();
   const [creating, setCreating] = useState(false);
   const proposals = useResource<ProposalList>('proposals', {}, POLL_MS);
+  const builtins = useResource<BuiltinList>('builtins', {}, POLL_MS);
+  const upgradable = builtins.data?.builtins.filter(({ state }) => state === 'upgradable').map(({ name }) => name);
   const section = SECTIONS.find((each) => each === path[0]) ?? 'all';
   const tabs = SECTIONS.map((each) => ({
     label: words.sections[each],
@@ -40,6 +43,8 @@ export function DictionariesPage({ title, path, query }: PageProps) {
       <div class="toolbar">
         <Tabs label={title} tabs={tabs} />
       </div>
+      {section === 'all' && <UpgradeNotice names={upgradable} />}
+      {section === 'builtin' && <Builtins from={builtins} />}
       {section === 'all' && <DictionaryBrowser path={path} query={query} />}
       {section === 'proposals' && <Proposals from={proposals} />}
       {section === 'terms' && <NoisyTerms />}

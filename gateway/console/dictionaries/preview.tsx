@@ -1,5 +1,6 @@
 import { ArrowRight } from 'lucide-preact';
-import type { Difference, Preview, Tally } from '../../../shared/dictionary/api.ts';
+import type { Difference, Harm, Preview, Tally, TermCount } from '../../../shared/dictionary/api.ts';
+import { HARM_WARNING } from '../../../shared/dictionary/harm-warning.ts';
 import { useFormat } from '../language/format.ts';
 import { VerdictBadge } from '../ui/badges.tsx';
 import { Checkbox } from '../ui/fields.tsx';
@@ -52,11 +53,51 @@ export function DifferenceView({ difference }: { difference: Difference }) {
   );
 }
 
+function RankedTerms({ terms }: { terms: TermCount[] }) {
+  const format = useFormat();
+  return (
+    <span class="terms">
+      {terms.map(({ term, count }) => (
+        <code key={term}>
+          <Text>{term}</Text> × {format.number(count)}
+        </code>
+      ))}
+    </span>
+  );
+}
+
+/** The change cannot be applied until its author has ticked the box. */
+function HarmNotice({ samples, terms }: Harm) {
+  const words = useWords();
+  return (
+    <Notice tone="bad">
+      <div class="stack tight">
+        <strong>{words.harmful}</strong>
+        {samples.map(({ sample, messages, hit }) => (
+          <p key={sample}>
+            {words.harmShare(
+              Math.round((100 * hit) / messages),
+              sample === 'traffic' ? undefined : words.builtinTitle(sample),
+            )}
+          </p>
+        ))}
+        <p>{words.worstTerms}</p>
+        <RankedTerms terms={terms} />
+        <Checkbox name="anyway" required>
+          {words.applyAnyway}
+        </Checkbox>
+      </div>
+    </Notice>
+  );
+}
+
 export function PreviewView({ preview }: { preview: Preview }) {
   const words = useWords();
-  const { difference, ordinaryWords, suggestedAllow, messages, warnings } = preview;
+  const { difference, ordinaryWords, suggestedAllow, messages, harm } = preview;
+  const warnings = preview.warnings.filter((warning) => !warning.startsWith(HARM_WARNING));
   return (
     <>
+      {harm && <HarmNotice {...harm} />}
       {warnings.map((warning) => (
         <Notice key={warning}>
           <Text>{warning}</Text>
@@ -103,6 +144,7 @@ function Effects({ preview }: { preview: Preview }) {
           </p>
         ))}
       </div>
+      {preview.terms && <RankedTerms terms={preview.terms} />}
       <ul class="examples">
         {EFFECTS.flatMap((kind) => preview[kind].examples).map(({ text, before, after }, index) => (
           <li key={index}>

@@ -1,8 +1,12 @@
 import { pluralize, translations } from '../language/translate.ts';
 
+/** A built-in dictionary is named with the code of its language, which the browser can spell out. */
+const languageName = (code: string, locale: string) =>
+  /^[a-z]{2}$/.test(code) ? (new Intl.DisplayNames(locale, { type: 'language' }).of(code) ?? code) : '';
+
 export const useWords = translations({
   en: {
-    sections: { all: 'All dictionaries', proposals: 'Proposals', terms: 'Noisiest terms' },
+    sections: { all: 'All dictionaries', builtin: 'Built-in', proposals: 'Proposals', terms: 'Noisiest terms' },
     tabs: { rules: 'Rules', allow: 'Allow phrases', history: 'History' },
     rules: (count: number) => pluralize(count, 'rule'),
     create: 'New dictionary',
@@ -35,12 +39,23 @@ export const useWords = translations({
     inherited: 'Default',
     upload: 'Upload a file',
     file: 'Word-list file',
-    fileHint: 'Text, CSV, TSV, xlsx or JSON.',
+    fileHint: 'Text, CSV, xlsx, JSON, YAML, a SQL dump, a hosts file or another word list.',
     replaces: "It replaces all of this dictionary's rules.",
     orType: 'Or type terms, one a line',
     encoding: 'Encoding',
     separator: 'Separator',
     detect: 'Detect',
+    fileFormats: {
+      text: 'Text or CSV',
+      json: 'JSON',
+      yaml: 'YAML',
+      sql: 'SQL dump',
+      hosts: 'Hosts',
+      discuz: 'Discuz',
+      regex: 'A regex a line',
+      tagged: 'Terms with tags',
+      base64: 'Base64',
+    },
     separators: { line: 'Line', comma: 'Comma', semicolon: 'Semicolon', pipe: 'Pipe', tab: 'Tab', space: 'Space' },
     keepSettings: 'Keep the allow phrases and settings that the file does not give',
     exportAs: 'Format',
@@ -65,6 +80,11 @@ export const useWords = translations({
     tried: (count: number) => `Tried on ${pluralize(count, 'recent message')}`,
     noTraffic: 'This gateway holds no recent messages to try the change on.',
     effects: { newlyHit: 'Newly hit', released: 'No longer hit', altered: 'Treated differently' },
+    harmful: 'This would hit ordinary chat',
+    harmShare: (percent: number, language: string | undefined) =>
+      `It hits ${percent}% of ${language === undefined ? 'recent messages' : `a sample of ordinary chat in ${language}`}.`,
+    worstTerms: 'These terms hit the most messages, and are best left out:',
+    applyAnyway: 'Apply it anyway',
     ordinary: 'Ordinary words that this would catch',
     alsoAllow: (count: number) => `Spare them with ${pluralize(count, 'allow phrase')}`,
     live: (revision: number, gateways: number) => `Revision ${revision} is live on ${pluralize(gateways, 'gateway')}`,
@@ -83,6 +103,12 @@ export const useWords = translations({
     rollBack: 'Roll back to this',
     current: 'Current',
     noHistory: 'No change is on record',
+
+    builtinTitle: (name: string) => (name === 'spam' ? 'Spam and scams' : languageName(name, 'en')),
+    builtinStates: { current: 'In use', replaced: 'Your own has this name' },
+    builtinSteps: { use: 'Add', upgrade: 'Upgrade' },
+    upgradable: (names: string) => `This release has newer built-in lists for ${names}. An upgrade keeps your edits.`,
+    seeUpgrade: 'See what would change',
 
     spares: 'For the term',
     proposedBy: 'Proposed by',
@@ -104,7 +130,7 @@ export const useWords = translations({
     termsHint: "False alarms are the share of a term's decided cases that were dismissed.",
   },
   zh: {
-    sections: { all: '全部词库', proposals: '白名单提议', terms: '误报排行' },
+    sections: { all: '全部词库', builtin: '内置词库', proposals: '白名单提议', terms: '误报排行' },
     tabs: { rules: '规则', allow: '白名单', history: '历史' },
     rules: (count) => `${count.toLocaleString('zh')} 条规则`,
     create: '新建词库',
@@ -137,12 +163,23 @@ export const useWords = translations({
     inherited: '沿用词库默认',
     upload: '上传文件',
     file: '词表文件',
-    fileHint: '支持文本、CSV、TSV、xlsx 和 JSON。',
+    fileHint: '支持文本、CSV、xlsx、JSON、YAML、SQL 导出文件、hosts 文件等词表。',
     replaces: '文件将替换此词库的全部规则。',
     orType: '或直接输入词条，每行一个',
     encoding: '编码',
     separator: '分隔符',
     detect: '自动识别',
+    fileFormats: {
+      text: '文本或 CSV',
+      json: 'JSON',
+      yaml: 'YAML',
+      sql: 'SQL 导出文件',
+      hosts: '域名列表',
+      discuz: 'Discuz',
+      regex: '每行一个正则',
+      tagged: '词条加标签',
+      base64: 'Base64',
+    },
     separators: { line: '换行', comma: '逗号', semicolon: '分号', pipe: '竖线', tab: '制表符', space: '空格' },
     keepSettings: '保留文件中未给出的白名单和设置',
     exportAs: '格式',
@@ -167,6 +204,11 @@ export const useWords = translations({
     tried: (count) => `已用最近 ${count.toLocaleString('zh')} 条消息试运行`,
     noTraffic: '此网关没有可用于试运行的近期消息。',
     effects: { newlyHit: '新命中', released: '不再命中', altered: '处理方式改变' },
+    harmful: '此更改会误伤正常聊天',
+    harmShare: (percent, language) =>
+      `${language === undefined ? '近期消息' : `${language}日常聊天样本`}中有 ${percent}% 会被命中。`,
+    worstTerms: '以下词条命中的消息最多，建议去掉：',
+    applyAnyway: '仍然应用',
     ordinary: '会被误伤的常用词',
     alsoAllow: (count) => `同时添加 ${count} 个白名单短语以免误伤`,
     live: (revision, gateways) => `版本 ${revision} 已在 ${gateways} 个网关上生效`,
@@ -178,6 +220,12 @@ export const useWords = translations({
     rollBack: '回滚到此版本',
     current: '当前',
     noHistory: '没有变更记录',
+
+    builtinTitle: (name) => (name === 'spam' ? '广告与诈骗' : languageName(name, 'zh')),
+    builtinStates: { current: '使用中', replaced: '已有同名的自建词库' },
+    builtinSteps: { use: '添加', upgrade: '升级' },
+    upgradable: (names) => `此版本带有更新的内置词库：${names}。升级会保留你的修改。`,
+    seeUpgrade: '查看变化',
 
     spares: '涉及词条',
     proposedBy: '提议人',

@@ -1,5 +1,6 @@
 import type { GatewayStatus, Status } from '../../../shared/dictionary/api.ts';
 import { useResource } from '../api/resource.ts';
+import { UpgradeNotice } from '../dictionaries/builtins.tsx';
 import { useFormat } from '../language/format.ts';
 import { Badge } from '../ui/badges.tsx';
 import { GatewayMessage } from '../ui/gateway-message.tsx';
@@ -51,6 +52,7 @@ export function Fleet() {
           <h2>{words.gateways}</h2>
           {status.data?.revision != null && <span class="muted">{words.stored(status.data.revision)}</span>}
         </div>
+        <UpgradeNotice names={status.data?.upgradable} />
         {status.data?.warnings.map((warning) => (
           <Notice key={warning}>
             <GatewayMessage>{warning}</GatewayMessage>

@@ -65,7 +65,7 @@ export function Select({ label, hint, shortcut, choices, initial, ...select }: S
   );
 }
 
-type CheckboxProps = Pick<InputProps, 'name' | 'checked' | 'defaultChecked' | 'onChange' | 'children'>;
+type CheckboxProps = Pick<InputProps, 'name' | 'checked' | 'defaultChecked' | 'required' | 'onChange' | 'children'>;
 
 export function Checkbox({ children, ...input }: CheckboxProps) {
   return (

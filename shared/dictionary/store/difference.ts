@@ -3,6 +3,7 @@ import { type Rule, ruleKey } from '../../filter/schema.ts';
 import type { Difference, Settings, Tally } from '../api.ts';
 
 const SAMPLE = 20;
+const NAMED_IN_A_WARNING = 5;
 const LABEL_CHARACTERS = 220;
 
 /** A dictionary, or the part of one that a change can have touched. */
@@ -12,6 +13,13 @@ export const NOTHING: ComparedRules = { rules: [] };
 
 /** Turns a rule's key into text for a person to read. */
 export const labelOf = (key: string): string => key.replace(/^\0/, '').slice(0, LABEL_CHARACTERS).toWellFormed();
+
+/** Returns a warning that states a fact and names the first few keys, or no warning if there are no keys. */
+export function namedInWarning(keys: string[], fact: string): string[] {
+  const named = keys.slice(0, NAMED_IN_A_WARNING).map((key) => JSON.stringify(labelOf(key)));
+  const more = keys.length > named.length ? ` and ${keys.length - named.length} more` : '';
+  return keys.length === 0 ? [] : [`${fact}: ${named.join(', ')}${more}`];
+}
 
 const spelledOut = (rule: Rule) => (typeof rule === 'string' ? { term: rule } : rule);
 export const isSameRule = (a: Rule, b: Rule): boolean => a === b || isDeepStrictEqual(spelledOut(a), spelledOut(b));
@@ -33,7 +41,7 @@ export function byKey(rules: readonly Rule[]): Map<string, Rule | Rule[]> {
   return groups;
 }
 
-function isSameGroup(a: Rule | Rule[], b: Rule | Rule[]): boolean {
+export function isSameGroup(a: Rule | Rule[], b: Rule | Rule[]): boolean {
   return Array.isArray(a) || Array.isArray(b) ? isDeepStrictEqual(a, b) : isSameRule(a, b);
 }
 

@@ -3,15 +3,13 @@ import { faultOfAllow, faultOfRule, type Rule, type RuleDefaults } from '../../f
 import { MAX_PATCH_ENTRIES, type Patch, type Written } from '../api.ts';
 import { type Author, change, existing } from './change.ts';
 import { type Delta, deltaOf, encodeEdit, patchOf } from './delta.ts';
-import { byKey, differenceOf, isSameRule, labelOf } from './difference.ts';
+import { byKey, differenceOf, isSameRule, namedInWarning } from './difference.ts';
 import { type Content, stateOf } from './layout.ts';
 import { checkTermLengths, entriesOf } from './limits.ts';
 import { isOverdue } from './merge.ts';
 import { LISTS } from './snapshot.ts';
 import type { Store } from './store.ts';
 import { DictionaryView } from './view.ts';
-
-const NAMED_IN_A_WARNING = 5;
 
 function checkPatch({ add = [], remove = [], allow = [], disallow = [] }: Patch, defaults?: RuleDefaults): void {
   const entries = add.length + remove.length + allow.length + disallow.length;
@@ -30,12 +28,6 @@ function checkPatch({ add = [], remove = [], allow = [], disallow = [] }: Patch,
   check('remove', remove, (rule) => faultOfRule(rule, { within: 0 }));
   check('allow', allow, faultOfAllow);
   check('disallow', disallow, faultOfAllow);
-}
-
-function warning(keys: string[], fact: string): string[] {
-  const named = keys.slice(0, NAMED_IN_A_WARNING).map((key) => JSON.stringify(labelOf(key)));
-  const more = keys.length > named.length ? ` and ${keys.length - named.length} more` : '';
-  return keys.length === 0 ? [] : [`${fact}: ${named.join(', ')}${more}`];
 }
 
 /**
@@ -58,9 +50,12 @@ async function dropUnchanged(
   }
   for (const key of [...absent, ...present]) wanted.delete(key);
   warnings.push(
-    ...warning(absent, list === 'rules' ? 'not in the dictionary (case and wildcards count)' : 'not an allow phrase'),
-    ...warning(present, list === 'rules' ? 'already in the dictionary' : 'already allowed'),
-    ...warning(replaced, 'takes the place of an earlier rule'),
+    ...namedInWarning(
+      absent,
+      list === 'rules' ? 'not in the dictionary (case and wildcards count)' : 'not an allow phrase',
+    ),
+    ...namedInWarning(present, list === 'rules' ? 'already in the dictionary' : 'already allowed'),
+    ...namedInWarning(replaced, 'takes the place of an earlier rule'),
   );
   return [...wanted.keys()].flatMap((key) => stored.get(key) ?? []);
 }

@@ -4,7 +4,7 @@
  *   :head          hash   format, revision, stamp, touched, deleted, policy, restrictions, and `d:NAME` -> Version
  *   :history:NAME  list   Entry, newest first
  *   :policies      list   PolicyChange, newest first
- *   :blob:ID       hash   0, 1, 2... -> the parts of a snapshot or an edit; ID is their digest
+ *   :blob:ID       hash   0, 1, 2... -> the parts of a snapshot, an edit or an edition; ID is their digest
  *   :gateways      hash   gateway id -> its last heartbeat
  *
  * A dictionary is a snapshot and the edits made since. Blobs never change and are uploaded first, part by part, so a
@@ -47,6 +47,8 @@ export interface Content {
   edits: string[];
   /** How many rules and phrases `edits` name. */
   edited: number;
+  /** For a copy of a built-in dictionary: the blob that holds the edition it came from, and that edition's digest. */
+  edition?: { id: string; digest: string } | undefined;
 }
 
 export interface Version extends Content {
@@ -111,13 +113,18 @@ export interface Head extends RevisionId {
 
 export const statesOf = ({ merged, edits }: Content): string[] => [...merged, ...edits];
 export const stateOf = ({ merged, edits }: Content): string => edits.at(-1) ?? merged[merged.length - 1];
-export const blobsOf = (content: Content): string[] => [content.snapshot.id, ...statesOf(content).slice(1)];
+export const blobsOf = (content: Content): string[] => [
+  content.snapshot.id,
+  ...statesOf(content).slice(1),
+  ...(content.edition ? [content.edition.id] : []),
+];
 export const versionIn = (head: Head, name: string) => head.versions.find((version) => version.name === name);
 export const rulesIn = (head: Head): number => head.versions.reduce((sum, { rules, allow }) => sum + rules + allow, 0);
 
 /** Copies the content without the older merged states, which only help a gateway to catch up. */
-export function contentOf({ description, rules, allow, entries, snapshot, merged, edits, edited }: Content): Content {
-  return { description, rules, allow, entries, snapshot, merged: merged.slice(-1), edits, edited };
+export function contentOf(content: Content): Content {
+  const { description, rules, allow, entries, snapshot, merged, edits, edited, edition } = content;
+  return { description, rules, allow, entries, snapshot, merged: merged.slice(-1), edits, edited, edition };
 }
 
 /** Tells whether a gateway runs changes that Redis does not have. */

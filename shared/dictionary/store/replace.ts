@@ -2,10 +2,10 @@
 import { HushgateError } from '../../errors.ts';
 import type { Dictionary } from '../../filter/schema.ts';
 import type { Difference, Written } from '../api.ts';
-import { type Author, change, checkExpectation, contentAt, existing, writeOf } from './change.ts';
+import { type Author, change, checkExpectation, contentAt, existing } from './change.ts';
 import { readContent } from './delta.ts';
 import { type ComparedRules, differenceOf, NOTHING } from './difference.ts';
-import { type Content, digestOf, type Head, stateOf, versionIn } from './layout.ts';
+import { type Content, type Head, stateOf, versionIn } from './layout.ts';
 import { checkTermLengths, checkTotals, entriesOf } from './limits.ts';
 import { encodeSnapshot } from './snapshot.ts';
 import type { Store } from './store.ts';
@@ -14,6 +14,8 @@ import { DictionaryView } from './view.ts';
 export interface PushOptions {
   force?: boolean | undefined;
   keepSettings?: boolean | undefined;
+  /** This is called with the dictionary that would be stored, and may throw to refuse it. */
+  inspect?(dictionary: Dictionary): void;
 }
 
 const MAX_REDONE = 10;
@@ -22,7 +24,7 @@ function sizeOf({ rules, allow = [] }: Dictionary) {
   return { rules: rules.length, allow: allow.length, entries: entriesOf(rules) + allow.length };
 }
 
-async function upload(store: Store, dictionary: Dictionary): Promise<Content> {
+export async function upload(store: Store, dictionary: Dictionary): Promise<Content> {
   const snapshot = await store.blobs.put(encodeSnapshot(dictionary));
   const { description } = dictionary;
   return { description, ...sizeOf(dictionary), snapshot, merged: [snapshot.id], edits: [], edited: 0 };
@@ -85,7 +87,11 @@ export async function pushDictionary(
       );
     }
     const { dictionary, ...rest } = await planPush(store, head, given, options);
-    return { ...rest, content: await upload(store, dictionary), against: version && stateOf(version) };
+    options.inspect?.(dictionary);
+    // A list that keeps most rules of a built-in dictionary is still a copy of it, and can be upgraded.
+    const edition = version && rest.difference.removed.count < version.rules / 2 ? version.edition : undefined;
+    const content = { ...(await upload(store, dictionary)), ...(edition && { edition }) };
+    return { ...rest, content, against: version && stateOf(version) };
   };
 
   // The slow part comes before the commit, and is done again only if this same dictionary changes meanwhile.
@@ -138,19 +144,4 @@ export function deleteDictionary(store: Store, name: string, author: Author): Pr
     difference: await measure(existing(head, name)),
     warnings: head.versions.length === 1 ? ['that was the last dictionary: every message is now allowed'] : [],
   }));
-}
-
-/** Makes revision 1 of a new store. Gateways that start together may all try. */
-export async function seedStore(store: Store, dictionaries: Dictionary[]): Promise<void> {
-  await store.commit(async (head) => {
-    if (head.revision > 0) return undefined;
-    const writes = [];
-    for (const dictionary of dictionaries) {
-      const outcome = { content: await upload(store, dictionary), difference: differenceOf(NOTHING, dictionary) };
-      writes.push(writeOf(dictionary.name, { kind: 'builtin', ...outcome }, 1, 'hushgate'));
-    }
-    // The stamp comes from the content, so that two stores with the same built-in dictionaries count as the same store.
-    const stamp = digestOf(writes.map(({ version }) => version?.snapshot.id ?? '').sort());
-    return { revisionId: { revision: 1, stamp }, writes };
-  });
 }

@@ -10,7 +10,6 @@ WORKDIR /app
 COPY --from=build /app/package.json /app/LICENSE ./
 COPY --from=build /app/node_modules node_modules
 COPY --from=build /app/dist dist
-COPY --from=build /app/shared/dictionary/builtin shared/dictionary/builtin
 RUN ln -s /app/dist/gateway/cli/main.js /usr/local/bin/hushgate && install -d -m 700 -o node -g node /data
 ENV NODE_ENV=production HUSHGATE_HOST=0.0.0.0 HUSHGATE_PORT=7450 HUSHGATE_DATA_DIR=/data
 USER node

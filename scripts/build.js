@@ -21,6 +21,7 @@ const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
 process.once('exit', removeScratch);
 
 // A coverage report needs source maps to name the lines of the source.
+await import('./generate/index.js');
 tsc('--outDir', scratch, ...(process.env.NODE_V8_COVERAGE ? ['--sourceMap'] : []));
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.

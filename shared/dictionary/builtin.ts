@@ -1,4 +1,4 @@
-import { builtinNames, readBuiltinFiles } from '../builtin-files.ts';
+import { builtinNames, readBuiltinFiles, readBuiltinSubfolder } from '../builtin-files.ts';
 import { HushgateError } from '../errors.ts';
 import type { Dictionary } from '../filter/schema.ts';
 import { parseBuiltin, parseMessages } from './builtin-format.ts';
@@ -28,5 +28,5 @@ export function builtinDictionaries(names: readonly string[] = DEFAULT_NAMES): D
 /** Returns a sample of ordinary chat in a built-in language. It is empty for a dictionary that is not a language. */
 export function ordinaryChat(name: string): string[] {
   checkName(name);
-  return parseMessages(readBuiltinFiles(name, 'chat').get('ordinary') ?? '');
+  return parseMessages(readBuiltinSubfolder(name, 'chat')?.get('ordinary') ?? '');
 }

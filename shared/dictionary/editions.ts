@@ -1,5 +1,5 @@
 // An edition is a built-in dictionary as one release ships it. A stored copy records the edition that it came from.
-import { hasBuiltinFolder, readBuiltinFiles } from '../builtin-files.ts';
+import { readBuiltinFiles, readBuiltinSubfolder } from '../builtin-files.ts';
 import type { Dictionary } from '../filter/schema.ts';
 import type { Builtin } from './api.ts';
 import { builtinNames } from './builtin.ts';
@@ -20,8 +20,7 @@ let shipped: Shipped[] | undefined;
 /** Version 0.1.0 did not record what it copied into a store, so its files are shipped in this folder for comparison. */
 const FIRST_EDITION = 'first-edition';
 
-const firstFiles = (name: string) =>
-  hasBuiltinFolder(name, FIRST_EDITION) ? readBuiltinFiles(name, FIRST_EDITION) : undefined;
+const firstFiles = (name: string) => readBuiltinSubfolder(name, FIRST_EDITION);
 
 export function firstEdition(name: string): Dictionary | undefined {
   const files = firstFiles(name);

@@ -1,7 +1,8 @@
-import { z } from 'zod';
 import { HushgateError } from '../errors.ts';
-import type { DetectRule, Dictionary, PairTree, RegexRule, Rule, RuleDefaults } from './dictionary.ts';
+import type { DetectRule, Dictionary, RegexRule, Rule, RuleDefaults } from './dictionary.ts';
+import { RULE_ACTIONS } from './result.ts';
 import { faultOfRegex } from './rules/regex.ts';
+import { checkedText, describe, flag, integer, list, object, oneOf, shape, text } from './shape.ts';
 import { faultOfPhrase, faultOfTerm } from './term.ts';
 
 export type * from './dictionary.ts';
@@ -9,13 +10,6 @@ export type * from './dictionary.ts';
 export const MAX_RULES = 5_000_000;
 export const MAX_GAP = 10;
 const MAX_TREE_DEPTH = 16;
-
-function checked(faultOf: (text: string) => string | undefined) {
-  return z.string().superRefine((text, context) => {
-    const message = faultOf(text);
-    if (message) context.addIssue({ code: 'custom', message });
-  });
-}
 
 function isTree(value: unknown, depth = 0): boolean {
   if (typeof value === 'boolean') return true;
@@ -30,59 +24,45 @@ function isTree(value: unknown, depth = 0): boolean {
   );
 }
 
-const term = checked(faultOfTerm);
-const label = z.string().min(1).max(200);
+const term = checkedText(faultOfTerm);
+const label = text(1, 200);
 const outcome = {
-  category: label.optional(),
-  severity: z.literal([1, 2, 3]).optional(),
-  action: z.enum(['flag', 'mask', 'hold', 'block']).optional(),
-  review: z.boolean().optional(),
-  evasions: z.boolean().optional(),
-  replacement: z.string().max(200).optional(),
-  only: z.literal('name').optional(),
+  category: label,
+  severity: oneOf(1, 2, 3),
+  action: oneOf(...RULE_ACTIONS),
+  review: flag,
+  evasions: flag,
+  replacement: text(0, 200),
+  only: oneOf('name'),
 };
-const spelling = { homophones: z.boolean().optional(), gap: z.int().min(0).max(MAX_GAP).optional() };
-const nearness = { within: z.int().min(0).max(10_000).optional(), ordered: z.boolean().optional() };
-const words = z.array(term).min(1).max(10_000);
-const tree = z.custom<PairTree>(
-  (value) => isTree(value),
-  `must be true, false or {feature: "length" or "distance", atMost, yes, no}, at most ${MAX_TREE_DEPTH} deep`,
+const spelling = { homophones: flag, gap: integer(0, MAX_GAP) };
+const nearness = { within: integer(0, 10_000), ordered: flag };
+const tree = shape(
+  isTree,
+  `true, false or {feature: "length" or "distance", atMost, yes, no}, at most ${MAX_TREE_DEPTH} deep`,
 );
+const common = { ...outcome, expires: integer(0, Number.MAX_SAFE_INTEGER) };
 
-const common = { ...outcome, expires: z.int().min(0).optional() };
 const RULE_KINDS = {
-  term: z.strictObject({ term, aliases: z.array(term).max(1000).optional(), ...spelling, ...common }),
-  pair: z.strictObject({ pair: z.tuple([words, words]), tree: tree.optional(), ...nearness, ...spelling, ...common }),
-  regex: z.strictObject({ regex: checked(faultOfRegex), ...common }),
-  detect: z.strictObject({
-    detect: z.enum(['link', 'email', 'number']),
-    minDigits: z.int().min(3).max(40).optional(),
-    ...common,
-  }),
+  term: object({ term }, { aliases: list(term, 0, 1000), ...spelling, ...common }),
+  pair: object({ pair: list(list(term, 1, 10_000), 2, 2) }, { tree, ...nearness, ...spelling, ...common }),
+  regex: object({ regex: checkedText(faultOfRegex) }, common),
+  detect: object({ detect: oneOf('link', 'email', 'number') }, { minDigits: integer(3, 40), ...common }),
 };
-const defaults = z.strictObject({ ...outcome, ...spelling, ...nearness });
 
-// The two long lists are checked by hand below: zod would copy them, and they may hold millions of strings.
-const list = z.custom<unknown[]>(Array.isArray, 'must be a list');
-const header = z.strictObject({
-  name: label,
-  description: z.string().max(2000).optional(),
-  defaults: defaults.optional(),
-  rules: list,
-  allow: list.optional(),
-  allowScope: z.enum(['own', 'all']).optional(),
-  rooms: z.array(label).max(1000).optional(),
-  exempt: z.array(label).max(1000).optional(),
-});
-
-function describe({ issues: [issue] }: z.ZodError): string {
-  const field = issue.path.join('.');
-  const cause =
-    issue.code === 'unrecognized_keys'
-      ? `unknown field ${issue.keys.map((key) => JSON.stringify(key)).join(', ')}`
-      : issue.message;
-  return field ? `${field}: ${cause}` : cause;
-}
+// The items of the two long lists are checked below, where an error can say which rule or phrase is wrong.
+const longList = shape(Array.isArray, 'a list');
+const header = object(
+  { name: label, rules: longList },
+  {
+    description: text(0, 2000),
+    defaults: object({}, { ...outcome, ...spelling, ...nearness }),
+    allow: longList,
+    allowScope: oneOf('own', 'all'),
+    rooms: list(label, 0, 1000),
+    exempt: list(label, 0, 1000),
+  },
+);
 
 /** Returns the reason why `rule` is invalid in a dictionary with these defaults, or undefined if it is valid. */
 export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | undefined {
@@ -93,8 +73,9 @@ export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | u
     const fields = Object.keys(rule).slice(0, 10).join(', ') || 'no field';
     return `a rule needs exactly one of term, pair, regex and detect; this one has ${fields}`;
   }
-  const { data, error } = RULE_KINDS[kinds[0]].safeParse(rule);
-  if (error) return describe(error);
+  const fault = RULE_KINDS[kinds[0]](rule);
+  if (fault) return describe(fault);
+  const data = rule as Exclude<Rule, string>;
   if ('minDigits' in data && data.minDigits !== undefined && data.detect !== 'number')
     return 'only the number detector takes minDigits';
   if (!('pair' in data)) return undefined;
@@ -112,8 +93,9 @@ export function faultOfAllow(phrase: unknown): string | undefined {
 export function parseDictionary(value: unknown): Dictionary {
   const name = (value as { name?: unknown } | null | undefined)?.name;
   const where = typeof name === 'string' ? `dictionary ${JSON.stringify(name.slice(0, 200))}` : 'dictionary';
-  const { data, error } = header.safeParse(value);
-  if (error) throw new HushgateError('bad_request', `${where}: ${describe(error)}`);
+  const wrongField = header(value);
+  if (wrongField) throw new HushgateError('bad_request', `${where}: ${describe(wrongField)}`);
+  const data = value as Dictionary;
 
   const checkEach = (what: string, items: unknown[], faultOf: (item: unknown) => string | undefined) => {
     if (items.length > MAX_RULES) {
@@ -126,7 +108,7 @@ export function parseDictionary(value: unknown): Dictionary {
   };
   checkEach('rule', data.rules, (rule) => faultOfRule(rule, data.defaults));
   checkEach('allow phrase', data.allow ?? [], faultOfAllow);
-  return value as Dictionary;
+  return data;
 }
 
 /**
@@ -144,5 +126,7 @@ export function ruleKey(rule: Rule): string {
 /** Returns the `regex` or `detect` rule that has this key. Throws if the key belongs to neither kind. */
 export function patternOfKey(key: string): RegexRule | DetectRule {
   const [, kind, value] = /^\0(regex|detect) (.*)$/s.exec(key) ?? [];
-  return kind === 'regex' ? { regex: value } : RULE_KINDS.detect.parse({ detect: value });
+  if (kind === 'regex') return { regex: value };
+  if (RULE_KINDS.detect({ detect: value })) throw new Error(`${JSON.stringify(key)} is not the key of a pattern`);
+  return { detect: value } as DetectRule;
 }

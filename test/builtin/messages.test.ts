@@ -1,6 +1,6 @@
 // Each built-in dictionary keeps its own examples in its chat/ folder, so a new language needs no change here.
 import { describe, expect, test } from 'vitest';
-import { readBuiltinFiles } from '../../shared/builtin-files.ts';
+import { readBuiltinSubfolder } from '../../shared/builtin-files.ts';
 import { builtinNames, ordinaryChat } from '../../shared/dictionary/builtin.ts';
 import { parseMessages } from '../../shared/dictionary/builtin-format.ts';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
@@ -13,7 +13,7 @@ const falseAlarmsIn = (messages) =>
   messages.flatMap((text) => everyDictionary.check(text).hits.map((hit) => `${text} (${hit.dictionary}: ${hit.term})`));
 
 describe.each(builtinNames())('the examples of %s', (name) => {
-  const examples = (file) => parseMessages(readBuiltinFiles(name, 'chat').get(file));
+  const examples = (file) => parseMessages(readBuiltinSubfolder(name, 'chat').get(file));
 
   test('that must be caught are masked by that dictionary alone', () => {
     const { check } = createFilter(builtinDictionaries([name]));

@@ -21,9 +21,14 @@ export class IntList {
   }
 }
 
+/** Returns memory that every thread can read. Most web pages have no such memory, and need none. */
+export function sharedMemory(bytes: number): ArrayBufferLike {
+  return typeof SharedArrayBuffer === 'undefined' ? new ArrayBuffer(bytes) : new SharedArrayBuffer(bytes);
+}
+
 /** Copies numbers into memory that every thread can read. */
 export function shareInts(values: ArrayLike<number>): Int32Array {
-  const shared = new Int32Array(new SharedArrayBuffer(4 * values.length));
+  const shared = new Int32Array(sharedMemory(4 * values.length));
   shared.set(values);
   return shared;
 }

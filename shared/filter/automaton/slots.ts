@@ -1,4 +1,4 @@
-import { IntList, shareInts } from './int-list.ts';
+import { IntList, sharedMemory, shareInts } from './int-list.ts';
 import { type Automaton, BASE, CHECK, ROOT, STATE_CELLS } from './layout.ts';
 import { firstState } from './transitions.ts';
 
@@ -78,7 +78,7 @@ export class Slots {
     const slots = this.#end + this.#alphabetSize;
     this.#reserve(slots);
     const cells = shareInts(this.cells.subarray(0, slots * STATE_CELLS));
-    const depths = new Uint8Array(new SharedArrayBuffer(slots));
+    const depths = new Uint8Array(sharedMemory(slots));
     depths.set(this.depths.subarray(0, slots));
     return { cells, depths, buckets: this.buckets.toShared() };
   }

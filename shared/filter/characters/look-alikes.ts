@@ -1,8 +1,8 @@
-import { createRequire } from 'node:module';
-import anyAscii from 'any-ascii';
+import { PROTOTYPES, UNDECORATED } from '../generated/look-alikes.ts';
 
-const require = createRequire(import.meta.url);
-let confusables: Record<string, string | undefined> | undefined;
+type Table = Record<string, string | undefined>;
+let prototypes: Table | undefined;
+let undecoratedForms: Table | undefined;
 
 const LATIN = /^\p{sc=Latin}$/u;
 const ASCII_LETTERS = /^[a-z]{1,2}$/;
@@ -14,13 +14,14 @@ const IMITATORS = /[\p{Cased}\p{sc=Lisu}\p{sc=Canadian_Aboriginal}\p{sc=Tifinagh
  * Returns what a character looks like according to Unicode's confusables (UTS #39), in lower case and without marks.
  */
 export function prototypeOf(character: string): string {
-  confusables ??= require('unhomoglyph/data.json') as Record<string, string>;
-  return (confusables[character] ?? '').replace(/\p{M}/gu, '').toLowerCase();
+  prototypes ??= JSON.parse(PROTOTYPES) as Table;
+  return prototypes[character] ?? '';
 }
 
 /** Returns the ASCII letters or digits of a decorated character (ᴅ, ø, 🅳, ❶), or '' if it has none. */
 export function undecorated(character: string): string {
-  return /^\W?([a-z\d]{1,2})\W?$/.exec(anyAscii(character).toLowerCase())?.[1] ?? '';
+  undecoratedForms ??= JSON.parse(UNDECORATED) as Table;
+  return undecoratedForms[character] ?? (/^[a-z]$/.test(character) ? character : '');
 }
 
 /**

@@ -1,15 +1,18 @@
-import { createRequire } from 'node:module';
+import { CHARACTERS, PHRASES } from '#pinyin-tables';
+import { HushgateError } from '../../errors.ts';
+import { codeOf } from './unit.ts';
 
 export const MAX_SYLLABLE_LETTERS = 6;
 /** Syllables are numbered above every character's code. */
 const FIRST_SYLLABLE = 0x200000;
 
-const require = createRequire(import.meta.url);
-const readings = new Map<number, readonly number[]>();
+const MAX_PHRASE_CHARACTERS = 5;
+const NO_READINGS: readonly number[] = [];
 
-function library(): typeof import('pinyin-pro') {
-  return require('pinyin-pro');
-}
+/** This holds the readings of each character, with the usual one first. */
+let readings: Map<number, readonly number[]> | undefined;
+/** This holds the syllables of those phrases in which some character does not have its usual reading. */
+let phrases: Map<string, readonly number[]> | undefined;
 
 /** Returns the code of a syllable after one more letter (a to z) is added to it. The empty syllable has code 0. */
 export function extendSyllable(syllable: number, letter: number): number {
@@ -17,27 +20,49 @@ export function extendSyllable(syllable: number, letter: number): number {
 }
 
 function syllableCode(pinyin: string): number {
-  if (!/^[a-z]{1,6}$/.test(pinyin)) return 0;
-  return [...pinyin].reduce((code, letter) => extendSyllable(code, letter.charCodeAt(0)), 0);
+  let code = 0;
+  for (let at = 0; at < pinyin.length; at++) code = extendSyllable(code, pinyin.charCodeAt(at));
+  return code;
 }
 
-/** Returns the toneless syllable of each character as it is read in this term, or 0 for a character that has none. */
-export function syllablesOf(term: string): number[] {
-  return library().pinyin(term, { toneType: 'none', type: 'array', v: true }).map(syllableCode);
+/** Reads a table whose rows look like `yin hang:银行`, with a bar between them. */
+function rowsOf(table: string): [characters: string, syllables: number[]][] {
+  if (table === '') {
+    const message =
+      'a rule has homophones, but this bundle has no pinyin; build it without the condition hushgate-no-pinyin';
+    throw new HushgateError('bad_request', message);
+  }
+  return table.split('|').map((row) => {
+    const [syllables, characters] = row.split(':');
+    return [characters, syllables.split(' ').map(syllableCode)];
+  });
+}
+
+function loadReadings(): Map<number, readonly number[]> {
+  const loaded = new Map<number, readonly number[]>();
+  for (const [characters, syllables] of rowsOf(CHARACTERS)) {
+    for (const character of characters) loaded.set(codeOf(character), syllables);
+  }
+  return loaded;
 }
 
 /** Returns every toneless syllable that a Chinese character can be read as. */
 export function readingsOf(code: number): readonly number[] {
-  let syllables = readings.get(code);
-  if (syllables === undefined) {
-    const all = library().pinyin(String.fromCodePoint(code), {
-      toneType: 'none',
-      type: 'array',
-      v: true,
-      multiple: true,
-    });
-    syllables = [...new Set(all.map(syllableCode))].filter(Boolean);
-    readings.set(code, syllables);
+  readings ??= loadReadings();
+  return readings.get(code) ?? NO_READINGS;
+}
+
+/** Returns the toneless syllable of each character as it is read in this term, or 0 for a character that has none. */
+export function syllablesOf(term: string): number[] {
+  phrases ??= new Map(rowsOf(PHRASES));
+  const characters = [...term];
+  const syllables: number[] = [];
+  for (let at = 0; at < characters.length; at = syllables.length) {
+    let phrase: readonly number[] | undefined;
+    for (let end = Math.min(at + MAX_PHRASE_CHARACTERS, characters.length); end > at + 1 && !phrase; end--) {
+      phrase = phrases.get(characters.slice(at, end).join(''));
+    }
+    syllables.push(...(phrase ?? [readingsOf(codeOf(characters[at]))[0] ?? 0]));
   }
   return syllables;
 }

@@ -1,8 +1,8 @@
 // A host name is an address and not a word, so a term that is one must not match a similar address.
-import { createRequire } from 'node:module';
 import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { codeOf, same, WORD } from '../characters/unit.ts';
+import { TOP_LEVEL_DOMAINS } from '../generated/top-level-domains.ts';
 import type { Span } from '../result.ts';
 
 const MAX_HOST_CHARACTERS = 253;
@@ -11,11 +11,10 @@ const HOST_NAME = /^(?:[\p{L}\p{N}][\p{L}\p{M}\p{N}-]{0,62}\.)+([\p{L}\p{N}-]{2,
 const RESERVED_ENDING = /^(?:example|test|invalid|localhost|local|internal|onion|xn--.+)$/;
 const [DOT, HYPHEN] = [codeOf('.'), codeOf('-')];
 
-const require = createRequire(import.meta.url);
 let topLevelDomains: Set<string> | undefined;
 
 export function isTopLevelDomain(label: string): boolean {
-  topLevelDomains ??= new Set(require('tlds') as string[]);
+  topLevelDomains ??= new Set(TOP_LEVEL_DOMAINS.split(' '));
   return topLevelDomains.has(label);
 }
 

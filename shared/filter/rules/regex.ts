@@ -1,25 +1,19 @@
-import { createRequire } from 'node:module';
-import type { RE2JS } from 're2js';
+import { RE2JS } from '#regex-engine';
 import { messageOf } from '../../errors.ts';
 import type { Span } from '../result.ts';
 
 const MAX_REGEX_CHARACTERS = 1000;
 /** This limits the number of steps that an expression can take for each character of a message. */
 const MAX_PROGRAM_STEPS = 2500;
-const require = createRequire(import.meta.url);
-
-function compileRegex(source: string): RE2JS {
-  const { RE2JS } = require('re2js') as typeof import('re2js');
-  return RE2JS.compile(source);
-}
 
 /** Returns the reason why `source` cannot be a regex rule, or undefined if it is valid. */
 export function faultOfRegex(source: string): string | undefined {
+  if (RE2JS === undefined) return 'this bundle has no regex engine; build it without the condition hushgate-no-regex';
   if (source === '') return 'the expression is empty';
   if (source.length > MAX_REGEX_CHARACTERS)
     return `the expression is over the limit of ${MAX_REGEX_CHARACTERS} characters`;
   try {
-    if (compileRegex(source).programSize() <= MAX_PROGRAM_STEPS) return undefined;
+    if (RE2JS.compile(source).programSize() <= MAX_PROGRAM_STEPS) return undefined;
     return `the expression unfolds into over ${MAX_PROGRAM_STEPS} steps; use smaller counts in {}`;
   } catch (error) {
     return `${messageOf(error)} (the syntax is RE2's, without back-references or look-around)`;
@@ -49,7 +43,7 @@ function search(regex: RE2JS, text: string, from: number, firstWindow: number): 
 
 /** Returns a function that finds an expression's matches in the text as typed. Empty matches are left out. */
 export function regexFinder(source: string): (text: string) => Span[] {
-  const regex = compileRegex(source);
+  const regex = RE2JS.compile(source);
   return (text) => {
     const spans: Span[] = [];
     if (!regex.test(text)) return spans;

@@ -1,5 +1,5 @@
 import { HushgateError } from '../../errors.ts';
-import { IntList } from '../automaton/int-list.ts';
+import { IntList, sharedMemory } from '../automaton/int-list.ts';
 import { ENTRY_MASK } from '../automaton/layout.ts';
 
 /**
@@ -24,9 +24,12 @@ export interface Entries {
 }
 
 export function textOf({ texts, entries }: Entries, entry: number): string {
-  const start = entries[2 * entry];
-  const bytes = Buffer.from(texts.buffer, texts.byteOffset + start, entries[2 * entry + 2] - start);
-  return bytes.toString(entries[2 * entry + 1] & WIDE ? 'utf16le' : 'latin1');
+  const width = entries[2 * entry + 1] & WIDE ? 2 : 1;
+  let text = '';
+  for (let at = entries[2 * entry]; at + width <= entries[2 * entry + 2]; at += width) {
+    text += String.fromCharCode(width === 2 ? texts[at] | (texts[at + 1] << 8) : texts[at]);
+  }
+  return text;
 }
 
 export function roleOf({ entries }: Entries, entry: number): number {
@@ -77,7 +80,7 @@ export class EntryWriter {
 
   finish(): Entries {
     this.#entries.push(this.#length);
-    const texts = new Uint8Array(new SharedArrayBuffer(this.#length));
+    const texts = new Uint8Array(sharedMemory(this.#length));
     texts.set(this.#texts.subarray(0, this.#length));
     return { texts, entries: this.#entries.toShared() };
   }

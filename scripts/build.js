@@ -23,6 +23,7 @@ process.once('exit', removeScratch);
 // A coverage report needs source maps to name the lines of the source.
 await import('./generate/index.js');
 tsc('--outDir', scratch, ...(process.env.NODE_V8_COVERAGE ? ['--sourceMap'] : []));
+await (await import('./join-library.js')).joinLibrary(join(scratch, 'shared'));
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.
 for (const layer of ['gateway', 'workers', 'shared']) {

@@ -13,6 +13,7 @@ import { revocationRoutes } from './access/routes.ts';
 import { loadSecrets } from './access/secrets.ts';
 import { teamRoutes } from './access/team-routes.ts';
 import type { Secrets } from './access/tokens.ts';
+import { Loops } from './background/loops.ts';
 import { Connections } from './connections/connections.ts';
 import { serveSocketIo } from './connections/socket-io.ts';
 import { serveWs } from './connections/ws.ts';
@@ -76,10 +77,11 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   teardown.add(await claimDataFolder(config.dataDir), (claim) => claim.release());
   const secrets = loadSecrets(config);
   const { address, redis } = teardown.keep(await connectRedis(config, log));
+  const loops = new Loops(log, redis);
   const subscribe = (sharded: boolean) =>
     teardown.add(new Subscriber({ address, redis, log, sharded }), (subscriber) => subscriber.close());
   // Rooms have a subscriber of their own, so that their traffic never delays a dictionary or a decision.
-  const base = { config, log, address, redis, gatewayId, subscriber: subscribe(false) };
+  const base = { config, log, loops, address, redis, gatewayId, subscriber: subscribe(false) };
   const rooms = new Rooms({ gatewayId, subscriber: subscribe(true), db: address.db });
   teardown.add(rooms.bus, (bus) => bus.flush());
 
@@ -116,14 +118,15 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     queue: () => review.queueStatus(),
   };
   const dictionaries = teardown.keep(await startDictionaries({ ...base, pool, status, onHead: policy.follow }));
+  review.eraseFrom(dictionaries.traffic, policy.live);
 
   // These parts report on the gateway.
-  const metrics = createMetrics({ traffic, connections, rooms, pool, policy: policy.live, review });
-  const history = teardown.keep(new History({ redis, traffic, connections, review }));
+  const metrics = createMetrics({ loops, traffic, connections, rooms, pool, policy: policy.live, review });
+  const history = teardown.keep(new History({ redis, loops, traffic, connections, review }));
 
   // Clients reach the gateway through these routes and transports.
   const app = await createApp({ config, log, redis, tls });
-  if (tls) teardown.keep(followCertificate(app.server, tls, config, log));
+  if (tls) teardown.keep(followCertificate(app.server, tls, base));
   requireTokens(app, access);
   const drainHttp = prepareDrain(app);
   await openApiRoutes(app);
@@ -156,6 +159,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     // Clients get half of the shutdown time, and the other half is left for shipping the journal.
     const timeoutMs = config.shutdownTimeout / 2;
     await Promise.all([connections.drain(timeoutMs), drainHttp(timeoutMs)]);
+    loops.silence();
     await teardown.run();
   }
   return {

@@ -1,10 +1,11 @@
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { HushgateError, messageOf } from '../../shared/errors.ts';
+import { HushgateError } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import { loadScript } from '../../shared/redis/script.ts';
+import type { Loops, RunRound } from '../background/loops.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import { EarlyTokens, issuedAtMs } from './early-tokens.ts';
 import type { Identity } from './tokens.ts';
@@ -35,6 +36,7 @@ interface RevocationParts {
   subscriber: Subscriber;
   dataDir: string;
   log: Log;
+  loops: Loops;
 }
 
 /**
@@ -44,6 +46,7 @@ interface RevocationParts {
 export class Revocations {
   readonly #parts: RevocationParts;
   readonly #file: string;
+  readonly #run: RunRound;
   readonly #known = new Map<string, Revocation>();
   readonly #earlyTokens = new EarlyTokens();
   #stamp: string | null | undefined;
@@ -52,6 +55,7 @@ export class Revocations {
 
   constructor(parts: RevocationParts) {
     this.#parts = parts;
+    this.#run = parts.loops.watch('refresh the revoked tokens');
     this.#file = join(parts.dataDir, 'revocations.json');
   }
 
@@ -134,9 +138,7 @@ export class Revocations {
   }
 
   #sync(): Promise<void> {
-    this.#syncing = this.#syncing
-      .then(() => this.#merge())
-      .catch((error) => this.#parts.log.debug({ cause: messageOf(error) }, 'Could not refresh the revoked tokens'));
+    this.#syncing = this.#syncing.then(() => this.#run(() => this.#merge()));
     return this.#syncing;
   }
 

@@ -10,6 +10,8 @@
 
   Output: nothing.
 ]]
+-- Deleting comes first because a Redis that is out of memory lets a script go on once it has made one write.
+redis.call('DEL', KEYS[2])
 for i = 2, #ARGV do
   local new = cjson.decode(ARGV[i])
   local old = redis.call('HGET', KEYS[1], new.id)

@@ -7,6 +7,7 @@ import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts
 import type { Config } from '../../shared/settings/config.ts';
 import { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
+import type { Loops } from '../background/loops.ts';
 import type { HttpApp } from '../http/app.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import { Follower } from './follower.ts';
@@ -21,6 +22,7 @@ import { type QueueFigures, statusRoutes } from './status-routes.ts';
 export interface DictionaryParts {
   config: Config;
   log: Log;
+  loops: Loops;
   address: RedisAddress;
   redis: RedisClient;
   subscriber: Subscriber;
@@ -42,7 +44,7 @@ export interface Dictionaries {
 
 /** Resolves when the first dictionaries are live, from the cache or from Redis, or when neither of them has any. */
 export async function startDictionaries(parts: DictionaryParts): Promise<Dictionaries> {
-  const { config, log, address, redis, subscriber, gatewayId, pool, status, onHead } = parts;
+  const { config, log, loops, address, redis, subscriber, gatewayId, pool, status, onHead } = parts;
   const store = new Store(redis, config);
   // Each kind of work has its own thread, so that a small change goes live during a merge, a large upload or a preview.
   const compiler = new TaskThread({ name: 'compile', config, address, log, keepWarm: true });
@@ -56,15 +58,16 @@ export async function startDictionaries(parts: DictionaryParts): Promise<Diction
     live,
     compiler,
     log,
+    loops,
     onChecked() {
       if (!live.running) return;
       heartbeat.announce(live.running);
       void merger.consider(live.running);
     },
   });
-  const merger = new EditMerger({ redis, thread: merging, log, offer: (base) => follower.offer(base) });
+  const merger = new EditMerger({ redis, thread: merging, log, loops, offer: (base) => follower.offer(base) });
   const fault = () => follower.fault ?? live.cacheFault;
-  const heartbeat = new Heartbeat({ fleet: store.fleet, gatewayId, figures: status.gateway, fault });
+  const heartbeat = new Heartbeat({ fleet: store.fleet, loops, gatewayId, figures: status.gateway, fault });
   const traffic = new RecentTraffic(config.previewMessages);
   const service = new DictionaryService({ config, log, store, live, follower, heartbeat, traffic, writer, reader });
 

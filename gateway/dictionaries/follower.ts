@@ -5,6 +5,7 @@ import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
+import type { Loops, RunRound } from '../background/loops.ts';
 import type { LiveDictionaries } from './live.ts';
 
 interface FollowerParts {
@@ -12,6 +13,7 @@ interface FollowerParts {
   live: LiveDictionaries;
   compiler: TaskThread;
   log: Log;
+  loops: Loops;
   /** This is called after every check of Redis. */
   onChecked(): void;
 }
@@ -28,6 +30,8 @@ const WARN_AGAIN_MS = 30_000;
 /** Keeps a gateway on the newest revision in Redis, and never lets it go back to an older one. */
 export class Follower {
   readonly #parts: FollowerParts;
+  readonly #runPoll: RunRound;
+  readonly #runLoad: RunRound;
   #timer: NodeJS.Timeout | undefined;
   #lastCheck: Promise<void> = Promise.resolve();
   #nextCheck: Promise<void> | undefined;
@@ -40,6 +44,8 @@ export class Follower {
 
   constructor(parts: FollowerParts) {
     this.#parts = parts;
+    this.#runPoll = parts.loops.watch('look for new dictionaries');
+    this.#runLoad = parts.loops.watch('load or cache the dictionaries', { needsRedis: false });
   }
 
   get fault(): string | undefined {
@@ -74,8 +80,9 @@ export class Follower {
 
   async #check(): Promise<void> {
     const { store, live, onChecked } = this.#parts;
-    // An outage is ignored here, because the Redis connection logs it.
-    const revisionId = await store.revisionId().catch(() => undefined);
+    const asked = store.revisionId();
+    await this.#runPoll(() => asked);
+    const revisionId = await asked.catch(() => undefined);
     const touched = revisionId?.touched ?? '';
     const isBackingOff = this.#failure?.touched === touched && performance.now() < this.#failure.retryAt;
     try {
@@ -91,6 +98,8 @@ export class Follower {
     }
     if (this.#stopped) return;
     await live.save({ skipVerify: this.#timer === undefined });
+    const fault = this.fault ?? live.cacheFault;
+    await this.#runLoad(() => (fault ? Promise.reject(new Error(fault)) : Promise.resolve()));
     onChecked();
   }
 

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { BEAT_EVERY_MS, type Fleet, type HeartbeatReport } from '../../shared/dictionary/store/fleet.ts';
 import { packageFile } from '../../shared/package-file.ts';
+import type { Loops, RunRound } from '../background/loops.ts';
 import type { Running } from './live.ts';
 
 export interface GatewayFigures {
@@ -12,6 +13,7 @@ export interface GatewayFigures {
 
 interface HeartbeatParts {
   fleet: Fleet;
+  loops: Loops;
   gatewayId: string;
   figures(): GatewayFigures;
   fault(): string | undefined;
@@ -23,6 +25,7 @@ const LEAVE_MS = 500;
 export class Heartbeat {
   readonly #parts: HeartbeatParts;
   readonly #identity: Pick<HeartbeatReport, 'id' | 'host' | 'version' | 'startedAt'>;
+  readonly #run: RunRound;
   readonly #timer = setInterval(() => this.beat(), BEAT_EVERY_MS).unref();
   #announced = { revision: null as number | null, stamp: '', tableBytes: 0, readyMs: 0 };
   #stopped = false;
@@ -30,12 +33,20 @@ export class Heartbeat {
   constructor(parts: HeartbeatParts) {
     const { version } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
     this.#parts = parts;
+    this.#run = parts.loops.watch('send a heartbeat');
     this.#identity = { id: parts.gatewayId, host: hostname(), version, startedAt: Date.now() };
   }
 
   get report(): HeartbeatReport {
-    const { figures, fault } = this.#parts;
-    return { ...this.#identity, ...figures(), ...this.#announced, error: fault() };
+    const { figures, fault, loops } = this.#parts;
+    return {
+      ...this.#identity,
+      ...figures(),
+      ...this.#announced,
+      error: fault(),
+      warnings: loops.warnings(),
+      format: 2,
+    };
   }
 
   /**
@@ -48,12 +59,9 @@ export class Heartbeat {
     if (isNewRevision) void this.beat();
   }
 
-  /**
-   * Sends one report. A failure is ignored, because the Redis connection logs outages and the next report replaces this
-   * one.
-   */
+  /** Sends one report. One that fails is not repeated, because the next report replaces it. */
   async beat(): Promise<void> {
-    if (!this.#stopped) await this.#parts.fleet.beat(this.report).catch(() => {});
+    if (!this.#stopped) await this.#run(() => this.#parts.fleet.beat(this.report));
   }
 
   async stop(): Promise<void> {

@@ -1,16 +1,17 @@
 import { type Head, rulesIn, stateOf, type Version } from '../../shared/dictionary/store/layout.ts';
 import { isDue } from '../../shared/dictionary/store/merge.ts';
-import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
+import type { Loops, RunRound } from '../background/loops.ts';
 import type { Running } from './live.ts';
 
 interface MergerParts {
   redis: RedisClient;
   thread: TaskThread;
   log: Log;
+  loops: Loops;
   offer(base: BaseTables): Promise<void>;
 }
 
@@ -25,12 +26,14 @@ const RETRY_MS = 10_000;
  */
 export class EditMerger {
   readonly #parts: MergerParts;
+  readonly #run: RunRound;
   #seen = { revision: 0, at: 0 };
   #pausedUntil = 0;
   #stopped = false;
 
   constructor(parts: MergerParts) {
     this.#parts = parts;
+    this.#run = parts.loops.watch('merge edits of the dictionaries');
   }
 
   stop(): void {
@@ -40,19 +43,18 @@ export class EditMerger {
   async consider({ head, base }: Running): Promise<void> {
     const now = performance.now();
     if (head.revision !== this.#seen.revision) this.#seen = { revision: head.revision, at: now };
-    if (now < this.#pausedUntil) return;
+    if (this.#stopped || now < this.#pausedUntil) return;
     this.#pausedUntil = Number.POSITIVE_INFINITY;
-    try {
+    let merged = false;
+    await this.#run(async () => {
       const edits = editsSince(base, head);
       const isOutgrown = !edits || head.versions.some((version, index) => edits[index].length > version.edits.length);
       const isQuiet = now - this.#seen.at >= quietMsFor(head) && edits?.some(({ length }) => length > 0);
       if (isOutgrown || isQuiet) await this.#mergeTables(head);
       for (const version of head.versions.filter(isDue)) await this.#mergeStored(version);
-      this.#pausedUntil = 0;
-    } catch (error) {
-      if (!this.#stopped) this.#parts.log.warn({ cause: messageOf(error) }, 'Could not merge edits; trying again');
-      this.#pausedUntil = performance.now() + RETRY_MS;
-    }
+      merged = true;
+    });
+    this.#pausedUntil = merged ? 0 : performance.now() + RETRY_MS;
   }
 
   async #mergeTables(head: Head): Promise<void> {

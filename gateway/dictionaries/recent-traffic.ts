@@ -22,6 +22,7 @@ export class RecentTraffic {
   readonly #roles: PreviewMessage['roles'][] = [];
   /** Zero stands for a message with no user. */
   readonly #senders: Int32Array;
+  /** NaN stands for a message that was erased. */
   readonly #times: Float64Array;
   /** NaN stands for a message with no `joinedAt`. */
   readonly #joinTimes: Float64Array;
@@ -44,6 +45,17 @@ export class RecentTraffic {
     this.#times[slot] = at;
     this.#joinTimes[slot] = joinedAt ?? Number.NaN;
     this.#next = slot + 1 === this.capacity ? 0 : slot + 1;
+  }
+
+  /** Another sender with the same hash loses their messages too, which does a preview no harm. */
+  forget(user: string): void {
+    const sender = hashOf(user);
+    for (const slot of this.#slots()) {
+      if (this.#senders[slot] !== sender) continue;
+      this.#texts[slot] = '';
+      this.#rooms[slot] = this.#roles[slot] = undefined;
+      this.#times[slot] = Number.NaN;
+    }
   }
 
   /** Returns the latest messages, newest first. */
@@ -69,6 +81,8 @@ export class RecentTraffic {
   /** The slots in use, oldest first. */
   #slots(): number[] {
     const { length } = this.#texts;
-    return this.#texts.map((_, place) => (this.#next + place) % length);
+    return this.#texts
+      .map((_, place) => (this.#next + place) % length)
+      .filter((slot) => !Number.isNaN(this.#times[slot]));
   }
 }

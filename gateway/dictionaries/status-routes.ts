@@ -13,9 +13,11 @@ interface StatusParts {
   queue(): Promise<QueueFigures>;
 }
 
-function warningsAbout({ id, state, revision, error }: GatewayStatus): string[] {
+function warningsAbout({ id, state, revision, error, warnings = [] }: GatewayStatus): string[] {
   const lost = `Redis has lost changes that gateway ${id} runs (revision ${revision}); run "hushgate dict recover"`;
-  return [...(state === 'ahead' ? [lost] : []), ...(error ? [`gateway ${id}: ${error}`] : [])];
+  // The gateway's error is among its warnings too, once it has lasted.
+  const faults = error && !warnings.some((warning) => warning.includes(error)) ? [error, ...warnings] : warnings;
+  return [...(state === 'ahead' ? [lost] : []), ...faults.map((fault) => `gateway ${id}: ${fault}`)];
 }
 
 async function fleetOf({ service, store }: StatusParts): Promise<Omit<Status, 'queue'>> {

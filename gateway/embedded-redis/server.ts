@@ -1,5 +1,6 @@
 import { chmod, mkdir } from 'node:fs/promises';
 import { connect } from 'node:net';
+import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
@@ -10,6 +11,8 @@ import { openSocketFolder } from './socket-folder.ts';
 export interface EmbeddedRedisOptions {
   /** The data folder, which the caller must already have locked. */
   dataDir: string;
+  /** Its `maxmemory`. The default fits the machine. */
+  maxBytes?: number | undefined;
   log: { info(message: string): void; warn(message: string): void };
 }
 
@@ -37,6 +40,13 @@ const ARGUMENTS = Object.entries({
 }).flatMap(([name, value]) => [`--${name}`, value]);
 
 /**
+ * Returns half of the memory of the machine, or of the container if that has less. The other half is for the gateway,
+ * and for the copy that Redis makes of itself when it rewrites its file.
+ */
+const fittingBytes = (): number =>
+  Math.floor(Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY) / 2);
+
+/**
  * Shuts down a server that a crashed gateway left running, so that two servers never write the same file. Redis closes
  * the connection only when its data is on disk.
  */
@@ -54,8 +64,13 @@ function stopLeftover(socketPath: string, folder: string): Promise<void> {
 }
 
 /** Starts a private Redis in the data folder, and starts it again whenever it dies. It opens no TCP port. */
-export async function startEmbeddedRedis({ dataDir, log }: EmbeddedRedisOptions): Promise<EmbeddedRedis> {
+export async function startEmbeddedRedis({
+  dataDir,
+  maxBytes = fittingBytes(),
+  log,
+}: EmbeddedRedisOptions): Promise<EmbeddedRedis> {
   const program = await findRedisServer({ log });
+  const args = [...ARGUMENTS, '--maxmemory', `${maxBytes}`];
   const folder = resolve(dataDir, 'redis');
   await mkdir(folder, { recursive: true });
   await chmod(folder, 0o700);
@@ -65,7 +80,7 @@ export async function startEmbeddedRedis({ dataDir, log }: EmbeddedRedisOptions)
   let server: RedisProcess;
   try {
     await stopLeftover(socketPath, folder);
-    server = await spawnRedis(program, ARGUMENTS, folder);
+    server = await spawnRedis(program, args, folder);
   } catch (error) {
     sockets.close();
     throw error;
@@ -79,7 +94,7 @@ export async function startEmbeddedRedis({ dataDir, log }: EmbeddedRedisOptions)
       log.warn(`the embedded Redis is down (${cause}); starting it again`);
       try {
         await sleep(RESTART_DELAY_MS, undefined, { signal: stopping.signal });
-        server = await spawnRedis(program, ARGUMENTS, folder);
+        server = await spawnRedis(program, args, folder);
         cause = await Promise.race([server.exited, stopRequested]);
       } catch (error) {
         cause = messageOf(error);

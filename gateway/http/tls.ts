@@ -4,6 +4,7 @@ import { createSecureContext, Server as TlsServer } from 'node:tls';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { type Config, variableOf } from '../../shared/settings/config.ts';
+import type { Loops } from '../background/loops.ts';
 
 export interface Certificate {
   cert: string;
@@ -32,24 +33,26 @@ export async function loadCertificate({ tlsCertFile, tlsKeyFile }: Config): Prom
  * Gives the server a renewed certificate when the files change. Open connections are not affected. The files are read
  * on a timer, because a file watcher misses the swapped symbolic links that certbot and Kubernetes use.
  */
-export function followCertificate(server: Server, first: Certificate, config: Config, log: Log): { stop(): void } {
+export function followCertificate(
+  server: Server,
+  first: Certificate,
+  { config, log, loops }: { config: Config; log: Log; loops: Loops },
+): { stop(): void } {
   let current = first;
-  let failuresInARow = 0;
+  const run = loops.watch('load a renewed TLS certificate', { needsRedis: false });
 
   async function reload(): Promise<void> {
     try {
       const next = await loadCertificate(config);
-      failuresInARow = 0;
       if (!next || (next.cert === current.cert && next.key === current.key)) return;
       if (server instanceof TlsServer) server.setSecureContext(next);
       current = next;
       log.info('Loaded a new TLS certificate');
     } catch (error) {
-      // One failure is normal, because a renewal replaces the two files one after the other.
-      if (++failuresInARow === 2) log.warn({ cause: messageOf(error) }, 'Keeping the previous TLS certificate');
+      throw new Error(`${messageOf(error)}. Keeping the previous TLS certificate`);
     }
   }
 
-  const timer = setInterval(reload, CHECK_EVERY_MS).unref();
+  const timer = setInterval(() => run(reload), CHECK_EVERY_MS).unref();
   return { stop: () => clearInterval(timer) };
 }

@@ -3,6 +3,7 @@ import type { CheckName } from '../../shared/conduct/checks/all.ts';
 import type { HushgateError } from '../../shared/errors.ts';
 import type { Action, Hit } from '../../shared/filter/filter.ts';
 import type { CaseAdditions } from '../../shared/queue/api.ts';
+import type { HitDetails } from '../../shared/queue/case-hits.ts';
 import type { Checked } from './checked.ts';
 import type { Input } from './input.ts';
 import { quote } from './quote.ts';
@@ -46,6 +47,7 @@ export class Message implements Checked {
   /** The checks that fired. It stays `undefined` if there is no policy. */
   checks: readonly CheckName[] | undefined = undefined;
   retryAfterMs: number | undefined = undefined;
+  hitDetails: HitDetails | undefined = undefined;
   additions: CaseAdditions | undefined = undefined;
 
   constructor(input: Input, published: boolean, waiter: Waiter) {

@@ -1,5 +1,6 @@
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
 import { loadScript } from '../../shared/redis/script.ts';
+import type { RunRound } from '../background/loops.ts';
 import type { MetricsParts } from './metrics.ts';
 import type { Sample, Stats } from './stats.ts';
 
@@ -9,15 +10,17 @@ const SAMPLES = key('stats', 'v1');
 
 const addSample = loadScript<null>('gateway/monitoring/add-sample.lua');
 
-type HistoryParts = Pick<MetricsParts, 'traffic' | 'connections' | 'review'> & { redis: RedisClient };
+type HistoryParts = Pick<MetricsParts, 'loops' | 'traffic' | 'connections' | 'review'> & { redis: RedisClient };
 
 /** The fleet's last hour, kept in Redis for the console's charts. */
 export class History {
   readonly #parts: HistoryParts;
+  readonly #run: RunRound;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(parts: HistoryParts) {
     this.#parts = parts;
+    this.#run = parts.loops.watch('store statistics');
     this.#scheduleAfter(0);
   }
 
@@ -35,8 +38,7 @@ export class History {
     const at = (Math.floor(Math.max(last, Date.now()) / STEP_MS) + 1) * STEP_MS;
     this.#timer = setTimeout(() => {
       this.#scheduleAfter(at);
-      // A step that Redis did not take is a gap in a chart, and the outage is logged elsewhere.
-      this.#add(at).catch(() => {});
+      void this.#run(() => this.#add(at));
     }, at - Date.now()).unref();
   }
 

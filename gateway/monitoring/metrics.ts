@@ -1,17 +1,20 @@
 import { Counter, exponentialBuckets, Gauge, Histogram, Registry } from 'prom-client';
 import type { Pool } from '../../workers/matching/pool.ts';
+import type { Loops } from '../background/loops.ts';
 import type { Connections } from '../connections/connections.ts';
 import type { PolicyInUse } from '../moderation/steps/conduct.ts';
 import type { Rooms } from '../rooms/rooms.ts';
 import type { Traffic } from './traffic.ts';
 
 export interface MetricsParts {
+  loops: Loops;
   traffic: Traffic;
   connections: Connections;
   rooms: Rooms;
   pool: Pool;
   policy: PolicyInUse;
   review: {
+    memoryShare(): Promise<number>;
     journalStatus(): { bytes: number; oldestAgeMs: number };
     queueStatus(): Promise<{ waiting: number; oldestAgeMs: number }>;
   };
@@ -21,7 +24,7 @@ export interface MetricsParts {
 const QUEUE_WAIT_MS = 1000;
 
 /** Prometheus metrics. The only labels are `action` and `check`, so no user, room or term can grow the set of series. */
-export function createMetrics({ traffic, connections, rooms, pool, policy, review }: MetricsParts): Registry {
+export function createMetrics({ loops, traffic, connections, rooms, pool, policy, review }: MetricsParts): Registry {
   const registry = new Registry();
   const about = (name: string, help: string) => ({ name: `hushgate_${name}`, help, registers: [registry] });
 
@@ -42,14 +45,12 @@ export function createMetrics({ traffic, connections, rooms, pool, policy, revie
       },
     });
   }
-  const ofQueue = (field: 'waiting' | 'oldestAgeMs') =>
+  const orNaN = (answer: Promise<number>) =>
     new Promise<number>((resolve) => {
       setTimeout(resolve, QUEUE_WAIT_MS, Number.NaN).unref();
-      review.queueStatus().then(
-        (status) => resolve(status[field]),
-        () => resolve(Number.NaN),
-      );
+      answer.then(resolve, () => resolve(Number.NaN));
     });
+  const ofQueue = (field: 'waiting' | 'oldestAgeMs') => orNaN(review.queueStatus().then((status) => status[field]));
 
   new Counter({
     ...about('messages_total', 'Messages checked, by action; "refused" ones got an error for a verdict'),
@@ -81,6 +82,16 @@ export function createMetrics({ traffic, connections, rooms, pool, policy, revie
     batchSize.observe(size);
   });
 
+  new Gauge({
+    ...about('background_failing', '1 while a task that runs in the background keeps failing'),
+    labelNames: ['task'],
+    collect() {
+      for (const { task, cause } of loops.list()) this.set({ task }, Number(cause !== undefined));
+    },
+  });
+  gauge('redis_memory_ratio', 'The share of its maxmemory that Redis uses; 0 with no limit', () =>
+    orNaN(review.memoryShare()),
+  );
   gauge('connections', 'Open ws and Socket.IO connections', () => connections.size);
   gauge('rooms', 'Rooms with a member on this gateway', () => rooms.size);
   counter('bus_dropped_total', 'Room pushes that other gateways may have missed', () => rooms.bus.dropped);

@@ -32,7 +32,7 @@ interface GatewayRedis {
 export async function connectRedis(config: Config, log: Log): Promise<GatewayRedis> {
   const server = config.redisUrl
     ? { url: config.redisUrl, async stop() {} }
-    : await startEmbeddedRedis({ dataDir: config.dataDir, log });
+    : await startEmbeddedRedis({ dataDir: config.dataDir, maxBytes: config.embeddedRedisMemory, log });
   const address = parseRedisUrl(server.url, config.redisCaFile);
   const redis = openRedis(address, { purpose: 'commands', log });
   async function stop(): Promise<void> {

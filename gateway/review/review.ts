@@ -5,6 +5,7 @@ import type { SanctionPush } from '../../shared/protocol/frames.ts';
 import type { AuditEntry, ReportRequest } from '../../shared/queue/api.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
+import type { Loops } from '../background/loops.ts';
 import type { HttpApp } from '../http/app.ts';
 import type { Checked } from '../moderation/checked.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
@@ -13,7 +14,6 @@ import { LogFollower } from './audit/follower.ts';
 import { Subscriptions } from './audit/subscriptions.ts';
 import { summarize } from './cases/summary.ts';
 import { pushOf, undoPushOf } from './decisions/room-push.ts';
-import { startUpkeep } from './incidents/upkeep.ts';
 import type { CaseRequest } from './journal/case-request.ts';
 import { Journal } from './journal/journal.ts';
 import { Recorder } from './journal/recorder.ts';
@@ -27,12 +27,14 @@ import { reviewRoutes } from './routes.ts';
 import { ActiveSanctions } from './sanctions/active-sanctions.ts';
 import { sanctionPushOf } from './sanctions/sanction-push.ts';
 import { pointsOf } from './strikes/strikes.ts';
-import { Sweeper } from './sweeper.ts';
+import { memoryShareOf } from './upkeep/redis-memory.ts';
+import { startUpkeep } from './upkeep/upkeep.ts';
 import { startWebhooks, webhookOptionsOf } from './webhooks/webhooks.ts';
 
 export interface ReviewParts {
   config: Config;
   log: Log;
+  loops: Loops;
   address: RedisAddress;
   redis: RedisClient;
   subscriber: Subscriber;
@@ -40,9 +42,14 @@ export interface ReviewParts {
   rooms: Pick<Rooms, 'deliverHere'>;
 }
 
+/** A part of the gateway that remembers what users sent. */
+interface UserMemory {
+  forget(user: string): void;
+}
+
 const WEBHOOK_GRACE_MS = 2000;
 
-export async function startReview({ config, log, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
+export async function startReview({ config, log, loops, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
   const memory = new MessageMemory(config.rememberedMessages);
@@ -63,26 +70,28 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     maxBytes: maxJournalBytes,
     replayMs: journalReplay,
     log,
+    runSync: loops.watch('sync the journal to disk', { needsRedis: false }),
   });
   const autoMute = autoMuteHits ? { hits: autoMuteHits, windowMs: autoMuteWindow, forMs: autoMuteFor } : undefined;
   const shipper = new Shipper({
     journal,
     redis,
     log,
+    loops,
     strikes: () => policy?.strikes || undefined,
     thread: { address, maxWaitingCases, holdTimeoutMs: config.holdTimeout, autoMute },
   });
   const context = new RoomContext(config.contextRooms);
   const recorder = new Recorder(context, (request) => pointsOf(request, policy));
-  const sanctions = new ActiveSanctions(dataDir, log);
-  const follower = new LogFollower({ redis, subscriber, log, reload: () => sanctions.readRedis(redis), apply });
+  const memories: UserMemory[] = [context, memory];
+  const sanctions = new ActiveSanctions(dataDir, log, loops);
+  const follower = new LogFollower({ redis, subscriber, loops, reload: () => sanctions.readRedis(redis), apply });
   const subscriptions = new Subscriptions(redis, follower);
 
   function apply(entry: AuditEntry): void {
     if (entry.type === 'sanction') sanctions.set(entry);
     if (entry.type === 'lift') sanctions.set({ ...entry, until: 0 });
-    if (entry.type === 'erasure') context.forget(entry.user);
-    if (entry.type === 'erasure') memory.forget(entry.user);
+    if (entry.type === 'erasure') for (const each of memories) each.forget(entry.user);
     const push = entry.type === 'undo' ? undoPushOf(entry) : entry.type === 'decision' && pushOf(entry);
     if (push) rooms.deliverHere(push);
     const sanction = sanctionPushOf(entry);
@@ -98,9 +107,8 @@ export async function startReview({ config, log, address, redis, subscriber, gat
 
   await sanctions.readFile();
   await Promise.all([follower.start(), parts.fleetMemory.start()]);
-  const stopUpkeep = startUpkeep(parts, config, log);
-  const sweeper = new Sweeper(parts, config, log);
-  const stopWebhooks = await startWebhooks({ config, log, address, redis });
+  const stopUpkeep = startUpkeep({ parts, config, loops, policy: () => policy });
+  const stopWebhooks = await startWebhooks({ config, log, loops, address, redis });
 
   return {
     routes: (app: HttpApp): void =>
@@ -114,6 +122,8 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     openCases,
     sanctionOf: (user: string) => sanctions.of(user),
     subscribe: subscriptions.add.bind(subscriptions),
+    /** Every part that keeps users' messages must be named here, so that an erasure reaches it on every gateway. */
+    eraseFrom: (...more: UserMemory[]): void => void memories.push(...more),
     onWarning(listener: (warning: SanctionPush) => void): void {
       warn = listener;
     },
@@ -121,13 +131,13 @@ export async function startReview({ config, log, address, redis, subscriber, gat
     setPolicy(live: ReviewPolicy | undefined): void {
       policy = live;
     },
+    memoryShare: () => memoryShareOf(redis),
     journalStatus: () => journal.status(),
     async queueStatus() {
       const { waiting, oldestAgeMs } = await summarize(redis);
       return { waiting, oldestAgeMs };
     },
     async stop(): Promise<void> {
-      sweeper.stop();
       stopUpkeep();
       follower.stop();
       subscriptions.clear();

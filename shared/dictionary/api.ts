@@ -154,6 +154,7 @@ export const gatewayStatusSchema = z.object({
   revision: revision.nullable().describe('Null until it has dictionaries'),
   state: z.enum(['current', 'behind', 'ahead']).describe('`ahead`: Redis has lost changes that this gateway runs'),
   error: z.string().optional().describe('Why it cannot load or cache the dictionaries'),
+  warnings: z.array(z.string()).optional().describe('The work in the background that keeps failing'),
   connections: count,
   journalBytes: count,
   tableBytes: count,

@@ -7,8 +7,19 @@ import { KEYS } from './keys.ts';
 /** An earlier message of a room, as it is stored. Version 0.1.0 stored no id. */
 export type ContextRow = [user: string | null, text: string, at: number, messageId?: string];
 
+/** The texts that are shown when a message is let through. They keep the masks that nobody has judged. */
+export interface KeptMasks {
+  /** What a dismissal shows. If it is absent, that is the text as typed. */
+  restoredText?: string;
+  /** What a time-out delivers of a held message. If it is absent, that is the masked text. */
+  timeoutText?: string;
+}
+
 /** What the gateway keeps about a case beside the job's data, in the job's `extra` field. */
 export interface CaseExtra {
+  /** It is absent if the case's data may have too many hits, and does not say which masks must stay. */
+  format?: 2;
+  masks?: KeptMasks;
   published: boolean;
   context: ContextRow[];
 }

@@ -42,6 +42,17 @@ export const KEYS = {
   strikeSettings: added('strike-settings'),
   /** A hash from a user to the ban that waits for a moderator, as JSON. */
   pendingBans: added('pending-bans'),
+  /** The cases that moderators have claimed. */
+  claimed: added('claimed'),
+  /** The routine cases that closed by themselves, scored by the time at which each is deleted. */
+  keptBriefly: added('kept-briefly'),
+  /** The jobs that workers have completed, and the state of the search for them (`lua/bullmq/worker-results.lua`). */
+  workerResults: added('worker-results'),
+  resultSearch: added('result-search'),
+  /** This exists while a gateway of version 0.1 is live. */
+  oldGatewayLive: added('old-gateway-live'),
+  /** A hash from each set that a migration is scanning to the scan's cursor. */
+  repairCursors: added('repair-cursors'),
   /** This key never exists. Scripts delete it in order to make a write that changes nothing. */
   unused: added('unused'),
   /** A hash from a proposal's id to the proposal as JSON. */

@@ -15,6 +15,9 @@ export type Effect = string[];
 export const MAX_SANCTIONS = 100_000;
 const MAX_PENDING_BANS = 1000;
 
+/** New cases may fill this share of Redis's `maxmemory`. The rest is for decisions, sanctions and dictionaries. */
+export const MEMORY_SHARE_FOR_CASES = 0.7;
+
 /** A retried message finds its case while the job exists. A marker covers this long a time if the job goes sooner. */
 const RETRY_WINDOW_SECONDS = 86_400;
 
@@ -27,6 +30,7 @@ const CONSTANTS = {
   keys: KEYS,
   MAX_SANCTIONS,
   MAX_PENDING_BANS,
+  MEMORY_SHARE_FOR_CASES,
   RETRY_WINDOW_SECONDS,
 };
 

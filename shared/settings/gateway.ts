@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import { duration, integer, type Kind, oneOf, onOff, optional, setting, text } from './setting.ts';
+import { duration, integer, type Kind, oneOf, onOff, optional, setting, size, text } from './setting.ts';
 
 const threadCount: Kind<number> = {
   expected: 'auto, or a whole number from 1 to 256',
@@ -19,6 +19,7 @@ export const gatewaySettings = {
   redisUrl: optional(text, 'Redis to use; without it, a private one runs in the data folder'),
   redisCaFile: optional(text, "Certificate authority (PEM) that signed Redis's TLS certificate"),
   dataDir: setting(text, '.hushgate', 'Folder for the journal, compiled dictionaries and embedded Redis'),
+  embeddedRedisMemory: optional(size, "Most memory for the embedded Redis; by default half of the machine's"),
   threads: setting(threadCount, 'auto', 'Matching threads; auto is one fewer than the cores, at least 1'),
   threadTimeout: setting(duration, '10s', 'A matching thread that is silent this long is replaced'),
   pingInterval: setting(duration, '25s', 'A quiet connection is pinged this often, and closed if it does not answer'),

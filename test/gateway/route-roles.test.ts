@@ -51,6 +51,7 @@ const ROUTES = {
   'GET /v1/terms': MODERATOR,
   'GET /v1/proposals': MODERATOR,
   'GET /v1/audit': MODERATOR,
+  'POST /v1/cases/prune': OPS,
   'GET /v1/audit/export': OPS,
   'DELETE /v1/users/{user}': OPS,
   'POST /v1/proposals/{id}/accept': OPS,

@@ -15,7 +15,12 @@ afterAll(() => fleet.stop());
 beforeEach(async () => {
   [room, user] = [unique('room'), unique('user')];
   await fleet.queue.obliterate({ force: true });
-  await fleet.redis.del('{hushgate}:cases:1:escalated');
+  // BullMQ leaves the jobs that are reserved for moderators.
+  const reserved = await fleet.redis.zrange(fleet.queue.toKey('waiting-children'), 0, -1);
+  const keys = [...reserved.flatMap((id) => [id, `${id}:lock`]), 'waiting-children'].map((name) =>
+    fleet.queue.toKey(name),
+  );
+  await fleet.redis.del(...keys, '{hushgate}:cases:1:escalated', '{hushgate}:cases:2:claimed');
 });
 
 const send = (...messages) => moderate(gateway, messages, { user, room }).then(() => shipped(gateway));
@@ -164,9 +169,8 @@ test("a worker leaves a moderator's case alone, and QueueEvents hears the decisi
   expect([await job.getState(), job.returnvalue]).toEqual(['completed', { decision: 'remove', note: 'no' }]);
   await job.retry('completed');
   await expect.poll(decided).toHaveLength(2);
-  await expect
-    .poll(async () => Number((await fleet.redis.zscore('{hushgate}:review:completed', job.id)) ?? Number.NaN))
-    .toBeLessThan(1e11);
+  // The half millisecond marks the job as closed, and not as a worker's new result.
+  await expect.poll(() => fleet.redis.zscore('{hushgate}:review:completed', job.id)).toMatch(/^\d{13}\.5$/);
   expect((await mia.get('/v1/audit', { user })).entries).toHaveLength(2);
 });
 
@@ -177,6 +181,51 @@ test('jobs that are no cases, and cases removed through BullMQ, hold nobody up',
   expect((await mia.claim({ room })).case.text).toBe('darn 2');
   expect((await mia.claim()).case.text).toBe('darn 3');
   expect((await mia.get(`/v1/users/${user}`)).counts.open).toBe(2);
+});
+
+test('clean() keeps a case until it is as old as asked', async () => {
+  await send('darn');
+  await mia.decide(await mia.claim(), 'confirm');
+  expect(await fleet.queue.clean(7 * 86_400_000, 100, 'completed')).toEqual([]);
+  expect(await fleet.queue.clean(0, 100, 'completed')).toHaveLength(1);
+});
+
+test('BullMQ knows an escalated case and a claimed one, and neither counts against its global concurrency', async () => {
+  await send('darn 1', 'darn 2', 'darn 3');
+  const claim = await mia.claim();
+  await fleet.queue.setGlobalConcurrency(1);
+  fleet.work(async () => ({ decision: 'escalate' }));
+  await expect.poll(async () => (await mia.list()).filter(({ escalated }) => escalated)).toHaveLength(2);
+  expect(await fleet.queue.removeOrphanedJobs()).toBe(0);
+  const ids = [claim.case, ...(await mia.list())].map(({ id }) => id);
+  expect(await Promise.all(ids.map((id) => fleet.queue.getJobState(id)))).toEqual(Array(3).fill('waiting-children'));
+  expect(await mia.get('/v1/cases/summary')).toMatchObject({ waiting: 2, claimed: 1 });
+  expect((await mia.decide(claim, 'confirm', { also: 'user' })).body.decided).toBe(3);
+  expect(await fleet.queue.getJobCounts('waiting-children', 'completed')).toMatchObject({
+    'waiting-children': 0,
+    completed: 3,
+  });
+});
+
+test.each([
+  { how: 'its event', losesEvents: false },
+  { how: 'a scan, if its event is lost', losesEvents: true },
+])('the result of a worker with a slow clock is found among closed cases by $how', async ({ losesEvents }) => {
+  await send('vile', ...numbered('darn', 60));
+  const worker = fleet.work(null, { autorun: false });
+  const job = await worker.getNextJob('token', { block: false });
+  await mia.call('POST', '/v1/cases/decisions', { user, decision: 'confirm' });
+  await pushesOf(gateway, await connect(gateway));
+  const key = (name) => fleet.queue.toKey(name);
+  const finish = fleet.redis
+    .multi()
+    .lrem(key('active'), 1, job.id)
+    .hset(key(job.id), 'returnvalue', '{"decision":"remove"}', 'finishedOn', Date.now() - 60_000)
+    .zadd(key('completed'), Date.now() - 60_000, job.id);
+  if (losesEvents) finish.xtrim(key('events'), 'MAXLEN', 0).xadd(key('events'), '*', 'event', 'drained');
+  else finish.xadd(key('events'), '*', 'event', 'completed', 'jobId', job.id);
+  await finish.exec();
+  await expect.poll(() => mia.list({ state: 'decided', user, decision: 'remove' })).toHaveLength(1);
 });
 
 test('one messageId makes one case for one message, and another for another text', async () => {

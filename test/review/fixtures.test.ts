@@ -80,3 +80,18 @@ test('a version 1 Redis: its jobs, indexes, audit log, sanctions, proposals and 
   expect(await member.nextPush()).toMatchObject({ type: 'message', user: 'cy', text: 'no scam, honest' });
   expect((await mia.call('POST', '/v1/cases/decisions', { text: 'MEH', decision: 'confirm' })).body.decided).toBe(1);
 });
+
+test('a version 2 copy of the sanctions holds without Redis, with its reasons', async () => {
+  const server = await startRedis();
+  await server.stop();
+  const dataDir = temporaryFolder();
+  cpSync(`${import.meta.dirname}/../fixtures/v2/review/data`, dataDir, { recursive: true });
+  const gateway = await startGateway({ redisUrl: server.url, dataDir });
+  onTestFinished(gateway.kill);
+  const client = await connect(gateway);
+  expect(await client.request({ type: 'moderate', user: 'ann', text: 'hi' })).toMatchObject({
+    kind: 'ban',
+    until: 4_900_000_000_000,
+    reason: '广告',
+  });
+});

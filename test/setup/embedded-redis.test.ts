@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, statSync, writeFileSync } from 'node:fs';
+import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
@@ -37,6 +38,9 @@ test('it is private and durable, even in a folder whose path is too long for a s
   const dataDir = join(temporaryFolder(), `my chat ${'x'.repeat(120)}`);
   const first = await start(dataDir);
   expect(await first.redis.info()).toMatch(/tcp_port:0\r.*maxmemory_policy:noeviction.*aof_enabled:1/s);
+  const limit = Number((await first.redis.config('GET', 'maxmemory'))[1]);
+  expect(limit).toBeGreaterThan(0);
+  expect(limit).toBeLessThanOrEqual(totalmem() / 2);
   expect(statSync(join(dataDir, 'redis')).mode & 0o777).toBe(0o700);
   await first.redis.set('kept', 'yes');
   first.redis.disconnect();

@@ -1,5 +1,5 @@
 /** Holds the current code to the promises of docs/upgrading.md, by running the real release beside it. */
-import { Worker } from 'bullmq';
+import { Queue, Worker } from 'bullmq';
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import * as currentClient from '../../dist/shared/client/index.js';
 import * as currentLibrary from '../../dist/shared/index.js';
@@ -143,6 +143,36 @@ describe('what the release stored', () => {
     await decideCaseOf(old, 'ann', 'confirm');
     await expect.poll(() => notes(current)).toEqual([]);
     expect(seen.sort()).toEqual(['darn', 'scam']);
+  });
+
+  test('is migrated for BullMQ once the last released gateway has stopped', async () => {
+    const server = await ownRedis();
+    const options = { connection: { host: '127.0.0.1', port: server.port }, prefix: '{hushgate}' };
+    const old = await start('released', { redisUrl: server.url });
+    await old.push('chat', DICTIONARY);
+    const judge = async ({ data }) => ({ decision: data.text === 'darn' ? 'confirm' : 'escalate' });
+    const [bot, queue] = [new Worker('review', judge, options), new Queue('review', options)];
+    onTestFinished(() => Promise.all([bot.close(true), queue.close()]));
+    await moderate(old, ['darn', 'vile'], { user: 'ann' });
+    await expect.poll(() => moderator(old).list({ state: 'decided' })).toHaveLength(1);
+    await expect.poll(() => moderator(old).list()).toMatchObject([{ escalated: expect.any(String) }]);
+
+    // The released gateway can still read everything after the current one has used its new kinds of sanction.
+    const current = await start('current', { redisUrl: server.url });
+    await current.call('PUT', '/v1/sanctions/bo', { kind: 'shadow', duration: '1h' });
+    await current.call('PUT', '/v1/sanctions/bo', { kind: 'warn' });
+    await current.call('PUT', '/v1/sanctions/cy', { kind: 'mute', duration: '1h' });
+    await expect.poll(() => moderate(old, ['hi'], { user: 'cy' })).toMatchObject([{ error: { code: 'muted' } }]);
+    expect((await moderator(old).get('/v1/sanctions')).total).toBe(1);
+    expect((await moderator(old).get('/v1/audit')).entries).toHaveLength(2);
+    expect(await moderator(old).list({ state: 'decided' })).toHaveLength(1);
+
+    await old.stop();
+    await expect.poll(() => queue.getWaitingChildrenCount()).toBe(1);
+    expect(await queue.removeOrphanedJobs()).toBe(0);
+    expect(await queue.clean(7 * 86_400_000, 100, 'completed')).toEqual([]);
+    expect(textsOf(await moderator(current).list({ state: 'decided' }))).toEqual(['darn']);
+    expect(textsOf(await moderator(current).list())).toEqual(['vile']);
   });
 
   test('serves chat while Redis is away, and its journal is shipped when Redis returns', async () => {

@@ -1,6 +1,7 @@
 /** What crosses the boundary to a matching thread. Columns of strings and numbers clone far faster than objects. */
 import type { Compiled } from '../../shared/filter/compile.ts';
 import type { Action } from '../../shared/filter/filter.ts';
+import type { HitDetails } from '../../shared/queue/case-hits.ts';
 
 /** Messages to check. A message has the same index in each list. Rooms and roles may be empty: see `Pool.scoped`. */
 export interface Batch {
@@ -28,6 +29,7 @@ export interface Findings {
   hitsJson: string[];
   /** The hits that go to review, as JSON. `true` stands for all of the hits, which is usual, and `false` for none. */
   reviewHitsJson: (boolean | string)[];
+  hitDetails: (HitDetails | undefined)[];
   severities: number[];
   /** The positions of messages on which the filter threw. */
   failed: number[];
@@ -43,6 +45,7 @@ export function noFindings(revision: number): Findings {
     masked: [],
     hitsJson: [],
     reviewHitsJson: [],
+    hitDetails: [],
     severities: [],
     failed: [],
     traits: undefined,

@@ -2,10 +2,13 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { TRAIT_WORDS, writeTraits } from '../../shared/conduct/text/traits.ts';
 import { type Filter, type FilterOptions, openFilter, type Result } from '../../shared/filter/filter.ts';
+import { Masker } from '../../shared/filter/mask.ts';
+import { caseHitsOf } from '../../shared/queue/case-hits.ts';
 import { trackRetiredTables } from '../compiling/retired-tables.ts';
 import { type Batch, type Findings, noFindings, type Swap } from './batch.ts';
 
 const options: FilterOptions = workerData;
+const masker = new Masker(options.mask);
 const retire = trackRetiredTables();
 let filter: Filter;
 let revision: number;
@@ -29,7 +32,7 @@ function check({ texts, rooms, roles, withTraits }: Batch): Findings {
     try {
       const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });
       if (findings.traits) writeTraits(texts[position], result.hits, findings.traits, position);
-      if (result.hits.length > 0) addResult(findings, position, result);
+      if (result.hits.length > 0) addResult(findings, position, texts[position], result);
     } catch {
       findings.failed.push(position);
     }
@@ -37,13 +40,13 @@ function check({ texts, rooms, roles, withTraits }: Batch): Findings {
   return findings;
 }
 
-function addResult(findings: Findings, position: number, { action, text, hits }: Result): void {
-  const hitsJson = JSON.stringify(hits);
-  const reviewed = hits.filter((hit) => hit.review !== false);
+function addResult(findings: Findings, position: number, text: string, result: Result): void {
+  const { kept, details } = caseHitsOf(text, result, masker);
   findings.positions.push(position);
-  findings.actions.push(action);
-  findings.masked.push(text);
-  findings.hitsJson.push(hitsJson);
-  findings.reviewHitsJson.push(reviewed.length === hits.length || (reviewed.length > 0 && JSON.stringify(reviewed)));
-  findings.severities.push(reviewed.reduce((highest, hit) => Math.max(highest, hit.severity), 0));
+  findings.actions.push(result.action);
+  findings.masked.push(result.text);
+  findings.hitsJson.push(JSON.stringify(result.hits));
+  findings.reviewHitsJson.push(kept.length === result.hits.length || (kept.length > 0 && JSON.stringify(kept)));
+  findings.hitDetails.push(kept.length > 0 ? details : undefined);
+  findings.severities.push(kept.reduce((highest, hit) => Math.max(highest, hit.severity), 0));
 }

@@ -42,7 +42,7 @@ export interface NewCase {
 /** This limit keeps a script within a few milliseconds, and a command within the 8,000 arguments that Lua can pass. */
 export const MAX_BATCH = 500;
 
-const openCasesScript = queueScript<['shipped', number] | ['full'] | ['known', string[]]>('open-cases');
+const openCasesScript = queueScript<['shipped', number] | ['full'] | ['memory'] | ['known', string[]]>('open-cases');
 
 /** Returns a function that turns a record of the journal into a case. It must get the records in their order. */
 export function caseMaker(): (bytes: Buffer, line: RecordOffsets) => NewCase {
@@ -74,6 +74,10 @@ export async function enqueue(
     if (answer[0] === 'shipped') return answer[1];
     if (answer[0] === 'full')
       throw new Error(`${rules.maxWaitingCases} cases wait, which is the limit (HUSHGATE_MAX_WAITING_CASES)`);
+    if (answer[0] === 'memory')
+      throw new Error(
+        'Redis is nearly out of memory (OOM), and the rest is kept for moderators; raise maxmemory, or run "hushgate review prune"',
+      );
     for (const id of answer[1]) fresh.delete(id);
   }
 }

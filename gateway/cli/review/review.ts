@@ -82,6 +82,11 @@ export function reviewCommand(): Command {
     .option('--from <date>', 'no entries before this time')
     .option('--to <date>', 'no entries after this time');
   add('erase <user>', "delete a user's cases and messages for good", erase).option('--yes', 'go ahead');
+  add('prune', "delete old cases without deciding them, to free Redis's memory; held messages stay", prune)
+    .requiredOption('--older-than <time>', 'only cases that were opened or decided this long ago, as in 7d')
+    .addOption(new Option('--state <state>', 'only these cases').choices(['waiting', 'decided']))
+    .option('--max-severity <1-3>', 'keep the waiting cases that are more severe')
+    .option('--yes', 'go ahead');
   return parent;
 }
 
@@ -172,5 +177,12 @@ async function erase({ api, args: [user], options, show }: Call): Promise<void> 
   if (!options.yes) throw new HushgateError('bad_request', 'an erasure cannot be undone; add --yes to go ahead');
   show(await api.json<review.Erasure>('DELETE', pathOf('users', user)), ({ cases, auditEntries }) =>
     print(`Erased ${counted(cases, 'case')} and ${counted(auditEntries, 'decision')} of ${user}.`),
+  );
+}
+
+async function prune({ api, options: { yes, ...json }, show }: Call): Promise<void> {
+  if (!yes) throw new HushgateError('bad_request', 'deleting cases cannot be undone; add --yes to go ahead');
+  show(await api.json<review.PruneAnswer>('POST', '/v1/cases/prune', { json }), ({ waiting, decided }) =>
+    print(`Deleted ${counted(waiting, 'waiting case')} and ${counted(decided, 'decided case')}.`),
   );
 }

@@ -2,6 +2,7 @@ import type { FilteredMessage } from '../../../shared/conduct/check.ts';
 import { type Conduct, isStopped, type Outcome } from '../../../shared/conduct/conduct.ts';
 import { Traits, writeTraits } from '../../../shared/conduct/text/traits.ts';
 import { HushgateError } from '../../../shared/errors.ts';
+import { caseHitsOf } from '../../../shared/queue/case-hits.ts';
 import { Message, NO_CHECKS } from '../message.ts';
 import type { OrderedStep } from './step.ts';
 
@@ -39,7 +40,11 @@ function apply(message: Message, { action, checks, retryAfterMs, masked, hits, p
   message.retryAfterMs = retryAfterMs;
   message.masked = masked ?? message.masked;
   if (hits) message.hitsJson = JSON.stringify(hits);
-  if (hits && severity > 0) message.reviewHitsJson = JSON.stringify(hits.filter((hit) => hit.review !== false));
+  if (hits) {
+    const { kept, details } = caseHitsOf(message.text, { action, text: message.masked, hits: [...hits] });
+    if (severity > 0) message.reviewHitsJson = JSON.stringify(kept);
+    message.hitDetails = details;
+  }
   if (severity > 0) message.additions = { checks, pieces, severity };
   else if (message.reviewHitsJson !== undefined) message.additions = { checks };
 }

@@ -33,6 +33,7 @@ function applyFindings(batch: readonly Message[], findings: Findings): void {
     message.action = findings.actions[index];
     message.masked = findings.masked[index];
     message.hitsJson = findings.hitsJson[index];
+    message.hitDetails = findings.hitDetails[index];
     message.severity = findings.severities[index];
     if (reviewed !== false) message.reviewHitsJson = reviewed === true ? message.hitsJson : reviewed;
   });

@@ -28,6 +28,7 @@ const jsonLine = (entry: AuditEntry): string => `${JSON.stringify(entry)}\n`;
 function csvRow(entry: AuditEntry): string {
   const terms = 'hits' in entry ? [...new Set(entry.hits.map((hit) => hit.term))].join(', ') : undefined;
   const fields: Record<string, unknown> = { ...entry, terms };
+  fields.text = fields.typedText ?? fields.text;
   return `${COLUMNS.map((column) => csvCell(fields[column], TIMES.has(column))).join(',')}\r\n`;
 }
 

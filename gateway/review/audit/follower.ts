@@ -1,16 +1,15 @@
-import { messageOf } from '../../../shared/errors.ts';
-import type { Log } from '../../../shared/log.ts';
 import type { AuditEntry } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import { isReady, onNewServer, type RedisClient } from '../../../shared/redis/connection.ts';
+import type { Loops, RunRound } from '../../background/loops.ts';
 import type { Subscriber } from '../../redis/subscriber.ts';
-import { LOG_PAGE, readAfter } from './log.ts';
+import { type LogPage, readAfter } from './log.ts';
 
 export interface FollowerParts {
   redis: RedisClient;
   subscriber: Subscriber;
-  log: Log;
+  loops: Loops;
   /** Reads again all that `apply` keeps up to date. It is called at the start, and whenever Redis may have changed. */
   reload(): Promise<void>;
   apply(entry: AuditEntry): void;
@@ -26,6 +25,7 @@ const timeScript = queueScript<[seconds: string, microseconds: string]>('read-ti
  */
 export class LogFollower {
   readonly #parts: FollowerParts;
+  readonly #run: RunRound;
   readonly #startedAt = performance.now();
   readonly #timer = setInterval(() => this.catchUp(), POLL_MS).unref();
   #cursor: string | undefined;
@@ -37,6 +37,7 @@ export class LogFollower {
 
   constructor(parts: FollowerParts) {
     this.#parts = parts;
+    this.#run = parts.loops.watch('read the audit log');
   }
 
   /** The cursor of the last entry that was applied. It is `undefined` until Redis has been reached. */
@@ -62,9 +63,7 @@ export class LogFollower {
   catchUp(): Promise<void> {
     this.#nextReading ??= this.#reading.then(() => {
       this.#nextReading = undefined;
-      this.#reading = this.#read().catch((error) =>
-        this.#parts.log.debug({ cause: messageOf(error) }, 'Could not read the latest decisions'),
-      );
+      this.#reading = this.#run(() => this.#read());
       return this.#reading;
     });
     return this.#nextReading;
@@ -78,12 +77,22 @@ export class LogFollower {
     if (this.#reloadedFor !== servers) await reload();
     this.#reloadedFor = servers;
     for (let more = true; more; ) {
-      const rows = await readAfter(redis, this.#cursor);
+      const { rows, hasMore }: LogPage = await this.#readPage(this.#cursor);
       for (const { cursor, entry } of rows) {
         this.#cursor = cursor;
         if (entry) apply(entry);
       }
-      more = rows.length === LOG_PAGE;
+      more = hasMore;
+    }
+  }
+
+  async #readPage(after: string): Promise<LogPage> {
+    try {
+      return await readAfter(this.#parts.redis, after);
+    } catch (error) {
+      // Sanctions must come into force even while the log cannot be read.
+      await this.#parts.reload();
+      throw error;
     }
   }
 

@@ -4,18 +4,28 @@
  */
 import { HushgateError } from '../../../shared/errors.ts';
 import type { AuditEntry, AuditFilter, AuditPage, AuditQuery } from '../../../shared/queue/api.ts';
+import { withWorstHits } from '../../../shared/queue/case-hits.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 
-export const LOG_PAGE = 200;
+/** A page of the API ends once its entries have this many UTF-16 units of JSON. */
+const MAX_PAGE_SIZE = 512 * 1024;
 /** A filtered page looks at this many entries at most, and then answers with what it has. */
 const MAX_SCANNED = 5000;
 
 /** `entry` is absent if a later release wrote it in a format that this one does not know. */
-export interface LogRow {
+interface LogRow {
   cursor: string;
   entry: AuditEntry | undefined;
 }
+
+export interface LogPage {
+  rows: LogRow[];
+  hasMore: boolean;
+}
+
+const readScript = queueScript<[entries: [cursor: string, fields: string[]][], hasMore: 0 | 1]>('read-log');
 
 /** A cursor is a stream id: milliseconds, and a count within them. */
 export function checkCursor(after: string): string {
@@ -28,18 +38,28 @@ export function isLater(cursor: string, than: string): boolean {
   return ms > otherMs || (ms === otherMs && count > otherCount);
 }
 
-export const rowsOf = (stored: [string, string[]][]): LogRow[] =>
-  stored.map(([cursor, [format, json]]) => ({
-    cursor,
-    entry: format === 'v1' || format === 'v2' ? { ...JSON.parse(json), cursor } : undefined,
-  }));
+function rowOf([cursor, [format, json]]: [string, string[]]): LogRow {
+  if (format !== 'v1' && format !== 'v2') return { cursor, entry: undefined };
+  const entry: AuditEntry = { ...JSON.parse(json), cursor };
+  return { cursor, entry: 'hits' in entry ? withWorstHits(entry) : entry };
+}
+
+async function readPage(
+  redis: RedisClient,
+  command: 'XRANGE' | 'XREVRANGE',
+  start: string | number,
+  end: string | number,
+): Promise<LogPage> {
+  const [entries, hasMore] = await readScript(redis, [command, start, end]);
+  return { rows: entries.map(rowOf), hasMore: hasMore === 1 };
+}
 
 /** Reads the next page of rows, oldest first. */
-export const readAfter = async (redis: RedisClient, cursor: string, end = '+'): Promise<LogRow[]> =>
-  rowsOf(await redis.xrange(KEYS.log, `(${cursor}`, end, 'COUNT', LOG_PAGE));
+export const readAfter = (redis: RedisClient, cursor: string, end = '+'): Promise<LogPage> =>
+  readPage(redis, 'XRANGE', `(${cursor}`, end);
 
 export const readEntry = async (redis: RedisClient, cursor: string): Promise<AuditEntry | undefined> =>
-  rowsOf(await redis.xrange(KEYS.log, cursor, cursor))[0]?.entry;
+  (await readPage(redis, 'XRANGE', cursor, cursor)).rows[0]?.entry;
 
 function matches(entry: AuditEntry | undefined, { type, decision, user, by }: AuditFilter): entry is AuditEntry {
   return (
@@ -59,15 +79,18 @@ export async function listEntries(
 ): Promise<AuditPage> {
   const entries: AuditEntry[] = [];
   let last = after === undefined ? undefined : checkCursor(after);
-  for (let scanned = 0; scanned < MAX_SCANNED && last !== '0-0'; scanned += LOG_PAGE) {
+  for (let scanned = 0, size = 0; scanned < MAX_SCANNED && last !== '0-0'; ) {
     const start = last ? `(${last}` : (filter.to ?? '+');
-    const rows = rowsOf(await redis.xrevrange(KEYS.log, start, filter.from ?? '-', 'COUNT', LOG_PAGE));
+    const { rows, hasMore } = await readPage(redis, 'XREVRANGE', start, filter.from ?? '-');
+    scanned += rows.length;
     for (const { cursor, entry } of rows) {
-      if (entries.length === limit) return { entries, next: last ?? null };
-      if (matches(entry, filter) && maySee(entry)) entries.push(entry);
+      if (entries.length === limit || size >= MAX_PAGE_SIZE) return { entries, next: last ?? null };
       last = cursor;
+      if (!matches(entry, filter) || !maySee(entry)) continue;
+      entries.push(entry);
+      size += JSON.stringify(entry).length;
     }
-    if (rows.length < LOG_PAGE) return { entries, next: null };
+    if (!hasMore) return { entries, next: null };
   }
   return { entries, next: last === '0-0' ? null : (last ?? null) };
 }
@@ -76,9 +99,9 @@ export async function listEntries(
 export async function* scanEntries(redis: RedisClient, filter: AuditFilter): AsyncGenerator<AuditEntry[]> {
   const [newest] = await redis.xrevrange(KEYS.log, filter.to ?? '+', '-', 'COUNT', 1);
   for (let start = `${filter.from ?? '-'}`; newest; ) {
-    const rows = rowsOf(await redis.xrange(KEYS.log, start, newest[0], 'COUNT', LOG_PAGE));
+    const { rows, hasMore } = await readPage(redis, 'XRANGE', start, newest[0]);
     yield rows.map(({ entry }) => entry).filter((entry) => matches(entry, filter));
-    if (rows.length < LOG_PAGE) return;
-    start = `(${rows[LOG_PAGE - 1].cursor}`;
+    if (!hasMore) return;
+    start = `(${rows[rows.length - 1].cursor}`;
   }
 }

@@ -4,7 +4,7 @@ import type { AuditEntry } from '../../../shared/queue/api.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { sanctionPushOf } from '../sanctions/sanction-push.ts';
 import type { LogFollower } from './follower.ts';
-import { isLater, LOG_PAGE, readAfter } from './log.ts';
+import { isLater, readAfter } from './log.ts';
 
 type Frame = { type: string };
 
@@ -70,12 +70,12 @@ export class Subscriptions {
     const isBehind = () => this.#follower.cursor === undefined || isLater(this.#follower.cursor, subscription.cursor);
     while (this.#all.has(subscription) && isBehind()) {
       const goal = this.#follower.cursor;
-      const rows = goal && (await readAfter(this.#redis, subscription.cursor, goal).catch(() => undefined));
+      const page = goal && (await readAfter(this.#redis, subscription.cursor, goal).catch(() => undefined));
       // The pause also lets the reply to `subscribe` go out first.
-      await sleep(rows ? PAGE_PAUSE_MS : RETRY_MS, undefined, { ref: false });
-      if (!goal || !rows || !this.#all.has(subscription)) continue;
-      for (const { entry } of rows) if (entry) subscription.listener(entry);
-      subscription.cursor = rows.length < LOG_PAGE ? goal : rows[LOG_PAGE - 1].cursor;
+      await sleep(page ? PAGE_PAUSE_MS : RETRY_MS, undefined, { ref: false });
+      if (!goal || !page || !this.#all.has(subscription)) continue;
+      for (const { entry } of page.rows) if (entry) subscription.listener(entry);
+      subscription.cursor = page.hasMore ? page.rows[page.rows.length - 1].cursor : goal;
     }
     subscription.live = true;
   }

@@ -10,7 +10,11 @@ const deleteScript = queueScript<number>('delete-cases');
 const listExpiredScript = queueScript<string[]>('list-expired');
 
 /** Returns how many cases it deleted. A retry of an erased message does not open its case again. */
-export async function deleteCases(redis: RedisClient, ids: string[], why: 'erase' | 'expire'): Promise<number> {
+export async function deleteCases(
+  redis: RedisClient,
+  ids: string[],
+  why: 'erase' | 'expire' | 'prune',
+): Promise<number> {
   const indexes = new Map(ids.map((id) => [id, [] as string[]]));
   for (const each of await readCases(redis, ids))
     indexes.set(
@@ -20,9 +24,12 @@ export async function deleteCases(redis: RedisClient, ids: string[], why: 'erase
   return deleteScript(redis, [JSON.stringify([...indexes]), why]);
 }
 
+export const listExpired = (redis: RedisClient, closedBeforeMs: number): Promise<string[]> =>
+  listExpiredScript(redis, [closedBeforeMs, PAGE, Date.now()]);
+
 /** Deletes one page of the cases that were closed before a time. Returns true if there may be more. */
 export async function expireCases(redis: RedisClient, beforeMs: number): Promise<boolean> {
-  const ids = await listExpiredScript(redis, [beforeMs, PAGE]);
+  const ids = await listExpired(redis, beforeMs);
   if (ids.length > 0) await deleteCases(redis, ids, 'expire');
-  return ids.length === PAGE;
+  return ids.length > 0;
 }

@@ -1,8 +1,9 @@
 import * as api from '../../../shared/queue/api.ts';
 import type { HttpApp } from '../../http/app.ts';
-import { ROOM_MODERATORS as config, noContent, type RouteParts, tags } from '../route-parts.ts';
+import { ROOM_MODERATORS as config, noContent, OPERATORS, type RouteParts, tags } from '../route-parts.ts';
 import { detailOf } from '../users/sender-record.ts';
 import { claimNext, claimOne, release, renew } from './leases.ts';
+import { pruneCases } from './prune.ts';
 import { requireInScope } from './read.ts';
 import { listCases } from './search.ts';
 import { summarize, summarizeRooms } from './summary.ts';
@@ -27,6 +28,20 @@ export function caseRoutes(app: HttpApp, parts: RouteParts): void {
       schema: { summary: "The queue's depth and age", tags, response: { 200: api.queueSummarySchema } },
     },
     ({ scope }) => (scope.isLimited ? summarizeRooms(redis, scope) : summarize(redis)),
+  );
+
+  app.post(
+    '/v1/cases/prune',
+    {
+      config: OPERATORS,
+      schema: {
+        summary: "Delete old cases without deciding them, to free Redis's memory",
+        tags,
+        body: api.pruneRequestSchema,
+        response: { 200: api.pruneAnswerSchema },
+      },
+    },
+    ({ body, identity }) => pruneCases(redis, body, identity.sub),
   );
 
   app.get(

@@ -2,7 +2,7 @@
 import { HushgateError } from '../../../shared/errors.ts';
 import { fitsGlob } from '../../../shared/glob.ts';
 import { type Case, type CaseFilter, type CasePage, type CaseQuery, DECISIONS } from '../../../shared/queue/api.ts';
-import { CLOSED_BELOW, DECIDED_SET, WAITING_SETS } from '../../../shared/queue/bullmq.ts';
+import { DECIDED_SET, WAITING_SETS } from '../../../shared/queue/bullmq.ts';
 import { historyOf, plainText } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { priorityOf, rankOf, scoreOfRank } from '../../../shared/queue/rank.ts';
@@ -10,10 +10,12 @@ import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { ALL_ROOMS, type RoomScope } from '../../access/room-scope.ts';
 import { comparePositions, formatPosition, type Position, parsePosition, type ScoreRange, walk } from '../paging.ts';
-import { readCases } from './read.ts';
+import { readCases, readInTurn } from './read.ts';
 
 /** A page looks at this many cases at most, and then answers with what it has. */
 export const MAX_SCANNED = 2000;
+/** A page ends once its cases have this many bytes, counted in UTF-16 units of their JSON. */
+const MAX_PAGE_SIZE = 512 * 1024;
 const MAX_CLAIMED_LISTED = 10_000;
 
 const listClaimedScript = queueScript<string[]>('list-claimed');
@@ -53,21 +55,27 @@ export const openRangesOf = (user: string, now: number): ScoreRange[] =>
 export const historiesOf = (user: string): string[] =>
   [...DECISIONS, undefined].map((decision) => historyOf(user, decision));
 
-export async function listCases(redis: RedisClient, query: CaseQuery, scope: RoomScope): Promise<CasePage> {
+export async function listCases(
+  redis: RedisClient,
+  query: CaseQuery,
+  scope: RoomScope,
+  maxSize = MAX_PAGE_SIZE,
+): Promise<CasePage> {
   if ((query.decision || query.by) && query.state !== 'decided')
     throw new HushgateError('bad_request', '"decision" and "by" filter decided cases: add state=decided');
   const cases: Case[] = [];
-  let scanned = 0;
+  let [scanned, size] = [0, 0];
   let last: Position | undefined;
   for await (const positions of candidates(redis, query, scope)) {
     const ids = positions.map(({ id }) => id);
-    const found = new Map((await readCases(redis, ids)).map((each) => [each.id, each]));
-    for (const position of positions) {
-      if (last && (cases.length === query.limit || scanned++ === MAX_SCANNED))
+    let index = 0;
+    for await (const stored of readInTurn(redis, ids)) {
+      if (last && (cases.length === query.limit || size >= maxSize || scanned++ === MAX_SCANNED))
         return { cases, next: formatPosition(last) };
-      const each = found.get(position.id);
-      if (each && scope.covers(each.room) && matches(each, query)) cases.push(each);
-      last = position;
+      last = positions[index++];
+      if (!stored || !scope.covers(stored.case.room) || !matches(stored.case, query)) continue;
+      cases.push(stored.case);
+      size += JSON.stringify(stored.case).length;
     }
   }
   return { cases, next: null };
@@ -79,7 +87,7 @@ async function* candidates(redis: RedisClient, query: CaseQuery, scope: RoomScop
   if (state === 'waiting') yield* walk(redis, (await locate(redis, query, scope)).ranges, after, limit + 1);
   else if (state === 'decided') {
     const sets = user === undefined ? [DECIDED_SET] : decision ? [historyOf(user, decision)] : historiesOf(user);
-    yield* walk(redis, [{ sets, min: 0, max: CLOSED_BELOW, descending: true }], after, limit + 1);
+    yield* walk(redis, [{ sets, min: 0, max: Number.MAX_SAFE_INTEGER, descending: true }], after, limit + 1);
   } else {
     // There are only as many claimed cases as moderators and workers, so they can be sorted here.
     const claimed = await readCases(redis, await listClaimedScript(redis, [MAX_CLAIMED_LISTED]));

@@ -20,7 +20,8 @@ export async function summarize(redis: RedisClient): Promise<QueueSummary> {
 
 /** No totals are kept for some rooms alone, so this counts their cases among as many as one page may look at. */
 export async function summarizeRooms(redis: RedisClient, scope: RoomScope): Promise<QueueSummary> {
-  const list = async (state: Case['state']) => (await listCases(redis, { state, limit: MAX_SCANNED }, scope)).cases;
+  const list = async (state: Case['state']) =>
+    (await listCases(redis, { state, limit: MAX_SCANNED }, scope, Number.POSITIVE_INFINITY)).cases;
   const [waiting, claimed, decided] = await Promise.all([list('waiting'), list('claimed'), list('decided')]);
   return {
     waiting: waiting.length,

@@ -16,13 +16,14 @@ const returnedSchema = z.object({
   sanction: sanctionRequestSchema.nullish(),
 });
 
-const listResultsScript =
-  queueScript<[id: string, returned: string | null, worker: string | null][]>('list-worker-results');
+type WorkerResult = [id: string, returned: string | null, worker: string | null];
+
+const listResultsScript = queueScript<[rows: WorkerResult[], hasMore: 0 | 1]>('list-worker-results');
 const escalateScript = queueScript<null>('escalate-case');
 
 /** Carries out the results of one page of completed jobs. Returns true if there may be more. */
 export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolean> {
-  const rows = await listResultsScript(parts.redis, [PAGE]);
+  const [rows, hasMore] = await listResultsScript(parts.redis, [PAGE]);
   const ids = rows.map(([id]) => id);
   const cases = new Map((await readStored(parts.redis, ids)).map((each) => [each.case.id, each]));
   const closings: Closing[] = [];
@@ -37,7 +38,7 @@ export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolea
     closeCases(parts, 'completed', closings),
     ...escalations.map((args) => escalateScript(parts.redis, args)),
   ]);
-  return rows.length === PAGE;
+  return hasMore === 1;
 }
 
 /** Returns how the case ends, or the reason why it goes to the moderators. */

@@ -3,7 +3,7 @@
  * either never happened or will reach every gateway, even if the gateway that took it dies.
  */
 import type { Case, DecisionEntry, Outcome } from '../../../shared/queue/api.ts';
-import { historyOf, indexesOf, termsOf } from '../../../shared/queue/case.ts';
+import { historyOf, indexesOf, type KeptMasks, termsOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { priorityOf, rankOf } from '../../../shared/queue/rank.ts';
 import { type Effect, queueScript } from '../../../shared/queue/script.ts';
@@ -31,9 +31,12 @@ export interface Closing {
 
 /**
  * The state that a case must be in to be closed: claimed under a lease, waiting while an operation is still deciding,
- * just waiting, or completed by a worker.
+ * just waiting, waiting and in no incident, or completed by a worker.
  */
-export type ExpectedState = { lease: string } | { operation: string } | 'waiting' | 'completed';
+export type ExpectedState = { lease: string } | { operation: string } | 'waiting' | 'routine' | 'completed';
+
+/** One script closes cases until their effects have this many UTF-16 units of JSON. */
+const MAX_SCRIPT_SIZE = 256 * 1024;
 
 const closeScript = queueScript<string[] | LeaseFault>('close-cases');
 
@@ -43,24 +46,32 @@ export async function closeCases(
   expected: ExpectedState,
   closings: Closing[],
 ): Promise<string[]> {
-  if (closings.length === 0) return [];
-  const now = Date.now();
-  const rows = closings.map((closing) => [
-    closing.case.id,
-    JSON.stringify(closing.outcome ?? null),
-    JSON.stringify({ decision: closing.outcome?.decision, note: closing.outcome?.note }),
-    effectsOf(closing, now, parts),
-  ]);
   const guard =
     typeof expected === 'string'
       ? [expected, '']
       : 'lease' in expected
         ? ['claimed', expected.lease]
         : ['waiting', expected.operation];
-  const answer = await closeScript(parts.redis, [JSON.stringify([...guard, `${now}`, rows])]);
-  if (typeof answer === 'string') throw leaseError(answer, closings[0].case.id);
-  return answer;
+  const closed: string[] = [];
+  for (let done = 0; done < closings.length; ) {
+    const now = Date.now();
+    let rows = '';
+    while (done < closings.length && rows.length < MAX_SCRIPT_SIZE)
+      rows += `${rows && ','}${rowOf(closings[done++], now, parts)}`;
+    const answer = await closeScript(parts.redis, [`[${JSON.stringify([...guard, `${now}`]).slice(1, -1)},[${rows}]]`]);
+    if (typeof answer === 'string') throw leaseError(answer, closings[0].case.id);
+    closed.push(...answer);
+  }
+  return closed;
 }
+
+const rowOf = (closing: Closing, now: number, parts: DecisionParts): string =>
+  JSON.stringify([
+    closing.case.id,
+    JSON.stringify(closing.outcome ?? null),
+    JSON.stringify({ decision: closing.outcome?.decision, note: closing.outcome?.note }),
+    effectsOf(closing, now, parts),
+  ]);
 
 function effectsOf({ case: found, outcome, effects = [] }: Closing, now: number, parts: DecisionParts): Effect[] {
   return [
@@ -88,9 +99,13 @@ export function reopenEffectsOf(found: Case, outcome: Outcome, by: string, parts
   ];
 }
 
-function entryOf(found: Case, outcome: Outcome): Omit<DecisionEntry, 'cursor'> {
-  const { id, at, schema, state, claimedBy, heldUntil, escalated, outcome: _earlier, ...message } = found;
-  return { type: 'decision', ...outcome, caseId: id, ...message, sentAt: at };
+function entryOf(found: Case & KeptMasks, outcome: Outcome): Omit<DecisionEntry, 'cursor'> {
+  const { id, at, schema, state, claimedBy, heldUntil, escalated, outcome: _earlier, ...stored } = found;
+  const { keptUntil, restoredText = found.text, timeoutText = found.masked, ...message } = stored;
+  // Chat servers show a dismissal's `text`, so it keeps the masks that nobody has judged.
+  const text = outcome.decision !== 'dismiss' ? found.text : outcome.source === 'timeout' ? timeoutText : restoredText;
+  const texts = text === found.text ? {} : { text, typedText: found.text };
+  return { type: 'decision', ...outcome, caseId: id, ...message, ...texts, sentAt: at };
 }
 
 function logEffect(found: Case, outcome: Outcome, { webhookOptions }: DecisionParts): Effect {

@@ -1,4 +1,5 @@
 import type { CaseAdditions } from '../../../shared/queue/api.ts';
+import type { HitDetails } from '../../../shared/queue/case-hits.ts';
 import type { Checked } from '../../moderation/checked.ts';
 
 type MessageFields = 'messageId' | 'user' | 'room' | 'text' | 'masked' | 'metaJson' | 'published' | 'at';
@@ -10,6 +11,7 @@ type MessageFields = 'messageId' | 'user' | 'room' | 'text' | 'masked' | 'metaJs
 export interface CaseRequest
   extends Pick<Checked, MessageFields | 'action' | 'revision' | 'reviewHitsJson'>,
     Partial<Pick<Checked, 'roles' | 'severity' | 'shadow'>> {
+  readonly hitDetails?: HitDetails | undefined;
   /** More fields for the job's data. */
   readonly additions?: CaseAdditions | undefined;
 }

@@ -3,6 +3,7 @@ import { open } from 'node:fs/promises';
 import { HushgateError, messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import { encodeRecords, type JournalRecord } from '../../../shared/queue/journal-format.ts';
+import type { RunRound } from '../../background/loops.ts';
 import { SEGMENT_NAME, Segment } from './segment.ts';
 
 export interface JournalOptions {
@@ -11,6 +12,8 @@ export interface JournalOptions {
   /** How long a shipped segment is kept, to be shipped again if Redis loses it. */
   replayMs: number;
   log: Log;
+  /** Runs each periodic sync, so that syncs which keep failing are reported. */
+  runSync?: RunRound;
 }
 
 const SYNC_EVERY_MS = 1000;
@@ -22,7 +25,7 @@ const MAX_SEGMENT_BYTES = 8 * 2 ** 20;
  */
 export class Journal {
   readonly #options: JournalOptions;
-  readonly #timer = setInterval(() => this.sync(), SYNC_EVERY_MS).unref();
+  readonly #timer = setInterval(() => this.#syncOnTimer(), SYNC_EVERY_MS).unref();
   /** The files of the journal, oldest first. */
   #segments: Segment[];
   readonly #deleted: Segment[] = [];
@@ -31,6 +34,8 @@ export class Journal {
   #folderUnsynced = false;
   #syncing: Promise<void> | undefined;
   #refusing = false;
+  /** The error of the last sync that had something to write, if it failed. */
+  #syncFault: unknown;
 
   constructor(options: JournalOptions) {
     this.#options = options;
@@ -86,6 +91,7 @@ export class Journal {
   sync(): Promise<void> {
     this.#syncing ??= this.#syncFiles()
       .catch((error) => {
+        this.#syncFault = error;
         this.#options.log.error({ cause: messageOf(error) }, 'The journal could not be synced to disk');
         this.#current = undefined;
       })
@@ -101,6 +107,11 @@ export class Journal {
     await this.sync();
     this.#current = undefined;
     for (const segment of this.#segments) segment.close();
+  }
+
+  async #syncOnTimer(): Promise<void> {
+    await this.sync();
+    await this.#options.runSync?.(() => (this.#syncFault ? Promise.reject(this.#syncFault) : Promise.resolve()));
   }
 
   #write(bytes: Buffer): void {
@@ -140,7 +151,8 @@ export class Journal {
   }
 
   async #syncFiles(): Promise<void> {
-    await Promise.all(this.#segments.map((segment) => segment.sync()));
+    const synced = await Promise.all(this.#segments.map((segment) => segment.sync()));
+    if (synced.includes(true)) this.#syncFault = undefined;
     // A new file's name is durable once its folder is synced. Windows cannot open a folder, and has no need to.
     if (!this.#folderUnsynced || process.platform === 'win32') return;
     this.#folderUnsynced = false;

@@ -29,7 +29,7 @@ export class Recorder {
       const context = this.#earlier.get(request) ?? this.#context.jsonOf(request.room);
       return {
         dataJson: dataJsonOf(request, this.#pointsOf(request)),
-        extraJson: `{"published":${request.published},"context":${context}}`,
+        extraJson: `{"format":2,${masksMemberOf(request)}"published":${request.published},"context":${context}}`,
       };
     });
     this.#earlier.clear();
@@ -44,11 +44,19 @@ export class Recorder {
 function dataJsonOf(request: CaseRequest, points: number): string {
   const action = request.shadow ? 'block' : request.action === 'allow' ? 'flag' : request.action;
   const meta = request.metaJson === undefined ? '' : `,"meta":${request.metaJson}`;
-  const additions = request.additions === undefined ? '' : JSON.stringify(request.additions).slice(1, -1);
+  const totalHits = request.hitDetails?.totalHits;
+  const more = totalHits === undefined ? request.additions : { ...request.additions, totalHits };
+  const additions = more === undefined ? '' : JSON.stringify(more).slice(1, -1);
   return (
     `{"schema":1,"messageId":${quote(request.messageId)},"user":${quote(request.user)},"room":${quote(request.room)},` +
     `"text":${quote(request.text)},"masked":${quote(request.masked)},"action":"${action}",` +
     `"hits":${request.reviewHitsJson ?? '[]'},"revision":${request.revision},"at":${request.at}${meta}` +
     `${additions && ','}${additions}${points > 0 ? `,"points":${points}` : ''}}`
   );
+}
+
+function masksMemberOf({ hitDetails }: CaseRequest): string {
+  if (hitDetails === undefined) return '';
+  const { totalHits: _totalHits, ...masks } = hitDetails;
+  return `"masks":${JSON.stringify(masks)},`;
 }

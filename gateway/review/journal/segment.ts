@@ -66,12 +66,14 @@ export class Segment {
     this.#unsynced = true;
   }
 
-  async sync(): Promise<void> {
-    if (!this.#unsynced) return;
+  /** Returns false if there was nothing to write. */
+  async sync(): Promise<boolean> {
+    if (!this.#unsynced) return false;
     this.#unsynced = false;
     const syncing = promisify(fdatasync)(this.fd);
     this.#syncing = syncing.catch(() => {});
     await syncing;
+    return true;
   }
 
   delete(): void {

@@ -6,6 +6,7 @@ import { KEYS } from '../../../shared/queue/keys.ts';
 import { isReady, type RedisClient } from '../../../shared/redis/connection.ts';
 import type { ThreadData } from '../../../workers/shipping/messages.ts';
 import { ShippingThread } from '../../../workers/shipping/shipping-thread.ts';
+import type { Loops, RunRound } from '../../background/loops.ts';
 import type { Journal } from './journal.ts';
 import type { Segment } from './segment.ts';
 
@@ -13,6 +14,7 @@ export interface ShipperParts {
   journal: Journal;
   redis: RedisClient;
   log: Log;
+  loops: Loops;
   thread: ThreadData;
   strikes(): StrikeSettings | undefined;
 }
@@ -32,6 +34,7 @@ export class Shipper {
   readonly #parts: ShipperParts;
   readonly #checkTimer = setInterval(() => this.wake(), CHECK_EVERY_MS).unref();
   readonly #thread: ShippingThread;
+  readonly #run: RunRound;
   #round: Promise<void> | undefined;
   #checkedAt = Number.NEGATIVE_INFINITY;
   #failing = false;
@@ -39,6 +42,7 @@ export class Shipper {
 
   constructor(parts: ShipperParts) {
     this.#parts = parts;
+    this.#run = parts.loops.watch('ship hits from the journal', { needsRedis: false });
     this.#thread = new ShippingThread(parts.thread, parts.log);
     this.wake();
   }
@@ -47,11 +51,7 @@ export class Shipper {
   wake(): void {
     if (this.#round || this.#stopped) return;
     this.#round = sleep(this.#failing ? CHECK_EVERY_MS / 4 : GATHER_MS)
-      .then(() => this.#shipAll())
-      .then(
-        () => this.#logOutcome(undefined),
-        (error) => this.#logOutcome(messageOf(error)),
-      )
+      .then(() => this.#run(() => this.#shipAll()))
       .then(() => {
         this.#round = undefined;
         if (this.#hasWork()) this.wake();
@@ -78,6 +78,8 @@ export class Shipper {
 
   /** Ships only what the journal holds at the start, so that cases which arrive meanwhile can form full batches. */
   async #shipAll(): Promise<void> {
+    const wasFailing = this.#failing;
+    this.#failing = true;
     if (performance.now() - this.#checkedAt >= CHECK_EVERY_MS / 2) await this.#checkPositions();
     const goals = this.#parts.journal.segments.map((segment) => ({ segment, size: segment.size }));
     let fault: unknown;
@@ -91,6 +93,8 @@ export class Shipper {
       }
     }
     if (fault) throw fault;
+    this.#failing = false;
+    if (wasFailing && !this.#stopped) this.#parts.log.info('Shipping hits again');
   }
 
   async #checkPositions(): Promise<void> {
@@ -124,14 +128,6 @@ export class Shipper {
     if (bytes > 0) this.#parts.log.warn({ segment: segment.name, bytes }, 'Redis lost cases; shipping them again');
     segment.shipped = shipped;
     segment.shippedAt = Date.now();
-  }
-
-  #logOutcome(fault: string | undefined): void {
-    const { log } = this.#parts;
-    if (this.#stopped) return;
-    if (fault && !this.#failing) log.warn({ cause: fault }, 'Cannot ship hits; they wait in the journal');
-    if (!fault && this.#failing) log.info('Shipping hits again');
-    this.#failing = fault !== undefined;
   }
 }
 

@@ -65,7 +65,7 @@ export class MessageMemory {
     this.#rooms[slot] = room;
     this.#texts[slot] = text;
     this.#times[slot] = message.at;
-    this.#published[slot] = Number(message.published);
+    this.#published[slot] = Number(message.published && !message.shadow);
     this.#judgements[slot] =
       action === 'allow' && !hasCase
         ? undefined

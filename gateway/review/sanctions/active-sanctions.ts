@@ -1,10 +1,10 @@
 import { readFile, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { messageOf } from '../../../shared/errors.ts';
 import type { Log } from '../../../shared/log.ts';
 import { LASTING_KINDS, type LastingKind, type Sanction } from '../../../shared/queue/api.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import type { Loops, RunRound } from '../../background/loops.ts';
 import { scanSanctions } from './store.ts';
 
 export interface ActiveSanction {
@@ -52,12 +52,14 @@ function inForce(users: Map<string, ActiveSanction>, user: string): ActiveSancti
 export class ActiveSanctions {
   readonly #file: string;
   readonly #log: Log;
+  readonly #run: RunRound;
   readonly #timer = setInterval(() => this.#saveChanges(), SAVE_EVERY_MS).unref();
   #all = noSanctions();
   #changed = false;
   #saving: Promise<void> = Promise.resolve();
 
-  constructor(dataDir: string, log: Log) {
+  constructor(dataDir: string, log: Log, loops: Loops) {
+    this.#run = loops.watch('save a copy of the sanctions', { needsRedis: false });
     this.#file = join(dataDir, 'sanctions.json');
     this.#log = log;
   }
@@ -103,9 +105,7 @@ export class ActiveSanctions {
     const now = Date.now();
     for (const users of Object.values(this.#all))
       for (const [user, { until }] of users) if (until <= now) users.delete(user);
-    this.#saving = this.#saving
-      .then(() => this.#save())
-      .catch((error) => this.#log.warn({ cause: messageOf(error) }, 'Could not save a copy of the sanctions'));
+    this.#saving = this.#saving.then(() => this.#run(() => this.#save()));
     return this.#saving;
   }
 
@@ -113,7 +113,13 @@ export class ActiveSanctions {
     const sanctions = Object.values(this.#all).flatMap((users) =>
       Array.from(users, ([user, { kind, until, reason }]) => [kind, user, until, reason]),
     );
-    await writeFile(`${this.#file}.new`, JSON.stringify({ version: 2, sanctions }), { mode: 0o600, flush: true });
-    await rename(`${this.#file}.new`, this.#file);
+    try {
+      await writeFile(`${this.#file}.new`, JSON.stringify({ version: 2, sanctions }), { mode: 0o600, flush: true });
+      await rename(`${this.#file}.new`, this.#file);
+    } catch (error) {
+      // The next round tries again.
+      this.#changed = true;
+      throw error;
+    }
   }
 }

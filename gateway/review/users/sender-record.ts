@@ -1,5 +1,4 @@
 import { type CaseDetail, DECISIONS, type SenderRecord } from '../../../shared/queue/api.ts';
-import { CLOSED_BELOW } from '../../../shared/queue/bullmq.ts';
 import { historyOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { scoreOfRank, timeOfScore } from '../../../shared/queue/rank.ts';
@@ -56,7 +55,7 @@ export async function senderRecord(redis: RedisClient, user: string, exceptId?: 
   const [sanctions, strikes, closed, undecided] = await Promise.all([
     sanctionsOf(redis, user),
     strikesOf(redis, user),
-    latest({ sets: historiesOf(user), min: 0, max: CLOSED_BELOW }),
+    latest({ sets: historiesOf(user), min: 0, max: Number.MAX_SAFE_INTEGER }),
     Promise.all(openRangesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
   ]);
   const byTime = undecided.flat().sort((a, b) => timeOfRank(b.score) - timeOfRank(a.score));

@@ -8,6 +8,7 @@ import { WEBHOOK_QUEUE } from '../../../shared/queue/bullmq.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import { KEY_PREFIX, openRedis, type RedisAddress, type RedisClient } from '../../../shared/redis/connection.ts';
 import type { Config } from '../../../shared/settings/config.ts';
+import type { Loops } from '../../background/loops.ts';
 import { readEntry } from '../audit/log.ts';
 import { postJson } from './post.ts';
 
@@ -16,6 +17,7 @@ type WebhookSettings = Pick<Config, 'webhookUrl' | 'webhookSecret' | 'webhookBac
 interface WebhookParts {
   config: WebhookSettings;
   log: Log;
+  loops: Loops;
   address: RedisAddress;
   redis: RedisClient;
 }
@@ -41,11 +43,14 @@ export function webhookOptionsOf({ webhookUrl, webhookSecret, webhookBackoff }: 
 }
 
 /** Returns a function that stops the posting, or `undefined` if webhooks are off. */
-export async function startWebhooks({ config, log, address, redis }: WebhookParts) {
+export async function startWebhooks({ config, log, loops, address, redis }: WebhookParts) {
   const { webhookUrl, webhookSecret } = config;
   if (!webhookUrl || !webhookSecret) return undefined;
   const { Worker } = await import('bullmq');
   let posting = 0;
+  /** The error of the last post if it failed, or an error of the worker since the last look. */
+  let postFault: unknown;
+  let workerFault: unknown;
 
   const postEntry = async ({ data }: { data: { cursor: string } }) => {
     posting++;
@@ -53,6 +58,10 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
       // The job holds no text, so an erased decision is neither kept in it nor sent.
       const entry = await readEntry(redis, data.cursor);
       if (entry) await post(webhookUrl, webhookSecret, entry);
+      postFault = undefined;
+    } catch (error) {
+      postFault = error;
+      throw error;
     } finally {
       posting--;
     }
@@ -63,7 +72,9 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
     const connection = openRedis(address, { purpose: 'blocking' });
     const options = { connection, prefix: KEY_PREFIX, concurrency: CONCURRENCY, maxStalledCount: ATTEMPTS };
     const worker = new Worker(WEBHOOK_QUEUE, postEntry, options);
-    worker.on('error', (error) => log.debug({ cause: error.message }, 'The webhook worker lost Redis'));
+    worker.on('error', (error) => {
+      workerFault = error;
+    });
     worker.on('failed', (job, error) => {
       const fields = { cursor: job?.data.cursor, attempt: job?.attemptsMade, cause: error.message };
       if (job?.attemptsMade === 1) log.warn(fields, 'A webhook failed; trying again');
@@ -80,19 +91,23 @@ export async function startWebhooks({ config, log, address, redis }: WebhookPart
   let stopWorker = startWorker();
   let firstBefore: string | null = null;
   let stopped = false;
-  const watchdog = setInterval(async () => {
-    const first = await nextWebhookScript(redis).catch(() => null);
+  const stopWatching = loops.repeat('post webhooks', WATCH_EVERY_MS, async () => {
+    const first = await nextWebhookScript(redis);
     const isStuck = first !== null && first === firstBefore && posting === 0;
     firstBefore = isStuck ? null : first;
-    if (!isStuck || stopped) return;
-    log.warn('The webhook worker takes no jobs; starting a new one');
-    void stopWorker(0);
-    stopWorker = startWorker();
-  }, WATCH_EVERY_MS).unref();
+    if (isStuck && !stopped) {
+      log.warn('The webhook worker takes no jobs; starting a new one');
+      void stopWorker(0);
+      stopWorker = startWorker();
+    }
+    const fault = postFault ?? workerFault;
+    workerFault = undefined;
+    if (fault) throw fault;
+  });
 
   return (graceMs: number): Promise<void> => {
     stopped = true;
-    clearInterval(watchdog);
+    stopWatching();
     return stopWorker(graceMs);
   };
 }

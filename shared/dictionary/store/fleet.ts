@@ -7,7 +7,11 @@ export const BEAT_EVERY_MS = 1000;
 /** A gateway that has been silent this long no longer counts as live. */
 const SILENT_MS = 5000;
 
-export type HeartbeatReport = Omit<GatewayStatus, 'state' | 'seenAt'> & { stamp: string };
+export type HeartbeatReport = Omit<GatewayStatus, 'state' | 'seenAt'> & {
+  stamp: string;
+  /** The newest stored format that the gateway can read. Version 0.1 does not report it. */
+  format?: 2;
+};
 export type SeenGateway = HeartbeatReport & { seenAt: number };
 
 const writeHeartbeat = loadScript<null>('shared/dictionary/store/lua/write-heartbeat.lua');

@@ -7,4 +7,5 @@
   Output: nothing.
 ]]
 -- @include includes/effects.lua
+allowWritesWhenFull()
 applyEffects(cjson.decode(ARGV[1]))

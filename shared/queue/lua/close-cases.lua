@@ -3,7 +3,7 @@
 
   Input:
     ARGV[1]  a JSON list of:
-               the expected state, which is 'claimed', 'waiting' or 'completed' (by a worker)
+               the expected state, which is 'claimed', 'waiting', 'routine' (and waiting) or 'completed' (by a worker)
                the lease, for a claimed case; for a waiting one, the operation that must still be deciding, if any
                the time in milliseconds
                the cases, each a list of its id, its outcome as JSON, its job's return value as JSON, and its effects
@@ -17,6 +17,7 @@
 
 local expected, lease, now, closings = unpack(cjson.decode(ARGV[1]))
 local closed = {}
+allowWritesWhenFull()
 if expected == 'waiting' and lease ~= '' and redis.call('HGET', keys.operation .. lease, 'state') ~= 'deciding' then
   return closed
 end
@@ -29,6 +30,8 @@ for _, closing in ipairs(closings) do
     leaveActive(id)
   elseif expected == 'waiting' then
     found = leaveWaiting(id)
+  elseif expected == 'routine' then
+    found = isRoutine(id) and leaveWaiting(id)
   else
     found = hasWorkerResult(id)
   end

@@ -4,9 +4,12 @@
   Input:
     ARGV[1]  the most jobs to list
 
-  Output: for each job, a list of its id, its return value as JSON, and the name of its worker.
+  Output: a list of jobs, and 1 if there may be more. A job is a list of its id, its return value as JSON, and the name
+  of its worker.
 ]]
--- @include bullmq/completed.lua
-local rows = {}
-for i, id in ipairs(listWorkerResults(tonumber(ARGV[1]))) do rows[i] = { id, readWorkerResult(id) } end
-return rows
+-- @include bullmq/worker-results.lua
+-- @include includes/memory.lua
+allowWritesWhenFull()
+local rows, ids, hasMore = {}, listWorkerResults(tonumber(ARGV[1]))
+for i, id in ipairs(ids) do rows[i] = { id, readWorkerResult(id) } end
+return { rows, hasMore and 1 or 0 }

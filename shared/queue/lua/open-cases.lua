@@ -15,6 +15,7 @@
     { 'shipped', position }  Redis has the segment up to this position. If the batch did not start at the stored
                              position, nothing was added.
     { 'full' }               too many cases wait, so nothing was added
+    { 'memory' }             Redis is short of memory, so nothing was added
     { 'known', ids }         these cases exist or have existed, so nothing was added; call again without them
 ]]
 -- @include bullmq/add.lua
@@ -28,6 +29,8 @@ local position, from, to, maxWaiting, jobs, batchEffects = unpack(cjson.decode(A
 local shipped = redis.call('GET', position) or '0'
 if shipped ~= from then return { 'shipped', tonumber(shipped) } end
 if countWaiting() >= maxWaiting then return { 'full' } end
+-- A case takes about twice its bytes in the journal.
+if memoryShare(2 * #ARGV[2]) > MEMORY_SHARE_FOR_CASES then return { 'memory' } end
 
 -- One command checks the whole batch, because a known case is rare.
 local count, traces = #jobs, {}

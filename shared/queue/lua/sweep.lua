@@ -10,7 +10,8 @@
   Output: 1 if work remains and this gateway should do it, and 0 otherwise.
 ]]
 -- @include bullmq/recover.lua
--- @include bullmq/completed.lua
+-- @include bullmq/worker-results.lua
+-- @include includes/memory.lua
 
 -- One sweep handles this many items of each kind, which bounds the time that it takes.
 local PAGE = 1000
@@ -20,6 +21,7 @@ local MAX_COUNTED_TERMS = 100000
 local now, closedBefore, loggedBefore, turnMs = unpack(ARGV)
 local function listDue(set, limit) return redis.call('ZRANGEBYSCORE', set, 0, now, 'LIMIT', 0, limit) end
 
+allowWritesWhenFull()
 recoverJobs(now, PAGE)
 for sanctions, endTimes in pairs({ [keys.sanctions] = keys.sanctionEnds, [keys.shadows] = keys.shadowEnds }) do
   for _, name in ipairs(listDue(endTimes, PAGE)) do
@@ -35,5 +37,6 @@ if redis.call('XTRIM', keys.log, 'MINID', '~', loggedBefore) == 0 then
   redis.call('XTRIM', keys.log, 'MINID', loggedBefore)
 end
 
-local hasMore = #listWorkerResults(1) + #listClosedBefore(closedBefore, 1) + #listDue(keys.held, 1) > 0
+local _, hasResults = listWorkerResults(1)
+local hasMore = hasResults or #listClosedBefore(closedBefore, 1) + #listDue(keys.keptBriefly, 1) + #listDue(keys.held, 1) > 0
 return hasMore and redis.call('SET', keys.sweeping, '', 'NX', 'PX', turnMs) and 1 or 0

@@ -1,6 +1,6 @@
 /** The schemas of the audit log's entries, and of the requests that read them. */
 import { z } from 'zod';
-import { caseSchema, outcomeSchema } from './cases.ts';
+import { caseSchema, outcomeSchema, pruneAnswerSchema } from './cases.ts';
 import { decision, name, next, pageQuerySchema } from './fields.ts';
 import { SANCTION_KINDS, sanctionSchema } from './sanctions.ts';
 import { temporaryTermSchema } from './temporary-terms.ts';
@@ -25,7 +25,10 @@ export const decisionEntrySchema = entry.extend({
     heldUntil: true,
     escalated: true,
     outcome: true,
+    keptUntil: true,
   }).shape,
+  text: z.string().describe('As typed. In a dismissal, hits that nobody judged stay masked, so this is safe to show'),
+  typedText: z.string().optional().describe('As typed, if `text` is not'),
   sentAt: z.number(),
 });
 
@@ -43,6 +46,7 @@ export const auditEntrySchema = z.discriminatedUnion('type', [
   entry.extend({ type: z.literal('sanction'), ...sanctionSchema.shape }),
   entry.extend({ type: z.literal('lift'), user: z.string(), kind: z.enum(SANCTION_KINDS) }),
   entry.extend({ type: z.literal('ban-refused'), user: z.string() }),
+  entry.extend({ type: z.literal('prune'), before: z.number(), ...pruneAnswerSchema.shape }),
   entry.extend({ type: z.literal('proposal'), accepted: z.boolean(), dictionary: z.string(), phrase: z.string() }),
   entry.extend({ type: z.literal('erasure'), user: z.string() }),
 ]);
@@ -53,7 +57,9 @@ const time = z
   .pipe(z.number('must be a date such as 2026-01-31, or milliseconds since 1970').min(0));
 
 const auditFilter = {
-  type: z.enum(['decision', 'undo', 'term', 'sanction', 'lift', 'ban-refused', 'proposal', 'erasure']).optional(),
+  type: z
+    .enum(['decision', 'undo', 'term', 'sanction', 'lift', 'ban-refused', 'prune', 'proposal', 'erasure'])
+    .optional(),
   decision: decision.optional(),
   user: name.optional(),
   by: name.optional(),

@@ -1,7 +1,7 @@
 /** The schemas of cases, and of the requests that list and claim them. */
 import { z } from 'zod';
 import { RULE_ACTIONS } from '../../filter/result.ts';
-import { decision, name, next, pageQuerySchema } from './fields.ts';
+import { decision, durationField, name, next, pageQuerySchema } from './fields.ts';
 import { reportSchema } from './reports.ts';
 import { pendingBanSchema, sanctionSchema, strikesSchema } from './sanctions.ts';
 
@@ -21,6 +21,7 @@ const caseAdditionsSchema = z.object({
   severity: z.number().optional().describe('The least severity of the case, whatever its hits'),
   checks: z.array(z.string()).optional().describe("The policy's checks that fired"),
   pieces: z.array(z.string()).optional().describe('The messages over which a term was split, oldest first'),
+  totalHits: z.number().optional().describe('How many hits there were, if `hits` holds only the worst of them'),
   points: z.number().optional().describe("The points that it gives its sender, under a policy's strikes"),
 });
 
@@ -55,6 +56,7 @@ export const caseSchema = caseDataSchema.extend({
   published: z.boolean().describe('The gateway, not the chat server, delivers this message'),
   claimedBy: z.string().optional(),
   heldUntil: z.number().optional().describe('When an undecided held message runs out of time'),
+  keptUntil: z.number().optional().describe('When it is deleted, if it was routine and closed by itself'),
   escalated: z.string().optional().describe('Why a worker left it to the moderators'),
   outcome: outcomeSchema.optional().describe('Once decided, unless a worker consumed it and returned nothing'),
 });
@@ -112,6 +114,13 @@ export const queueSummarySchema = z.object({
   oldestAgeMs: z.number(),
 });
 
+export const pruneRequestSchema = z.strictObject({
+  olderThan: durationField.describe('Such as "7d". The age of a decided case counts from its decision'),
+  state: z.enum(['waiting', 'decided']).optional().describe('Both, by default'),
+  maxSeverity: z.coerce.number().int().min(1).max(3).optional().describe('Waiting cases that are more severe stay'),
+});
+export const pruneAnswerSchema = z.object({ waiting: z.number(), decided: z.number() });
+
 export const leaseLengthSchema = z.strictObject({ leaseMs: z.int().min(100).max(3_600_000).optional() });
 export const claimRequestSchema = leaseLengthSchema.extend({
   ...caseFilter,
@@ -135,3 +144,5 @@ export type ClaimRequest = z.infer<typeof claimRequestSchema>;
 export type Lease = z.infer<typeof leaseSchema>;
 export type Claim = z.infer<typeof claimSchema>;
 export type CaseAdditions = z.infer<typeof caseAdditionsSchema>;
+export type PruneRequest = z.infer<typeof pruneRequestSchema>;
+export type PruneAnswer = z.infer<typeof pruneAnswerSchema>;

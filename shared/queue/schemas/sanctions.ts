@@ -1,21 +1,15 @@
 /** The schemas of sanctions and strikes. */
 import { z } from 'zod';
 import { duration } from '../../settings/setting.ts';
-import { next, note } from './fields.ts';
+import { durationField, MAX_DURATION_MS, next, note } from './fields.ts';
 
 /** These kinds are in force for a time. A warning is only an event. */
 export const LASTING_KINDS = ['mute', 'ban', 'shadow'] as const;
 export const SANCTION_KINDS = [...LASTING_KINDS, 'warn'] as const;
-export const MAX_SANCTION_MS = 100 * 365 * 86_400_000;
+export const MAX_SANCTION_MS = MAX_DURATION_MS;
 
 const lengthAndReason = {
-  duration: z
-    .union([z.int(), z.string()])
-    .refine((value) => (duration.read(`${value}`) ?? Number.NaN) <= MAX_SANCTION_MS, {
-      error: `must be ${duration.expected}, at most 100 years`,
-    })
-    .optional()
-    .describe('Such as "10m" or "7d", or milliseconds'),
+  duration: durationField.optional().describe('Such as "10m" or "7d", or milliseconds'),
   reason: note.optional().describe('The user may be shown this'),
 };
 

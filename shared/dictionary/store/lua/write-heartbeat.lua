@@ -9,4 +9,6 @@
   Output: nothing.
 ]]
 -- @include now.lua
+-- Deleting comes first because a Redis that is out of memory lets a script go on once it has made one write.
+redis.call('HDEL', KEYS[1], ARGV[1])
 redis.call('HSET', KEYS[1], ARGV[1], string.format('%.0f %s', now, ARGV[2]))

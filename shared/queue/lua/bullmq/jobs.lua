@@ -7,9 +7,10 @@
     outcome    how it ended, as JSON, which is "null" if nobody decided it
     incident   the incident that it is in (see incidents/members.lua)
     reports    who reported it (see add-report.lua)
+    strike     the points that it gave (see includes/strikes.lua)
     undo       the operation that decided it
 
-  Input: the constant "queue".
+  Input: the constants "queue" and "keys".
   Output: the functions below. Other scripts include this file.
 ]]
 
@@ -17,6 +18,7 @@ local function jobKey(id) return queue.prefix .. id end
 local function lockKey(id) return queue.prefix .. id .. ':lock' end
 local function jobExists(id) return redis.call('EXISTS', jobKey(id)) == 1 end
 local function isLocked(id) return redis.call('EXISTS', lockKey(id)) == 1 end
+local function isRoutine(id) return redis.call('HGET', jobKey(id), 'incident') == '' end
 
 -- Returns a JobRow (see read.ts) without its time-out. The row is empty if the id spells another of BullMQ's keys.
 local function readJob(id)
@@ -38,3 +40,11 @@ local function leaseFault(id, lease)
   if redis.call('HEXISTS', jobKey(id), 'outcome') == 1 then return 'decided' end
   if redis.call('GET', lockKey(id)) ~= lease then return 'lease' end
 end
+
+-- A job that is reserved for moderators, because it is escalated or claimed, is in BullMQ's state "waiting-children".
+-- BullMQ knows such a job, so it does not delete it as an orphan, but it never gives it to a worker.
+local function reserve(id) redis.call('ZADD', queue.reserved, 'NX', redis.call('HGET', jobKey(id), 'timestamp') or 0, id) end
+local function unreserve(id) redis.call('ZREM', queue.reserved, id) end
+
+-- While a gateway of version 0.1 is live, jobs are kept where it looks for them.
+local function isOldGatewayLive() return redis.call('EXISTS', keys.oldGatewayLive) == 1 end

@@ -15,7 +15,8 @@ local function recoverJobs(now, limit)
   for _, id in ipairs(listActive()) do
     if not isLocked(id) then
       leaveActive(id)
-      putBack(id, 'active')
+      -- A gateway of version 0.1 may have ended the claim, and a worker may have completed the job since.
+      if not hasWorkerResult(id) then putBack(id, 'active') end
     end
   end
   -- BullMQ puts the jobs that it retries or finds stalled into a plain list, which ignores their priority.

@@ -20,7 +20,9 @@ local function countRetried() return redis.call('LLEN', queue.wait) end
 
 -- Returns true if the job was waiting.
 local function leaveWaiting(id)
-  return redis.call('ZREM', queue.prioritized, id) + redis.call('ZREM', keys.escalated, id) > 0
+  if redis.call('ZREM', keys.escalated, id) == 0 then return redis.call('ZREM', queue.prioritized, id) == 1 end
+  unreserve(id)
+  return true
 end
 
 -- Makes a job wait in its old position. "from" is the state that it leaves, for BullMQ's event.
@@ -33,7 +35,7 @@ local function putBack(id, from)
   -- BullMQ's count of stalls is deleted, or a worker would fail a case that was abandoned twice.
   redis.call('HDEL', job, 'stc', 'defa', 'claimedBy')
   redis.call('ZADD', escalated and keys.escalated or queue.prioritized, score or 0, id)
-  if escalated then return end
+  if escalated then return reserve(id) end
   emit('waiting', id, 'prev', from)
   wakeWorkers(queue)
 end

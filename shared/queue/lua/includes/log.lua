@@ -2,12 +2,9 @@
   Writes to the audit log.
 
   Input: the constant "keys".
-  Output: the functions below. Other scripts include this file.
+  Output: the function below. Other scripts include this file.
 ]]
-
--- A Redis that is out of memory lets a script go on once it has made one write, and it always allows a deletion. Small
--- changes that keep a community safe call this first.
-local function allowWritesWhenFull() redis.call('DEL', keys.unused) end
+-- @include memory.lua
 
 -- Takes an entry as JSON, and returns its cursor. Messages are never decoded in Lua, because its JSON parser refuses
 -- half of a surrogate pair. The format is 'v2' for a kind of entry that version 0.1.0 does not know, and so must skip.

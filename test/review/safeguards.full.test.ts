@@ -1,0 +1,164 @@
+/** Huge cases, masks that must stay, erasure, a Redis that fills up, and background work that fails. */
+import { expect, test } from 'vitest';
+import { tokenFor } from '../harness/gateway.ts';
+import { connect, moderate, moderator, numbered, ownFleet, pushesOf, shipped, textsOf } from './fleet.ts';
+
+const bytesOf = (value) => Buffer.byteLength(JSON.stringify(value));
+const warningsOf = async (gateway) => (await gateway.call('GET', '/v1/status')).body.warnings.join('\n');
+const metricsOf = async (gateway) => (await gateway.call('GET', '/metrics')).body;
+
+/** Returns the longest time that a clean message took while `work` ran. */
+async function longestWaitDuring(gateway, work) {
+  const client = await connect(gateway);
+  let [longest, done] = [0, false];
+  const finished = work().finally(() => {
+    done = true;
+  });
+  while (!done) {
+    const start = performance.now();
+    await client.request({ type: 'moderate', text: 'hello' });
+    longest = Math.max(longest, performance.now() - start);
+  }
+  await finished;
+  return longest;
+}
+
+test.each(['this version', 'version 0.1'])('cases with 10,000 hits from %s do not stall chat', async (version) => {
+  const { gateways, redis, queue } = await ownFleet();
+  const [gateway] = gateways;
+  const mia = moderator(gateway);
+  await gateway.push('one', { rules: ['操'] });
+  const text = '操'.repeat(10_000);
+  let hits;
+  for (let count = 0; count < 40; count++) [{ hits }] = await moderate(gateway, [text], { user: 'ann' });
+  await shipped(gateway);
+  expect(hits).toHaveLength(10_000);
+  for (const { id, data } of await queue.getPrioritized()) {
+    expect(bytesOf(data)).toBeLessThan(50_000);
+    if (version === 'this version') continue;
+    const old = JSON.stringify({ ...data, hits, totalHits: undefined });
+    await redis.hset(queue.toKey(id), 'data', old, 'extra', '{"published":false,"context":[]}');
+    const entry = { ...JSON.parse(old), type: 'decision', decision: 'confirm', by: 'old', source: 'bulk', caseId: id };
+    await redis.xadd(
+      '{hushgate}:cases:1:log',
+      '*',
+      'v1',
+      JSON.stringify({ ...entry, severity: 2, published: false, sentAt: 1 }),
+    );
+  }
+
+  const longest = await longestWaitDuring(gateway, async () => {
+    const page = await mia.get('/v1/cases', { limit: 200 });
+    expect(bytesOf(page)).toBeLessThan(1_500_000);
+    expect([page.cases[0].hits.length, page.cases[0].totalHits]).toEqual([50, 10_000]);
+    expect(await mia.list()).toHaveLength(40);
+    expect((await mia.call('POST', '/v1/cases/decisions', { user: 'ann', decision: 'remove' })).body.decided).toBe(40);
+    expect(bytesOf(await mia.get('/v1/audit', { limit: 200 }))).toBeLessThan(1_500_000);
+    const server = await connect(gateway);
+    await server.request({ type: 'subscribe', topic: 'decisions', after: '0' });
+    await expect.poll(() => server.pushes.length).toBe(version === 'this version' ? 40 : 80);
+    expect(Math.max(...server.pushes.map(bytesOf))).toBeLessThan(50_000);
+  });
+  expect(longest).toBeLessThan(1000);
+});
+
+test('only a hit that was judged loses its mask, in the room and for a chat server', async () => {
+  const [gateway] = (await ownFleet({ holdTimeout: '2s', holdFallback: 'deliver' })).gateways;
+  await gateway.push('more', { rules: [{ term: 'lure', action: 'hold', review: false }] });
+  const [mia, member] = [moderator(gateway), await connect(gateway, 'lobby')];
+  await member.request({ type: 'subscribe', topic: 'decisions' });
+  const publish = (user, text) => member.request({ type: 'publish', room: 'lobby', user, text });
+  await publish('ann', 'quiet darn');
+  await mia.decide(await mia.claim({ user: 'ann' }), 'dismiss');
+  await publish('bo', 'quiet lure');
+  await mia.decide(await mia.claim({ user: 'bo' }), 'dismiss');
+  await publish('cy', 'vile scam');
+  await expect.poll(() => mia.list({ state: 'decided' })).toHaveLength(3);
+  expect((await pushesOf(gateway, member)).map(({ type, text, typedText }) => [type, text, typedText])).toEqual([
+    ['message', '***** ****', undefined],
+    ['restore', '***** darn', undefined],
+    ['decision', '***** darn', 'quiet darn'],
+    ['message', '***** lure', undefined],
+    ['decision', '***** lure', 'quiet lure'],
+    ['message', '**** scam', undefined],
+    ['decision', '**** scam', 'vile scam'],
+  ]);
+  expect((await gateway.call('GET', '/v1/audit/export?format=csv')).body).toContain('vile scam');
+});
+
+test("an erasure reaches every gateway's previews", async () => {
+  const [a, b] = (await ownFleet({}, { size: 2 })).gateways;
+  await moderate(b, [
+    { user: 'ann', text: 'my secret' },
+    { user: 'bo', text: 'no secret' },
+  ]);
+  const preview = async () =>
+    JSON.stringify((await b.call('POST', '/v1/dictionaries/new/preview', { rules: ['secret'] })).body);
+  expect(await preview()).toContain('my secret');
+  await a.call('DELETE', '/v1/users/ann');
+  await expect.poll(preview).not.toContain('my secret');
+  expect(await preview()).toContain('no secret');
+});
+
+test('shipping stops before Redis is full, with a warning, and goes on after old cases are pruned', async () => {
+  const { gateways, redis, queue } = await ownFleet({}, { redisArgs: ['--maxmemory', '12mb'] });
+  const [gateway] = gateways;
+  const mia = moderator(gateway);
+  await moderate(gateway, ['scam', 'vile']);
+  await shipped(gateway);
+  for (let batch = 0; batch < 10; batch++) await moderate(gateway, numbered(`darn ${'x'.repeat(400)} ${batch}`, 600));
+  await expect.poll(() => warningsOf(gateway)).toMatch(/cannot ship hits.*hushgate review prune/);
+  await expect.poll(() => warningsOf(gateway)).toMatch(/Redis uses \d+% of its maxmemory/);
+  expect(Number(/^hushgate_redis_memory_ratio (\S+)/m.exec(await metricsOf(gateway))[1])).toBeLessThan(0.85);
+  expect((await gateway.call('PUT', '/v1/dictionaries/more', { rules: ['heck'] })).status).toBe(200);
+
+  const prune = ['review', 'prune', '--older-than', '1ms', '--max-severity', '2'];
+  expect((await gateway.command(prune)).stderr).toContain('--yes');
+  let deleted = 0;
+  while (deleted < 6000) deleted += JSON.parse((await gateway.command([...prune, '--yes', '--json'])).stdout).waiting;
+  expect([deleted, textsOf(await mia.list()), await queue.getPrioritizedCount()]).toEqual([6000, ['scam', 'vile'], 2]);
+  await expect.poll(() => warningsOf(gateway)).toBe('');
+  expect((await mia.get('/v1/audit')).entries[0]).toMatchObject({ type: 'prune' });
+
+  // Even when something else has filled Redis, the controls work.
+  await redis.config('SET', 'maxmemory', '1');
+  const token = await tokenFor('moderator', { sub: 'former' });
+  expect((await mia.call('PUT', '/v1/sanctions/ann', { kind: 'ban', duration: '1h' })).status).toBe(200);
+  expect((await gateway.call('POST', '/v1/revocations', { sub: 'former' })).status).toBe(200);
+  expect((await gateway.call('GET', '/v1/cases', undefined, { token })).status).toBe(401);
+  expect((await mia.call('POST', '/v1/cases/decisions', { text: 'vile', decision: 'remove' })).body.decided).toBe(1);
+  const heartbeat = async () => (await redis.hvals((await redis.keys('*gateways*'))[0]))[0];
+  await expect.poll(heartbeat).toContain('of its maxmemory');
+  expect((await gateway.call('POST', '/v1/cases/prune', { olderThan: 1 })).body).toEqual({ waiting: 0, decided: 1 });
+});
+
+test.each([
+  ['xrange', 'read the audit log'],
+  ['xtrim', 'sweep the review queue'],
+  ['get', 'refresh the revoked tokens'],
+])('without %s, the log, status and metrics say that the gateway cannot %s', async (command, task) => {
+  const { gateways, redis } = await ownFleet();
+  const [gateway] = gateways;
+  await redis.acl('SETUSER', 'default', `-${command}`);
+  await expect.poll(() => warningsOf(gateway)).toContain(`cannot ${task}: `);
+  expect(gateway.logs).toContainEqual(expect.objectContaining({ msg: `Cannot ${task}; trying again` }));
+  expect(await metricsOf(gateway)).toContain(`hushgate_background_failing{task="${task}"} 1`);
+
+  await moderator(gateway).call('PUT', '/v1/sanctions/ann', { kind: 'ban', duration: '1h' });
+  expect(await moderate(gateway, ['hi'], { user: 'ann' })).toMatchObject([{ error: { kind: 'ban' } }]);
+
+  await redis.acl('SETUSER', 'default', `+${command}`);
+  await expect.poll(() => warningsOf(gateway)).toBe('');
+});
+
+test('a decision with "also" answers no error when it stands, and its other cases follow', async () => {
+  const { gateways, redis } = await ownFleet();
+  const mia = moderator(gateways[0]);
+  await moderate(gateways[0], ['darn', 'darn', 'darn']);
+  await shipped(gateways[0]);
+  const claim = await mia.claim();
+  await redis.acl('SETUSER', 'default', '-zscan');
+  expect(await mia.decide(claim, 'remove', { also: 'text' })).toMatchObject({ status: 200, body: { decided: 1 } });
+  await redis.acl('SETUSER', 'default', '+zscan');
+  await expect.poll(() => mia.list({ state: 'decided' })).toHaveLength(3);
+});

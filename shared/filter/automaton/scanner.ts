@@ -14,6 +14,8 @@ export class Scanner {
   readonly found = new IntList();
   readonly automaton: Automaton;
   readonly form: KeyForm;
+  /** This is true if `scan` found nothing but ASCII in its last text. */
+  wasAscii = false;
   readonly #steps: Steps;
   readonly #ascii: AsciiMoves;
   readonly #alternates: AlternateReadings;
@@ -43,9 +45,11 @@ export class Scanner {
         row = -move;
         this.#report(states[row], at);
       } else {
+        this.wasAscii = false;
         return this.#scanFrom(text, at, states[row], ascii.lastSteps[row]);
       }
     }
+    this.wasAscii = true;
     return true;
   }
 

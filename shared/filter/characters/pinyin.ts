@@ -19,6 +19,15 @@ export function extendSyllable(syllable: number, letter: number): number {
   return FIRST_SYLLABLE + (syllable && syllable - FIRST_SYLLABLE) * 27 + (letter - 0x60);
 }
 
+/** Returns the letters of a syllable. */
+export function lettersOf(syllable: number): string {
+  let letters = '';
+  for (let rest = syllable - FIRST_SYLLABLE; rest > 0; rest = Math.floor(rest / 27)) {
+    letters = String.fromCharCode(0x60 + (rest % 27)) + letters;
+  }
+  return letters;
+}
+
 function syllableCode(pinyin: string): number {
   let code = 0;
   for (let at = 0; at < pinyin.length; at++) code = extendSyllable(code, pinyin.charCodeAt(at));

@@ -5,17 +5,20 @@ import type { FoldedText } from '../characters/folded-text.ts';
 import { extendSyllable, MAX_SYLLABLE_LETTERS, readingsOf } from '../characters/pinyin.ts';
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, same, UNSPACED, WORD } from '../characters/unit.ts';
 import { isOrdinaryJoin } from '../guards/joins.ts';
-import { isOrdinary } from '../guards/ordinary-words.ts';
+import { isOrdinary, isUnspacedWord } from '../guards/ordinary-words.ts';
 import { MAX_GAP } from '../schema.ts';
 import type { Spelling, Spellings } from '../tables/spellings.ts';
 import { type Alignment, Evasion } from './alignment.ts';
 import { MAX_FILLERS } from './evasion-matcher.ts';
 import type { Occurrence } from './occurrence.ts';
+import { WalkStarts } from './walk-starts.ts';
 
 /** The code of every syllable is above this number, and the code of every character is below it. */
 const LAST_CHARACTER = CODE;
 /** One space in a term matches at most this much white space. */
 const MAX_SPACES = 32;
+/** Longer terms hardly ever sound like ordinary words that meet by chance. */
+const MAX_GUARDED_LENGTH = 3;
 
 /** Returns the pinyin letter at `at`, or 0. The tables spell ü as v, so its dots are read from the typed text. */
 function pinyinLetter(text: FoldedText, at: number): number {
@@ -34,6 +37,24 @@ function countStrays(units: Int32Array, start: number, end: number, free: number
 }
 
 /**
+ * Tells whether a homophone at one end of a match belongs to a word outside it. In 权威信息 the 威 belongs to 权威, so
+ * it does not stand for the 微 of 微信.
+ */
+function belongsToNeighbour(text: FoldedText, { spelling: { units: own }, start, end }: Alignment): boolean {
+  const { units } = text;
+  const isWord = (from: number, to: number) =>
+    from >= 0 &&
+    to <= text.length &&
+    units.subarray(from, to).every((unit) => unit & UNSPACED) &&
+    isUnspacedWord(text.folded(from, to));
+  return [2, 3].some(
+    (size) =>
+      (!same(units[start], own[0]) && isWord(start + 1 - size, start + 1)) ||
+      (!same(units[end - 1], own[own.length - 1]) && isWord(end - 1, end - 1 + size)),
+  );
+}
+
+/**
  * Finds terms that have `gap` or `homophones`, by walking their trie depth first from each position. The dictionary
  * limits the work at one position. The scanners find the plain and evasive spellings of the same terms.
  */
@@ -43,6 +64,7 @@ export class GapHomophoneMatcher {
   readonly #spellings: Spellings;
   readonly #bySound: boolean;
   readonly #maxGap: number;
+  readonly #starts: WalkStarts | undefined;
   /** For each folded code, this holds the symbols that the character can be read as. */
   readonly #symbols = new Map<number, number[]>();
   /** This holds the start and end in the text of each unit of the key that has been read so far. */
@@ -57,13 +79,28 @@ export class GapHomophoneMatcher {
     this.#text = text;
     this.#spellings = spellings;
     this.#bySound = automaton.alphabet[automaton.alphabet.length - 2] > LAST_CHARACTER;
+    this.#starts = maxGap === 0 ? new WalkStarts(automaton, (unit) => this.#symbolsOf(unit)) : undefined;
     // Loads the readings now, so that no message waits for them.
     if (this.#bySound) readingsOf(0x4e00);
   }
 
-  walk(occurrences: Occurrence[]): void {
+  /** Tells whether a text for which the first pass found no candidate has no term with a gap or a homophone either. */
+  isClean(source: string, isAscii: boolean): boolean {
+    if (isAscii && this.#maxGap === 0) return true;
+    const occurrences: Occurrence[] = [];
+    this.#text.load(source);
+    this.walk(occurrences, false);
+    return occurrences.length === 0;
+  }
+
+  /** Searches the loaded text. Without gaps, a term needs Chinese characters or pinyin that the first pass reported. */
+  walk(occurrences: Occurrence[], mayHavePinyin: boolean): void {
+    const { units, length, flags } = this.#text;
+    if (this.#maxGap === 0 && !mayHavePinyin && (flags & UNSPACED) === 0) return;
     this.#occurrences = occurrences;
-    for (let start = 0; start < this.#text.length; start++) {
+    for (let start = 0; start < length; start++) {
+      start = this.#starts?.next(units, start, length) ?? start;
+      if (start === length) return;
       if (this.#reached.size > 0) this.#reached.clear();
       this.#read(ROOT, 0, start, 0);
     }
@@ -167,6 +204,7 @@ export class GapHomophoneMatcher {
     // The scanners find a match that has neither a stray character nor a homophone.
     if (strays === 0 && (asWritten || (spelling.flags & UNSPACED) === 0)) return true;
     if (strays === 0 && isOrdinaryJoin(text, alignment)) return true;
+    if (own.length <= MAX_GUARDED_LENGTH && belongsToNeighbour(text, alignment)) return true;
     // Some pinyin is also English: "made" is not 妈的.
     return !asWritten && positions.every((at) => text.units[at] & LETTER) && isOrdinary(text.folded(start, end));
   }

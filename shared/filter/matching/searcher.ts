@@ -55,7 +55,8 @@ export class Searcher {
   /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no term. */
   isClean(source: string): boolean {
     this.#scanned = this.#main.scan(source) && !(this.readsDots && DISGUISED_DOT.test(source));
-    return this.#scanned && this.#main.found.length === 0 && this.#gapHomophone === undefined;
+    if (!this.#scanned || this.#main.found.length > 0) return false;
+    return this.#gapHomophone === undefined || this.#gapHomophone.isClean(source, this.#main.wasAscii);
   }
 
   /** Tells whether the text of the last first pass may have markup. That pass stops at any markup. */
@@ -70,12 +71,12 @@ export class Searcher {
     const verifier = this.#verifier;
     const text = this.#text;
     if (!this.#scanned) main.scanFolded(text);
-    verifier.verify(main, search);
+    const mayHavePinyin = verifier.verify(main, search);
     if (!this.#scanned && symbols !== undefined) {
       symbols.scanFolded(text);
       verifier.verify(symbols, search);
     }
-    this.#gapHomophone?.walk(search.occurrences);
+    this.#gapHomophone?.walk(search.occurrences, mayHavePinyin);
   }
 
   findAllowed(): Occurrence[] {

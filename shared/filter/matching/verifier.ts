@@ -31,16 +31,20 @@ export class Verifier {
     this.#accents = new AccentGuard(text);
   }
 
-  verify({ automaton: { outputs }, found, form }: Scanner, search: Search): void {
+  /** Returns true if a candidate was a term with `homophones`, which may be typed there as pinyin. */
+  verify({ automaton: { outputs }, found, form }: Scanner, search: Search): boolean {
     const { items, length } = found;
+    let mayHavePinyin = false;
     for (let at = 0; at < length; at += 2) {
       for (let output = items[at]; output !== 0; output = outputs[output + 1]) {
         const spelling = this.#spellings.get(outputs[output] & ENTRY_MASK);
+        mayHavePinyin ||= spelling.profile.homophones;
         // A skeleton leaves out a term's symbols, so a term with symbols is skipped when the text has none.
         if (spelling.removed || spelling.flags & SYMBOL & ~this.#text.flags) continue;
         this.#tryNear(spelling, form, items[at + 1], outputs[output] >>> DEPTH_SHIFT, search);
       }
     }
+    return mayHavePinyin;
   }
 
   /**

@@ -4,7 +4,7 @@ import { Keys } from '../automaton/keys.ts';
 import { MAX_DEPTH } from '../automaton/layout.ts';
 import { type KeyForm, LITERAL, SKELETON } from '../automaton/steps.ts';
 import { FoldedText } from '../characters/folded-text.ts';
-import { syllablesOf } from '../characters/pinyin.ts';
+import { lettersOf, syllablesOf } from '../characters/pinyin.ts';
 import { CODE, SPACE, UNSPACED } from '../characters/unit.ts';
 import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../schema.ts';
 import { parseTerm } from '../term.ts';
@@ -134,6 +134,22 @@ class TableWriter {
       this.#keys.gapHomophone.append((units[at] & UNSPACED && syllables[at]) || units[at] & CODE);
     }
     this.#keys.gapHomophone.finish(entry, MAX_DEPTH);
+    if (!bySound) return;
+    const lettersAt = (at: number) =>
+      units[at] & UNSPACED && syllables[at] ? lettersOf(syllables[at]) : folded.folded(at, at + 1);
+    this.#addPinyinKeys(entry, Array.from({ length }, (_, at) => lettersAt(at)).join(''));
+  }
+
+  /**
+   * Makes the first pass report a term's pinyin as a candidate. A text without Chinese then needs the search for
+   * homophones only when it has such a candidate. The tables spell ü as v, and a folded text spells it as u.
+   */
+  #addPinyinKeys(entry: number, pinyin: string): void {
+    for (const letters of new Set([pinyin, pinyin.replaceAll('v', 'u')])) {
+      folded.load(letters);
+      if (this.#useSkeletons) this.#addKey(this.#keys.skeleton, entry, SKELETON);
+      else this.#addKey(this.#keys.literal, entry, LITERAL);
+    }
   }
 }
 

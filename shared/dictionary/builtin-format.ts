@@ -1,41 +1,69 @@
-// Parses the text files of a built-in dictionary. docs/accuracy.md shows the format by example.
-import type { Dictionary, Rule, RuleDefaults } from '../filter/schema.ts';
+// Parses the text files of a built-in dictionary. docs/built-in-lists.md shows the format by example.
+import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../filter/schema.ts';
 
 const HEADING = /^\[severity ([123])((?:, [^,\]]+)*)\]$/;
 const WORD_SET = /^(@[a-z-]+) = (.+)$/;
+const SET_NAME = /^@[a-z-]+$/;
 const REGEX_PREFIX = 'regex: ';
+const MIN_LETTERS_TO_DROP_ONE = 7;
 const BRACES = /\{([^{}]*)\}/;
 
+type WordSets = ReadonlyMap<string, string[]>;
+
+/** Returns the words of the set that an item names, or the item itself if it names none. */
+function wordsOf(item: string, wordSets: WordSets): string[] {
+  if (!SET_NAME.test(item)) return [item];
+  const words = wordSets.get(item);
+  if (!words) throw new Error(`the word set ${item} must be defined before it is used`);
+  return words;
+}
+
 /** Returns every text that a pattern stands for. For example, `darn{|s|ed}` stands for darn, darns and darned. */
-function expandBraces(pattern: string): string[] {
+function expandBraces(pattern: string, wordSets: WordSets): string[] {
   const braces = BRACES.exec(pattern);
   if (!braces) {
     if (/[{}|[\]]/.test(pattern)) throw new Error(`stray bracket or bar in ${JSON.stringify(pattern)}`);
     return [pattern];
   }
   const [before, after] = [pattern.slice(0, braces.index), pattern.slice(braces.index + braces[0].length)];
-  return [...new Set(braces[1].split('|').flatMap((option) => expandBraces(before + option + after)))];
+  const options = braces[1].split('|').flatMap((option) => wordsOf(option, wordSets));
+  return options.flatMap((option) => expandBraces(before + option + after, wordSets));
 }
 
 /** Returns the terms of a comma-separated list. The name of a word set stands for all the words of that set. */
-function parseTerms(list: string, wordSets?: Map<string, string[]>): string[] {
-  const terms = list.split(',').flatMap((item) => {
-    const pattern = item.trim();
-    if (!pattern.startsWith('@')) return expandBraces(pattern);
-    const words = wordSets?.get(pattern);
-    if (!words) throw new Error(`the word set ${pattern} must be defined before it is used`);
-    return words;
-  });
-  return [...new Set(terms)];
+function parseTerms(list: string, wordSets: WordSets): string[] {
+  const patterns = list.split(',').flatMap((item) => wordsOf(item.trim(), wordSets));
+  return [...new Set(patterns.flatMap((pattern) => expandBraces(pattern, wordSets)))];
 }
 
-/** Returns the rule fields that one option of a heading sets. */
-function parseOption(option: string): RuleDefaults {
-  if (option === 'no evasions') return { evasions: false };
-  if (option === 'homophones') return { homophones: true };
-  if (option === 'ordered') return { ordered: true };
+/** A heading gives the fields of the rules below it, and says whether their terms get typos as aliases. */
+type Heading = RuleDefaults & { only?: 'name'; typos?: true };
+
+const OPTIONS = new Map<string, Heading>([
+  ['no evasions', { evasions: false }],
+  ['homophones', { homophones: true }],
+  ['typos', { typos: true }],
+  ['names only', { only: 'name' }],
+  ['ordered', { ordered: true }],
+]);
+
+function parseOption(option: string): Heading {
   if (/^within \d+$/.test(option)) return { within: Number(option.slice('within '.length)) };
-  throw new Error(`unknown option "${option}"; use no evasions, homophones, ordered or within N`);
+  const heading = OPTIONS.get(option);
+  if (!heading) throw new Error(`unknown option "${option}"; use ${[...OPTIONS.keys()].join(', ')} or within N`);
+  return heading;
+}
+
+/** Returns a word with each two neighbours swapped and, if it is long, with each inner letter left out. */
+function typosOf(word: string): string[] {
+  const typos = new Set<string>();
+  // The first letter stays, because a word that begins differently is read as another word.
+  for (let at = 1; at < word.length - 1; at++) {
+    typos.add(word.slice(0, at) + word[at + 1] + word[at] + word.slice(at + 2));
+    if (word.length >= MIN_LETTERS_TO_DROP_ONE) typos.add(word.slice(0, at) + word.slice(at + 1));
+  }
+  typos.delete(word);
+  return [...typos];
 }
 
 /** Parses each line that is neither blank nor a comment, and adds the file and the line number to any error. */
@@ -53,12 +81,12 @@ function parseLines<Item>(text: string, path: string, parse: (line: string) => I
 /** Parses the file that holds the rules of one category. `path` is used only in error messages. */
 export function parseRules(text: string, path: string, category: string): Rule[] {
   const wordSets = new Map<string, string[]>();
-  let fields: RuleDefaults | undefined;
+  let current: Heading | undefined;
   return parseLines(text, path, (line): Rule[] => {
     const heading = HEADING.exec(line);
     if (heading) {
       const options = heading[2].split(', ').slice(1).map(parseOption);
-      fields = Object.assign({ category, severity: Number(heading[1]) }, ...options);
+      current = Object.assign({ category, severity: Number(heading[1]) }, ...options);
       return [];
     }
     const [, setName, words] = WORD_SET.exec(line) ?? [];
@@ -66,25 +94,32 @@ export function parseRules(text: string, path: string, category: string): Rule[]
       wordSets.set(setName, [...(wordSets.get(setName) ?? []), ...parseTerms(words, wordSets)]);
       return [];
     }
-    if (!fields) throw new Error('a heading such as [severity 2] must come before the first term');
+    if (!current) throw new Error('a heading such as [severity 2] must come before the first term');
+    const { typos, ...fields } = current;
     if (line.startsWith(REGEX_PREFIX)) return [{ regex: line.slice(REGEX_PREFIX.length), ...fields }];
     const lists = line.split(' + ').map((list) => parseTerms(list, wordSets));
     if (lists.length !== (fields.within === undefined ? 1 : 2)) {
       throw new Error('a pair is two lists with " + " between them, and only pairs go under a heading with "within"');
     }
     if (lists.length === 2) return [{ pair: [lists[0], lists[1]], ...fields }];
-    return lists[0].map((term) => ({ term, ...fields }));
+    return lists[0].map((term) => (typos ? { term, aliases: typosOf(term), ...fields } : { term, ...fields }));
   });
 }
 
 /** Parses a file of allow phrases. `path` is used only in error messages. */
 export function parsePhrases(text: string, path: string): string[] {
-  return [...new Set(parseLines(text, path, parseTerms))];
+  return [...new Set(parseLines(text, path, (line) => parseTerms(line, new Map())))];
 }
 
 /** Parses a file that holds one chat message on each line. */
 export function parseMessages(text: string): string[] {
   return parseLines(text, 'messages', (line) => [line]);
+}
+
+/** Keeps the first rule for each term. Two patterns may stand for the same term, as `{a|b}c` and `a{c|d}` do. */
+function withoutRepeats(rules: Rule[]): Rule[] {
+  const seen = new Set<string>();
+  return rules.filter((rule) => !seen.has(ruleKey(rule)) && seen.add(ruleKey(rule)));
 }
 
 /**
@@ -98,7 +133,7 @@ export function parseBuiltin(name: string, files: ReadonlyMap<string, string>): 
     name,
     description: files.get('description')?.trim(),
     defaults: { action: 'mask' },
-    rules: categories.flatMap(([category, text]) => parseRules(text, pathOf(category), category)),
+    rules: withoutRepeats(categories.flatMap(([category, text]) => parseRules(text, pathOf(category), category))),
     allow: parsePhrases(files.get('allow') ?? '', pathOf('allow')),
   };
 }

@@ -1,20 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { builtinNames, ordinaryChat } from '../../shared/dictionary/builtin.ts';
-import { parsePhrases, parseRules } from '../../shared/dictionary/builtin-format.ts';
+import { parseBuiltin, parsePhrases, parseRules } from '../../shared/dictionary/builtin-format.ts';
 import { parseTerm } from '../../shared/filter/term.ts';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
 
 describe.each(builtinDictionaries(builtinNames()))('the $name dictionary', (dictionary) => {
-  const terms = dictionary.rules.flatMap(({ term }) => term ?? []);
+  const terms = dictionary.rules.filter(({ term }) => term !== undefined);
   const filter = createFilter([dictionary]);
 
-  test('lists no term twice', () => {
-    const seen = new Set();
-    expect(terms.filter((term) => seen.has(term) || !seen.add(term))).toEqual([]);
-  });
-
   test('masks each of its terms', () => {
-    expect(terms.filter((term) => filter.check(parseTerm(term).text).action !== 'mask')).toEqual([]);
+    const isMasked = ({ term, only }) => filter.check(parseTerm(term).text, { kind: only }).action === 'mask';
+    expect(terms.filter((rule) => !isMasked(rule))).toEqual([]);
   });
 
   test('leaves each of its allow phrases alone', () => {
@@ -66,6 +62,25 @@ describe('the list format', () => {
       { pair, category: 'trade', severity: 1, within: 9, ordered: true },
       { term: '微信', category: 'trade', severity: 2, homophones: true },
       { regex: 'a{2,}|b + c', category: 'trade', severity: 3 },
+    ]);
+  });
+
+  test('reads a word set inside braces', () => {
+    const rules = parseRules('@you = you, u\n[severity 1]\n{@you|ya} goose', 'oath.txt', 'oath');
+    expect(rules.map(({ term }) => term)).toEqual(['you goose', 'u goose', 'ya goose']);
+  });
+
+  test('gives typos as aliases, and drops letters only from long words', () => {
+    const [short, long] = parseRules('[severity 1, typos]\ndarn, buffoon', 'oath.txt', 'oath');
+    expect(short).toEqual({ term: 'darn', aliases: ['dran', 'danr'], category: 'oath', severity: 1 });
+    expect(long.aliases.sort()).toEqual(['bffoon', 'bfufoon', 'buffon', 'buffono', 'bufofon', 'bufoon']);
+  });
+
+  test('keeps the first rule for a term', () => {
+    const files = new Map([['oath', '[severity 3, names only]\ndarn\n[severity 1]\ndarn{|ed}']]);
+    expect(parseBuiltin('test', files).rules).toEqual([
+      { term: 'darn', category: 'oath', severity: 3, only: 'name' },
+      { term: 'darned', category: 'oath', severity: 1 },
     ]);
   });
 

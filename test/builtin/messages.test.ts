@@ -44,3 +44,42 @@ test.each([
   expect(text).toBe(shown);
   for (const hit of hits) expect(hit).toMatchObject({ category, severity });
 });
+
+test.each([
+  ['colour code', 'you §cidiot', true],
+  ['markup: a tag name is not a letter', '<s>hit</s> missed', false],
+  ['leet false alarm: short codes side by side', 'push t1 t2 then mid', false],
+  ['leet false alarm: chess moves', '1. f4 g5', false],
+  ['leet false alarm: a model or room number', 'my Galaxy A55 lags', false],
+  ['leet false alarm: an article before a number', 'it ended in a 5-5 tie', false],
+  ['a longer word spelled out is not a phrase', 'that was f u n', false],
+  ['digits stuck to a word', 'idiot123', true],
+  ['leet false alarm: a query string', 'https://example.com/watch?id=1107', false],
+  ['leet false alarm: short mentions', '@f @g come here', false],
+  ['an English term in a Vietnamese word', 'tôi bị cảm cúm rồi', false],
+  ['an allow phrase that needs no edge hides a compound', 'you are shitoutofluck', true],
+  ['a vowel replaced by another', 'f0ck off', true],
+  ['a letter replaced by any symbol', 'what a c#nt', true],
+  ['two letters blanked out', 'f--k this', true],
+  ['a phrase without its apostrophe', 'youre trash', true],
+  ['a threat in real life', 'i will find where you live and hurt your kids', true],
+  ['game talk is no threat', 'i will kill you at mid next time', false],
+  ['a homophone of a built-in term', '你这个脑蚕', true],
+  ['a character and a letter for its sound', '你是啥b', true],
+])('%s: whether %s is a hit is %s', (_kind, text, isHit) => {
+  expect(filter.check(text).hits.length > 0).toBe(isHit);
+});
+
+test.each([
+  ['xXbigdick69Xx', true],
+  ['Hitler_Fan88', true],
+  ['classicassassin99', false],
+  ['AdolfHitler', true],
+  ['nazi_1488', true],
+  ['JohnHancock', false],
+  ['Ashkenazi_Chef', false],
+  ['Matsushita', false],
+  ['Nazir92', false],
+])('whether the name %s is a hit is %s', (name, isHit) => {
+  expect(filter.check(name, { kind: 'name' }).hits.length > 0).toBe(isHit);
+});

@@ -41,7 +41,7 @@ test('of a Chinese dictionary, only the named words are masked', () => {
 test('no two of the 5,000 commonest Chinese words make a two-character term where they meet', () => {
   const common = chinese.filter((word) => word.length > 1 && !isMasked(word)).slice(0, 5000);
   const pairs = builtinDictionaries(['zh'])[0]
-    .rules.filter(({ term }) => term.length === 2)
+    .rules.filter(({ term }) => /^\p{sc=Han}{2}$/u.test(term))
     .flatMap(({ term }) => {
       const seconds = common.filter((word) => word.startsWith(term[1]));
       return common.filter((word) => word.endsWith(term[0])).flatMap((first) => seconds.map((next) => first + next));

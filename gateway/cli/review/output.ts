@@ -1,15 +1,26 @@
 /** Prints cases and sanctions in a terminal. */
-import type { Case, CaseDetail, Sanction } from '../../../shared/queue/api.ts';
-import { print, timeOf } from '../terminal.ts';
+import type { BulkAnswer, Case, CaseDetail, Excerpt, Sanction } from '../../../shared/queue/api.ts';
+import { counted, print, timeOf } from '../terminal.ts';
 
 const nameOf = (name: string | null): string => name ?? '-';
 const senderOf = (user: string | null, room: string | null): string =>
   nameOf(user) + (room === null ? '' : ` in ${room}`);
 
-export function caseLine({ id, action, severity, outcome, user, room, text }: Case): string {
-  const excerpt = text.length > 80 ? `${text.slice(0, 79)}…` : text;
+export const shortened = (text: string, length = 80): string => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+
+export const messageLine = ({ user, room, text }: Excerpt, length?: number): string => `${senderOf(user, room)}: ${shortened(text, length)}`;
+
+export const decidedLines = (decision: string, { decided, sanctioned, undo, unfinished }: BulkAnswer) => [
+  `Decided ${counted(decided, 'case')}: ${decision}.`,
+  sanctioned > 0 && `Sanctioned ${counted(sanctioned, 'sender')}.`,
+  unfinished === true && 'Redis failed meanwhile. The decision is stored, and a gateway will finish it.',
+  `To take it back: hushgate review undo ${undo}`,
+];
+
+export function caseLine(found: Case): string {
+  const { id, action, severity, outcome } = found;
   const standing = (outcome?.decision ?? `${action} ${severity}`).padEnd(7);
-  return `${id}  ${standing}  ${senderOf(user, room)}: ${excerpt}`;
+  return `${id}  ${standing}  ${messageLine(found)}`;
 }
 
 export const sanctionLine = ({ kind, user, until, by, reason }: Sanction): string =>

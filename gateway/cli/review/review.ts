@@ -1,38 +1,18 @@
 import { pipeline } from 'node:stream/promises';
-import { Argument, Command, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { HushgateError } from '../../../shared/errors.ts';
-import { pathSegmentOf } from '../../../shared/names.ts';
 import type * as review from '../../../shared/queue/api.ts';
-import { type Api, type ApiOptions, openApi, withApiOptions } from '../api.ts';
-import { counted, print, printJson, timeOf } from '../terminal.ts';
-import { caseLine, printCase, sanctionLine } from './output.ts';
-
-type Options = Record<string, string | undefined>;
-
-/** What a subcommand gets: the API, its arguments, and its own options. */
-interface Call {
-  api: Api;
-  args: string[];
-  options: Options;
-  /** Prints an answer as JSON with `--json`, and in words otherwise. */
-  show<Answer>(answer: Answer, inWords: (answer: Answer) => void): void;
-}
-
-const pathOf = (resource: string, name: string): string => `/v1/${resource}/${pathSegmentOf(name)}`;
-const decisionArgument = () => new Argument('<decision>').choices(['confirm', 'dismiss', 'remove']);
+import { counted, print, timeOf } from '../terminal.ts';
+import { addIncidentCommands } from './incidents.ts';
+import { caseLine, decidedLines, printCase, sanctionLine } from './output.ts';
+import { type Call, pathOf, sanctionOf, subcommandsOf, withDecision, withFilters } from './subcommand.ts';
 
 export function reviewCommand(): Command {
-  const parent = new Command('review').description('work the review queue: cases, sanctions and the audit log');
+  const parent = new Command('review').description('work the review queue: incidents, cases, sanctions and the audit log');
 
-  function add(usage: string, description: string, run: (call: Call) => Promise<void>): Command {
-    const command = parent.command(usage).description(description).option('--json', 'print the answer as JSON');
-    return withApiOptions(command).action(() => {
-      const { url, token, dataDir, json, ...options } = command.opts<ApiOptions & Options>();
-      const show: Call['show'] = (answer, inWords) => (json ? printJson(answer) : inWords(answer));
-      return run({ api: openApi({ url, token, dataDir }), args: command.args, options, show });
-    });
-  }
+  const add = subcommandsOf(parent);
 
+  addIncidentCommands(add);
   withFilters(add('list', 'list cases, in the order of the queue', list))
     .addOption(new Option('--state <state>', 'which cases').choices(['waiting', 'claimed', 'decided']))
     .option('--limit <count>', 'cases on a page (default: 50)')
@@ -41,18 +21,15 @@ export function reviewCommand(): Command {
     show(await api.json<review.CaseDetail>('GET', pathOf('cases', args[0])), printCase),
   );
   withFilters(add('claim', 'claim the first waiting case, and show it with its lease', claim));
-  add('decide <id>', 'confirm, dismiss or remove a case', decide)
-    .addArgument(decisionArgument())
+  withDecision(add('decide <id>', 'confirm, dismiss or remove a case', decide), 'the sender')
     .option('--lease <lease>', 'the lease from "claim"; without it, the case is claimed first')
-    .option('--note <text>', 'why, for the audit log')
-    .addOption(new Option('--mute <time>', 'also mute the sender, as in 10m').conflicts('ban'))
-    .option('--ban <time>', 'also ban the sender, as in 7d')
     .addOption(
       new Option('--also <what>', 'decide alike every waiting case of this user, or with this text').choices([
         'user',
         'text',
       ]),
     )
+    .option('--only-room <name>', 'with --also: only the cases in this room')
     .option('--allow <phrase>', 'with dismiss: propose an allow phrase');
   for (const kind of ['mute', 'shadow', 'ban'] as const) {
     add(`${kind} <user> <time>`, `${kind} a user on every gateway, for a time such as 10m or 7d`, (call) =>
@@ -90,14 +67,6 @@ export function reviewCommand(): Command {
   return parent;
 }
 
-const withFilters = (command: Command): Command =>
-  command
-    .option('--user <name>', 'only of this sender')
-    .option('--room <name>', 'only in this room')
-    .option('--category <name>', 'only with a hit in this category')
-    .option('--min-severity <1-3>', 'only this severe or worse')
-    .option('--held', 'only held messages');
-
 async function list({ api, options, show }: Call): Promise<void> {
   const [page, queue] = await Promise.all([
     api.json<review.CasePage>('GET', '/v1/cases', { query: options }),
@@ -123,14 +92,15 @@ async function claim({ api, options, show }: Call): Promise<void> {
 }
 
 async function decide({ api, args: [id, decision], options, show }: Call): Promise<void> {
-  const { note, mute, ban, also, allow } = options;
+  const { note, also, onlyRoom, allow } = options;
   const path = pathOf('cases', id);
   const lease = options.lease ?? (await api.json<review.Claim>('POST', `${path}/claim`)).lease;
-  const sanction = ban ? { kind: 'ban', duration: ban } : mute ? { kind: 'mute', duration: mute } : undefined;
-  const json = { lease, decision, note, also, sanction, allow: allow === undefined ? undefined : { phrase: allow } };
+  const filter = onlyRoom === undefined ? undefined : { room: onlyRoom };
+  const json = { lease, decision, note, also, filter, sanction: sanctionOf(options), allow: allow === undefined ? undefined : { phrase: allow } };
   try {
     const answer = await api.json<review.DecisionAnswer>('POST', `${path}/decision`, { json });
-    show(answer, ({ decided }) => print(`Decided ${counted(decided, 'case')}: ${decision}.`));
+    // Scripts may compare this command's output, so they get only its first line.
+    show(answer, () => print(...decidedLines(decision, answer).slice(0, process.stdout.isTTY ? undefined : 1)));
   } catch (error) {
     // The case is released so that a corrected command can claim it. If that fails too, the lease ends by itself.
     if (!options.lease) await api.json('POST', `${path}/release`, { json: { lease } }).catch(() => {});

@@ -109,6 +109,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
     moderation,
     rooms,
     subscribe: review.subscribe,
+    report: review.report,
     isBanned: (user) => review.sanctionOf(user)?.kind === 'ban',
   });
   review.onWarning((warning) => connections.warn(warning));
@@ -140,7 +141,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   metricsRoutes(app, metrics, history);
   await dictionaries.routes(app);
   policy.routes(app, dictionaries);
-  await review.routes(app);
+  await review.routes(app, dictionaries.service);
   await consoleRoutes(app);
   await app.ready();
   serveWs(app.server, connections, config);

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { signToken } from '../../gateway/access/tokens.ts';
 import { openApi } from '../../gateway/cli/api.ts';
 import { formatPosition, positionsOf } from '../../gateway/review/paging.ts';
-import type { CasePage, Claim, QueueSummary } from '../../shared/queue/api.ts';
+import type { CasePage, Claim, IncidentClaim, IncidentPage, QueueSummary } from '../../shared/queue/api.ts';
 import { WAITING_SETS } from '../../shared/queue/bullmq.ts';
 import { startProcess } from '../gateway/process.ts';
 import { COMMAND } from '../gateway/servers.ts';
@@ -24,6 +24,8 @@ const REQUESTS: Record<string, (parts: DecisionParts) => Promise<number>> = {
   'Claim by room and category': (parts) => claim(parts, { room: 'room-7', category: 'kind 2', held: false }),
   [`First page of ${PAGE}`]: (parts) => list(parts, {}),
   'A page nine tenths down': (parts) => list(parts, { after: parts.farPlace }),
+  'Claim an incident': claimIncident,
+  [`First page of ${PAGE} incidents`]: listIncidents,
   'A page of one room': (parts) => list(parts, { room: 'room-7' }),
 };
 
@@ -75,5 +77,20 @@ async function list({ api }: DecisionParts, query: Record<string, string>): Prom
   const start = performance.now();
   const { cases } = await api.json<CasePage>('GET', '/v1/cases', { query: { limit: PAGE, ...query } });
   if (cases.length !== PAGE) throw new Error(`a page held ${cases.length} cases`);
+  return performance.now() - start;
+}
+
+async function claimIncident({ api }: DecisionParts): Promise<number> {
+  const start = performance.now();
+  const { incident, lease } = await api.json<IncidentClaim>('POST', '/v1/incidents/claim');
+  const ms = performance.now() - start;
+  await api.json('POST', `/v1/incidents/${incident.id}/release`, { json: { lease } });
+  return ms;
+}
+
+async function listIncidents({ api }: DecisionParts): Promise<number> {
+  const start = performance.now();
+  const { incidents } = await api.json<IncidentPage>('GET', '/v1/incidents', { query: { limit: PAGE } });
+  if (incidents.length !== PAGE) throw new Error(`a page held ${incidents.length} incidents`);
   return performance.now() - start;
 }

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Fields } from '../../shared/fields.ts';
 import { TOPICS, type Topic } from '../../shared/protocol/frames.ts';
+import type { OpenedCase, ReportRequest } from '../../shared/queue/api.ts';
 import type { Config } from '../../shared/settings/config.ts';
 import type { Identity } from '../access/tokens.ts';
 import { isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
@@ -12,12 +13,14 @@ import type { Member, Rooms } from '../rooms/rooms.ts';
 import { asPlayer, mayUseRoom, requirePermission, requireRoom } from './permissions.ts';
 import type { PlayerRates } from './player-rates.ts';
 import type { Effect, Reply } from './replies.ts';
+import { readReport } from './report-frame.ts';
 
 export interface SessionParts {
   config: Config;
   moderation: Pick<Moderation, 'submit' | 'behind' | 'loaded'>;
   rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
   rates: PlayerRates;
+  report(request: ReportRequest): Promise<OpenedCase>;
   /** Calls `send` with each frame of a topic after a cursor, or from now on. It returns a function that stops this. */
   subscribe(
     topic: Topic,
@@ -71,14 +74,20 @@ export class Session {
         if (!topic) throw new HushgateError('bad_request', `"topic" must be "${TOPICS.join('" or "')}"`);
         // Checked here, so that a wrong one leaves an earlier subscription as it is.
         const after = isAbsent(frame.after) ? undefined : checkCursor(readName('after', frame.after));
-        return () => this.#subscribe(topic, after);
+        if (!isAbsent(frame.undos) && typeof frame.undos !== 'boolean')
+          throw new HushgateError('bad_request', '"undos" must be true or false');
+        return () => this.#subscribe(topic, after, frame.undos === true);
+      }
+      case 'report': {
+        const report = readReport(frame, this.#identity);
+        return () => this.#report(report);
       }
       case 'ping':
         return { type: 'ok' };
       default:
         throw new HushgateError(
           'bad_request',
-          '"type" must be auth, moderate, publish, join, leave, subscribe or ping',
+          '"type" must be auth, moderate, publish, join, leave, subscribe, report or ping',
         );
     }
   }
@@ -136,12 +145,20 @@ export class Session {
     if (this.#rooms?.delete(room)) this.#parts.rooms.leave(room, this.#member);
   }
 
-  async #subscribe(topic: Topic, after: string | undefined): Promise<{ cursor: string }> {
+  async #report(report: ReportRequest): Promise<OpenedCase | undefined> {
+    if (this.#identity.role !== 'player') return this.#parts.report(report);
+    if (!this.#rooms?.has(report.room)) throw new HushgateError('forbidden', 'join a room before you report in it');
+    // Cases are for staff, so a player is not told the id.
+    await this.#parts.report(report);
+    return undefined;
+  }
+
+  async #subscribe(topic: Topic, after: string | undefined, withUndos: boolean): Promise<{ cursor: string }> {
     this.#subscriptions ??= new Map();
     this.#subscriptions.get(topic)?.();
-    const stop = await this.#parts.subscribe(topic, after, (frame) =>
-      this.#member.push(frame.type, JSON.stringify(frame)),
-    );
+    const stop = await this.#parts.subscribe(topic, after, (frame) => {
+      if (withUndos || frame.type !== 'undo') this.#member.push(frame.type, JSON.stringify(frame));
+    });
     this.#subscriptions.set(topic, stop);
     if (this.#ended) stop();
     return { cursor: stop.cursor };

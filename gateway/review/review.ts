@@ -27,6 +27,7 @@ import { reviewRoutes } from './routes.ts';
 import { ActiveSanctions } from './sanctions/active-sanctions.ts';
 import { sanctionPushOf } from './sanctions/sanction-push.ts';
 import { pointsOf } from './strikes/strikes.ts';
+import { removeExpiredTerms, type TermParts } from './temporary-terms/temporary-terms.ts';
 import { memoryShareOf } from './upkeep/redis-memory.ts';
 import { startUpkeep } from './upkeep/upkeep.ts';
 import { startWebhooks, webhookOptionsOf } from './webhooks/webhooks.ts';
@@ -48,6 +49,7 @@ interface UserMemory {
 }
 
 const WEBHOOK_GRACE_MS = 2000;
+const EXPIRE_TERMS_EVERY_MS = 10_000;
 
 export async function startReview({ config, log, loops, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
@@ -64,6 +66,7 @@ export async function startReview({ config, log, loops, address, redis, subscrib
     caseRetentionMs: config.caseRetention,
   };
   let warn: ((warning: SanctionPush) => void) | undefined;
+  let stopExpiringTerms: (() => void) | undefined;
   let policy: ReviewPolicy | undefined;
   const journal = new Journal({
     folder: join(dataDir, 'journal'),
@@ -111,8 +114,12 @@ export async function startReview({ config, log, loops, address, redis, subscrib
   const stopWebhooks = await startWebhooks({ config, log, loops, address, redis });
 
   return {
-    routes: (app: HttpApp): void =>
-      reviewRoutes(app, { ...parts, leaseMs: config.lease, openCases, catchUp: () => follower.catchUp() }),
+    /** Dictionaries start after review does, so the work that needs them starts here. */
+    routes(app: HttpApp, dictionaries: TermParts['dictionaries']): void {
+      const catchUp = () => follower.catchUp();
+      reviewRoutes(app, { ...parts, memory, dictionaries, leaseMs: config.lease, openCases, catchUp });
+      stopExpiringTerms = loops.repeat('remove expired terms', EXPIRE_TERMS_EVERY_MS, () => removeExpiredTerms({ redis, dictionaries }));
+    },
     /** Sees every message of a batch, in order, before the batch's hits are recorded. */
     observe(message: Checked): void {
       recorder.observe(message);
@@ -139,6 +146,7 @@ export async function startReview({ config, log, loops, address, redis, subscrib
     },
     async stop(): Promise<void> {
       stopUpkeep();
+      stopExpiringTerms?.();
       follower.stop();
       subscriptions.clear();
       await Promise.all([journal.sync(), shipper.stop(), sanctions.stop(), stopWebhooks?.(WEBHOOK_GRACE_MS)]);

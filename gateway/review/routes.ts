@@ -9,6 +9,7 @@ import { reportRoutes } from './reports/routes.ts';
 import type { RouteParts } from './route-parts.ts';
 import { sanctionRoutes } from './sanctions/routes.ts';
 import { pendingBanRoutes } from './strikes/routes.ts';
+import { temporaryTermRoutes } from './temporary-terms/routes.ts';
 import { userRoutes } from './users/routes.ts';
 
 export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
@@ -18,6 +19,7 @@ export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
     incidentRoutes,
     reportRoutes,
     figureRoutes,
+    temporaryTermRoutes,
     userRoutes,
     sanctionRoutes,
     pendingBanRoutes,

@@ -33,7 +33,17 @@ export type RequestFrame = { id?: RequestId } & (
   | ({ type: 'moderate' } & MessageInput)
   | ({ type: 'publish'; room: string } & MessageInput)
   | { type: 'join' | 'leave'; room: string }
-  | { type: 'subscribe'; topic: Topic; after?: string }
+  | { type: 'subscribe'; topic: Topic; after?: string; undos?: boolean }
+  /** Only a server gives `reporter`, `user` and `text`. A player reports in their own name. */
+  | {
+      type: 'report';
+      room: string;
+      messageId: string;
+      reason?: string;
+      reporter?: string;
+      user?: string;
+      text?: string;
+    }
   | { type: 'ping' }
 );
 
@@ -61,7 +71,7 @@ export interface Verdict {
 export type ReplyFrame = { id?: RequestId } & (
   | { type: 'ready'; loaded?: false }
   /** The reply to `subscribe` has a `cursor`. Pass it as `after` to resume if no decision has arrived since. */
-  | { type: 'ok'; cursor?: string }
+  | { type: 'ok'; cursor?: string; caseId?: string }
   | ({ type: 'verdict' } & Verdict)
   | ({ type: 'error'; code: ErrorCode; message: string } & Partial<SanctionDetails>)
 );

@@ -84,6 +84,8 @@ export const KEYS = {
   requests: own('requests:'),
   /** Followed by a user, it lists the log entries of their latest sanctions and lifts, newest first. */
   pastSanctions: own('past-sanctions:'),
+  /** A hash of the terms that moderators have added for a short time, as JSON. */
+  temporaryTerms: own('temporary-terms'),
   /** Followed by `NAME:HOUR`, it holds one hour of the overview's figures. */
   figures: own('figures:'),
   /** Followed by an incident's id, `held` or `pause`, it marks an alert as sent. */

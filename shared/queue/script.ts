@@ -2,7 +2,6 @@
  * Every change to review is one Lua script, so it happens completely or not at all, even if a gateway dies. The script
  * checks that the change may happen. Most of the change itself is worked out in TypeScript, as a list of effects.
  */
-import { NEARLY_SAME } from '../conduct/text/fingerprint.ts';
 import type { RedisClient } from '../redis/connection.ts';
 import { loadScript, type ScriptArgument } from '../redis/script.ts';
 import { BULLMQ_CONSTANTS } from './bullmq.ts';
@@ -21,7 +20,7 @@ export const MEMORY_SHARE_FOR_CASES = 0.7;
 /** A retried message finds its case while the job exists. A marker covers this long a time if the job goes sooner. */
 const RETRY_WINDOW_SECONDS = 86_400;
 
-const INCIDENT_CONSTANTS = { LESSER_CASES, LESSER_WINDOW_MS, NEARLY_SAME, URGENCY_STEP, WAVE_WINDOW_MS };
+const INCIDENT_CONSTANTS = { LESSER_CASES, LESSER_WINDOW_MS, URGENCY_STEP, WAVE_WINDOW_MS };
 
 /** Every script in `lua/` can use these. */
 const CONSTANTS = {

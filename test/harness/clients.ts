@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { io } from 'socket.io-client';
 import { WebSocket } from 'ws';
 
-const PUSHES = ['message', 'retract', 'restore', 'decision', 'sanction'];
+const PUSHES = ['message', 'retract', 'restore', 'decision', 'undo', 'sanction'];
 
 /** Keeps what arrives, and hands it out in order. */
 function mailbox() {

@@ -6,6 +6,7 @@ import * as currentLibrary from '../../dist/shared/index.js';
 import { runCommand, startGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis } from '../harness/redis.ts';
 import { connect, DICTIONARY, moderate, moderator, numbered, shipped, textsOf } from '../review/fleet.ts';
+import { incidentModerator, publish, raidOf, sentence } from '../review/incidents.ts';
 import { buildRelease, hasHistory, RELEASED_COMMIT } from './release.ts';
 
 const NO_HISTORY = `Commit ${RELEASED_COMMIT} is not in this checkout, so only test/fixtures/v1 stands for the release.`;
@@ -303,6 +304,32 @@ describe('a rolling upgrade', () => {
     const token = await tokenFor('moderator', { sub: 'former' });
     await here.call('POST', '/v1/revocations', { sub: 'former' });
     await expect.poll(async () => (await there.call('GET', '/v1/cases', undefined, { token })).status).toBe(401);
+  });
+
+  test('cases of the released gateway get incidents, which follow its decisions; it can read a log with undos', async () => {
+    const settings = { redisUrl: (await ownRedis()).url };
+    const released = await start('released', settings);
+    await released.push('chat', DICTIONARY);
+    const text = `darn ${sentence()}`;
+    await publish(released, [...raidOf(text, 6, 'lobby'), { user: 'ann', room: 'lobby', text: 'darn' }]);
+    const mia = incidentModerator(await start('current', settings));
+    const shapes = async () => (await mia.incidents()).map(({ kind, cases }) => `${kind} ${cases}`);
+    await expect.poll(shapes).toEqual(['wave 6']);
+    await publish(released, [...raidOf(text, 2, 'lobby'), { user: 'bob', room: 'lobby', text: 'vile' }]);
+    await expect.poll(shapes).toEqual(['wave 8', 'sender 1']);
+    await decideCaseOf(released, 'bob', 'confirm');
+    expect(await shapes()).toEqual(['wave 8']);
+
+    const answer = await mia.resolve(await mia.claimIn('lobby'), 'remove', {
+      sanction: { kind: 'ban', duration: '1h' },
+    });
+    expect((await mia.undo(answer)).body).toEqual({ reopened: 8, lifted: 8 });
+    expect(await moderator(released).list()).toHaveLength(9);
+    expect((await moderator(released).get('/v1/audit')).entries.map(({ type }) => type)).not.toContain('undo');
+
+    await mia.post('/v1/temporary-terms', { term: 'zorblax' });
+    await released.push('more', { rules: ['heck'] });
+    expect(await moderate(released, ['zorblax', 'heck'])).toMatchObject([{ action: 'hold' }, { action: 'mask' }]);
   });
 
   test('each hit becomes one case while the released gateway is replaced', async () => {

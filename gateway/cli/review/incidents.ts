@@ -21,8 +21,9 @@ export function addIncidentCommands(add: AddSubcommand): void {
     .option('--except <names...>', 'leave out these cases, senders or variants')
     .option('--except-room <names...>', 'leave out these rooms')
     .option('--yes', 'go ahead; without it, the command only says what it would do');
-  withFilters(withDecision(add('decide-all', 'decide every waiting case under a filter', decideAll), 'every sender'))
-    .option('--yes', 'go ahead; without it, the command only says what it would do');
+  withFilters(
+    withDecision(add('decide-all', 'decide every waiting case under a filter', decideAll), 'every sender'),
+  ).option('--yes', 'go ahead; without it, the command only says what it would do');
   add('undo [value]', 'take a decision back; by default, your latest one', undo);
 }
 
@@ -75,13 +76,15 @@ function printIncident(incident: review.IncidentDetail): void {
 }
 
 function printPreview(decision: string, { cases, users, held, rooms, worst }: review.BulkPreview): void {
-  if (!worst) return print('No waiting case is covered.');
-  print(
-    `This would ${decision} ${counted(cases, 'case')} from ${counted(users, 'sender')}, in ${roomsOf(rooms)}.`,
-    decision === 'dismiss' && `Their rooms would see them unmasked, and ${counted(held, 'held message')} would be delivered.`,
-    `The worst is from ${messageLine(worst)}`,
-    'Nothing has changed. Add --yes to go ahead.',
-  );
+  if (!worst) print('No waiting case is covered.');
+  else
+    print(
+      `This would ${decision} ${counted(cases, 'case')} from ${counted(users, 'sender')}, in ${roomsOf(rooms)}.`,
+      decision === 'dismiss' &&
+        `Their rooms would see them unmasked, and ${counted(held, 'held message')} would be delivered.`,
+      `The worst is from ${messageLine(worst)}`,
+      'Nothing has changed. Add --yes to go ahead.',
+    );
 }
 
 async function resolve({ api, args: [id, decision], options, show }: Call): Promise<void> {
@@ -97,7 +100,9 @@ async function resolve({ api, args: [id, decision], options, show }: Call): Prom
       const answer = await api.json<review.BulkAnswer>('POST', `${path}/decision`, { json });
       return show(answer, () => print(...decidedLines(decision, answer)));
     }
-    show(await api.json<review.BulkPreview>('POST', `${path}/preview`, { json }), (each) => printPreview(decision, each));
+    show(await api.json<review.BulkPreview>('POST', `${path}/preview`, { json }), (each) =>
+      printPreview(decision, each),
+    );
     await release();
   } catch (error) {
     await release();

@@ -6,9 +6,11 @@ const nameOf = (name: string | null): string => name ?? '-';
 const senderOf = (user: string | null, room: string | null): string =>
   nameOf(user) + (room === null ? '' : ` in ${room}`);
 
-export const shortened = (text: string, length = 80): string => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+export const shortened = (text: string, length = 80): string =>
+  text.length > length ? `${text.slice(0, length - 1)}…` : text;
 
-export const messageLine = ({ user, room, text }: Excerpt, length?: number): string => `${senderOf(user, room)}: ${shortened(text, length)}`;
+export const messageLine = ({ user, room, text }: Excerpt, length?: number): string =>
+  `${senderOf(user, room)}: ${shortened(text, length)}`;
 
 export const decidedLines = (decision: string, { decided, sanctioned, undo, unfinished }: BulkAnswer) => [
   `Decided ${counted(decided, 'case')}: ${decision}.`,

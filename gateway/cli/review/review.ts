@@ -8,7 +8,9 @@ import { caseLine, decidedLines, printCase, sanctionLine } from './output.ts';
 import { type Call, pathOf, sanctionOf, subcommandsOf, withDecision, withFilters } from './subcommand.ts';
 
 export function reviewCommand(): Command {
-  const parent = new Command('review').description('work the review queue: incidents, cases, sanctions and the audit log');
+  const parent = new Command('review').description(
+    'work the review queue: incidents, cases, sanctions and the audit log',
+  );
 
   const add = subcommandsOf(parent);
 
@@ -96,7 +98,15 @@ async function decide({ api, args: [id, decision], options, show }: Call): Promi
   const path = pathOf('cases', id);
   const lease = options.lease ?? (await api.json<review.Claim>('POST', `${path}/claim`)).lease;
   const filter = onlyRoom === undefined ? undefined : { room: onlyRoom };
-  const json = { lease, decision, note, also, filter, sanction: sanctionOf(options), allow: allow === undefined ? undefined : { phrase: allow } };
+  const json = {
+    lease,
+    decision,
+    note,
+    also,
+    filter,
+    sanction: sanctionOf(options),
+    allow: allow === undefined ? undefined : { phrase: allow },
+  };
   try {
     const answer = await api.json<review.DecisionAnswer>('POST', `${path}/decision`, { json });
     // Scripts may compare this command's output, so they get only its first line.

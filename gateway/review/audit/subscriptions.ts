@@ -10,7 +10,7 @@ type Frame = { type: string };
 
 /** Each topic turns an entry of the audit log into a frame, or passes over it. */
 const FRAME_OF: Record<Topic, (entry: AuditEntry) => Frame | undefined> = {
-  decisions: (entry) => (entry.type === 'decision' ? entry : undefined),
+  decisions: (entry) => (entry.type === 'decision' || entry.type === 'undo' ? entry : undefined),
   sanctions: sanctionPushOf,
 };
 

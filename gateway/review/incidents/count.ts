@@ -1,4 +1,4 @@
-import { type Fingerprint, NEARLY_SAME, similarity } from '../../../shared/conduct/text/fingerprint.ts';
+import { type Fingerprint, similarity } from '../../../shared/conduct/text/fingerprint.ts';
 import type { IncidentKind } from '../../../shared/queue/api.ts';
 import {
   type GroupedCase,
@@ -61,15 +61,15 @@ export class IncidentCounter {
     else this.#lesser.set(subject, cases);
   }
 
-  #matchWave(each: CountedCase, { fingerprint, slots, senders }: WaveCandidate): void {
+  #matchWave(each: CountedCase, { fingerprint, slots, least, senders }: WaveCandidate): void {
     const sizeOf = ({ wave, recent }: Copies) => (wave.cases > 0 ? 1e9 + wave.cases : recent.length);
     let copies: Copies | undefined;
     for (const slot of slots) {
       const entry = this.#slots.get(slot);
       if (!entry || Math.abs(each.at - entry.at) >= WAVE_WINDOW_MS) continue;
       const likeFirst = similarity(fingerprint, entry.copies.first);
-      const isLikeLatest = likeFirst >= NEARLY_SAME / 2 && similarity(fingerprint, entry.latest) >= NEARLY_SAME;
-      if ((likeFirst >= NEARLY_SAME || isLikeLatest) && (!copies || sizeOf(entry.copies) > sizeOf(copies)))
+      const isLikeLatest = likeFirst >= least / 2 && similarity(fingerprint, entry.latest) >= least;
+      if ((likeFirst >= least || isLikeLatest) && (!copies || sizeOf(entry.copies) > sizeOf(copies)))
         copies = entry.copies;
     }
     copies ??= { first: fingerprint, recent: [], wave: { kind: 'wave', cases: 0 } };

@@ -26,6 +26,8 @@ const SHIPPING_POLL_MS = 25;
 
 const addScript = queueScript<0 | 1>('add-report');
 
+const neverDelivered = () => new HushgateError('not_found', 'this message was never delivered');
+
 export async function takeReport(parts: ReportParts, request: ReportRequest): Promise<OpenedCase> {
   const { redis, reportLimit } = parts;
   const { reporter, room, messageId, reason, user, text } = request;
@@ -83,13 +85,13 @@ async function addReport(parts: ReportParts, { message, context }: FoundMessage,
       Date.now(),
       parts.caseRetentionMs,
     ]);
+  if (message.action === 'block') throw neverDelivered();
   const cases = await casesAbout(parts, message);
   for (const { id, state } of cases) if (state !== 'decided' && (await add(id))) return { caseId: id };
   // A report changes nothing about a message that is gone, or that a person has judged as reported.
   const final = cases.find(({ kind, outcome }) => kind === 'report' || outcome?.decision === 'remove');
   if (final) return { caseId: final.id };
-  if (message.action === 'block' || (message.action === 'hold' && cases[0]?.outcome?.decision !== 'dismiss'))
-    throw new HushgateError('not_found', 'this message was never delivered');
+  if (message.action === 'hold' && cases[0]?.outcome?.decision !== 'dismiss') throw neverDelivered();
   const caseId = await openNow(parts, caseAbout(message, 'report', context));
   await add(caseId);
   return { caseId };

@@ -9,7 +9,11 @@ import { dictionaryOf } from './temporary-terms.ts';
 const MAX_EXAMPLES = 20;
 
 /** Tries a term on the messages that this gateway remembers from the caller's rooms. */
-export async function previewTerm(memory: MessageMemory, request: TemporaryTermRequest, scope: RoomScope): Promise<TermPreview> {
+export async function previewTerm(
+  memory: MessageMemory,
+  request: TemporaryTermRequest,
+  scope: RoomScope,
+): Promise<TermPreview> {
   const filter = createFilter([dictionaryOf({ ...request, duration: '1d' }, scope)]);
   const variants = new Map<string, TermPreview['examples'][number]>();
   const users = new Set<string>();

@@ -15,13 +15,19 @@ export function temporaryTermRoutes(app: HttpApp, parts: RouteParts): void {
 
   app.post(
     '/v1/temporary-terms/preview',
-    { config, schema: { summary: 'Try a term on recent messages', tags, body, response: { 200: api.termPreviewSchema } } },
+    {
+      config,
+      schema: { summary: 'Try a term on recent messages', tags, body, response: { 200: api.termPreviewSchema } },
+    },
     ({ body, scope }) => previewTerm(parts.memory, body, scope),
   );
 
   app.post(
     '/v1/temporary-terms',
-    { config, schema: { summary: 'Add a term for up to a day', tags, body, response: { 200: api.temporaryTermSchema } } },
+    {
+      config,
+      schema: { summary: 'Add a term for up to a day', tags, body, response: { 200: api.temporaryTermSchema } },
+    },
     (request) => addTerm(parts, request.body, moderatorOf(request)),
   );
 
@@ -29,7 +35,12 @@ export function temporaryTermRoutes(app: HttpApp, parts: RouteParts): void {
     '/v1/temporary-terms/:term',
     {
       config,
-      schema: { summary: 'Remove a temporary term', tags, params: api.termParams, response: { 204: noContent('Removed') } },
+      schema: {
+        summary: 'Remove a temporary term',
+        tags,
+        params: api.termParams,
+        response: { 204: noContent('Removed') },
+      },
     },
     async (request, reply) => {
       await removeTerm(parts, request.params.term, moderatorOf(request));

@@ -36,7 +36,10 @@ const logEffect = (term: TemporaryTerm, by: string, removed?: true): Effect => [
 ];
 
 /** Returns a dictionary with only the requested term. */
-export function dictionaryOf(request: TemporaryTermRequest, { globs }: RoomScope): Dictionary & { rules: [TermRule] } {
+export function dictionaryOf(
+  request: TemporaryTermRequest,
+  { globs }: RoomScope,
+): Dictionary & { rules: [TermRule & { expires: number }] } {
   const { term, action } = request;
   const rule = { term, action, category: 'raid', expires: Date.now() + (duration.read(`${request.duration}`) ?? 0) };
   const fault = faultOfRule(rule);
@@ -51,7 +54,9 @@ const readAll = async (redis: RedisClient): Promise<TemporaryTerm[]> =>
 /** Lists the terms in force that the caller may remove, starting with those that expire soonest. */
 export async function listTerms(redis: RedisClient, { globs }: RoomScope): Promise<TemporaryTerm[]> {
   return (await readAll(redis))
-    .filter(({ expires, rooms }) => expires > Date.now() && (!globs || dictionaryNameOf(rooms) === dictionaryNameOf(globs)))
+    .filter(
+      ({ expires, rooms }) => expires > Date.now() && (!globs || dictionaryNameOf(rooms) === dictionaryNameOf(globs)),
+    )
     .sort((a, b) => a.expires - b.expires);
 }
 
@@ -65,7 +70,10 @@ export async function addTerm(
   const { name, rules, rooms } = dictionary;
   if (rooms?.length === 0) throw scope.refusal('a term needs a room to apply in');
   if ((await redis.hlen(KEYS.temporaryTerms)) >= MAX_TERMS)
-    throw new HushgateError('too_large', `${MAX_TERMS} temporary terms are in force, which is the limit; remove some first`);
+    throw new HushgateError(
+      'too_large',
+      `${MAX_TERMS} temporary terms are in force, which is the limit; remove some first`,
+    );
   const edit = () => dictionaries.edit(name, { add: rules }, { by });
   const create = () => {
     const upload = { pages: [new TextEncoder().encode(JSON.stringify(dictionary))], contentType: 'application/json' };
@@ -73,7 +81,7 @@ export async function addTerm(
   };
   // If another moderator creates the dictionary at the same moment, the edit is tried again.
   const { revision } = await edit().catch(on('not_found', create)).catch(on('precondition_failed', edit));
-  const term = { term: request.term, action: request.action, expires: rules[0].expires ?? 0, rooms };
+  const term = { term: request.term, action: request.action, expires: rules[0].expires, rooms };
   await applyEffects(redis, [['HSET', KEYS.temporaryTerms, fieldOf(term), JSON.stringify(term)], logEffect(term, by)]);
   await whenLive(dictionaries, revision);
   return term;
@@ -81,7 +89,8 @@ export async function addTerm(
 
 export async function removeTerm(parts: TermParts, text: string, { by, scope }: Moderator) {
   const terms = (await listTerms(parts.redis, scope)).filter(({ term }) => term === text);
-  if (terms.length === 0) throw new HushgateError('not_found', `${JSON.stringify(text)} is no temporary term of your rooms`);
+  if (terms.length === 0)
+    throw new HushgateError('not_found', `${JSON.stringify(text)} is no temporary term of your rooms`);
   for (const term of terms) {
     const revision = await withdraw(parts, term, by, [logEffect(term, by, true)]);
     if (revision) await whenLive(parts.dictionaries, revision);
@@ -89,7 +98,8 @@ export async function removeTerm(parts: TermParts, text: string, { by, scope }: 
 }
 
 export async function removeExpiredTerms(parts: TermParts): Promise<void> {
-  for (const term of await readAll(parts.redis)) if (term.expires <= Date.now()) await withdraw(parts, term, 'expiry', []);
+  for (const term of await readAll(parts.redis))
+    if (term.expires <= Date.now()) await withdraw(parts, term, 'expiry', []);
 }
 
 /** Returns the new revision, unless an operator has deleted the whole dictionary. */

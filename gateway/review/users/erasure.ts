@@ -25,6 +25,7 @@ export async function eraseUser(redis: RedisClient, user: string, by: string): P
     ['DEL', KEYS.autoMute + user, KEYS.strikes + user],
     ['HDEL', KEYS.pendingBans, user],
     ['log', entry],
+    ['DEL', KEYS.pastSanctions + user],
     ...forgetSenderEffects(user),
   ]);
 

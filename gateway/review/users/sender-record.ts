@@ -1,4 +1,4 @@
-import { type CaseDetail, DECISIONS, type SenderRecord } from '../../../shared/queue/api.ts';
+import { type CaseDetail, DECISIONS, type Sanction, type SenderRecord } from '../../../shared/queue/api.ts';
 import { historyOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { scoreOfRank, timeOfScore } from '../../../shared/queue/rank.ts';
@@ -7,6 +7,7 @@ import type { RoomScope } from '../../access/room-scope.ts';
 import { readCases, type StoredCase } from '../cases/read.ts';
 import { historiesOf, openRangesOf } from '../cases/search.ts';
 import { readPositions } from '../paging.ts';
+import { pastSanctionsOf } from '../sanctions/past.ts';
 import { sanctionsOf } from '../sanctions/store.ts';
 import { strikesOf } from '../strikes/strikes.ts';
 
@@ -45,16 +46,25 @@ export function withinScope(record: SenderRecord, scope: RoomScope): SenderRecor
     else if (state !== 'decided') counts.open++;
   }
   // A sanction holds in every room, but its reason and its case may belong to another.
-  const sanctions = record.sanctions.map(({ reason: _reason, caseId: _caseId, ...sanction }) => sanction);
-  return { user: record.user, counts, cases, sanctions };
+  const withoutCause = <Each extends Sanction>({ reason: _reason, caseId: _caseId, ...sanction }: Each) => sanction;
+  const { user, sanctions, pastSanctions, strikes } = record;
+  return {
+    user,
+    counts,
+    cases,
+    sanctions: sanctions.map(withoutCause),
+    pastSanctions: pastSanctions?.map(withoutCause),
+    strikes,
+  };
 }
 
 export async function senderRecord(redis: RedisClient, user: string, exceptId?: string): Promise<SenderRecord> {
   const latest = (range: { sets: string[]; min: number; max: number }) =>
     readPositions(redis, { ...range, descending: true }, undefined, LATEST + 1);
-  const [sanctions, strikes, closed, undecided] = await Promise.all([
+  const [sanctions, strikes, past, closed, undecided] = await Promise.all([
     sanctionsOf(redis, user),
     strikesOf(redis, user),
+    pastSanctionsOf(redis, user),
     latest({ sets: historiesOf(user), min: 0, max: Number.MAX_SAFE_INTEGER }),
     Promise.all(openRangesOf(user, Date.now() + CLOCK_SLACK_MS).map(latest)),
   ]);
@@ -69,5 +79,5 @@ export async function senderRecord(redis: RedisClient, user: string, exceptId?: 
   if (gone.length > 0) await Promise.all([KEYS.user + user, ...historiesOf(user)].map((set) => redis.zrem(set, gone)));
   const counted = [KEYS.user + user, ...DECISIONS.map((decision) => historyOf(user, decision))];
   const [open, confirm, dismiss, remove] = await Promise.all(counted.map((set) => redis.zcard(set)));
-  return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions, ...strikes };
+  return { user, counts: { open, confirm, dismiss, remove }, cases, sanctions, ...strikes, ...past };
 }

@@ -20,7 +20,12 @@ function waveEffects(cases: readonly CaseToGroup[]): Effect[] {
   for (const { id, data } of cases) {
     const candidate = waveCandidateOf(data);
     if (!candidate) continue;
-    const head = [formatFingerprint(candidate.fingerprint), candidate.slots.join(), `${candidate.senders}`];
+    const head = [
+      formatFingerprint(candidate.fingerprint),
+      candidate.slots.join(),
+      `${candidate.least}`,
+      `${candidate.senders}`,
+    ];
     // Cases that waited in a journal can lie far apart in time, and only those of one minute are counted together.
     const name = `${head} ${Math.floor(data.at / 60_000)}`;
     addTo(effects, name, () => ['matchWave', ...head, `${data.at}`]).push(id);

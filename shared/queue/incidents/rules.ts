@@ -2,7 +2,7 @@
  * The rules that say which cases need a person, and which of them belong together. This file holds what one case can
  * tell. What depends on other cases is counted in Redis by `lua/incidents/grouping.lua`.
  */
-import { type Fingerprint, hashOf, lookupKeys, mix } from '../../conduct/text/fingerprint.ts';
+import { type Fingerprint, hashOf, lookupKeys, mix, NEARLY_SAME } from '../../conduct/text/fingerprint.ts';
 import { traitsOf } from '../../conduct/text/traits.ts';
 import type { CaseData, IncidentKind } from '../api.ts';
 import { idPrefixOf, severityOf } from '../case.ts';
@@ -27,6 +27,9 @@ const WAVE_SLOTS = 1 << 16;
 /** A text with fewer different shingles than this is an exclamation, which strangers may well choose by chance. */
 export const MIN_VARIETY_OF_SENTENCE = 12;
 
+/** The copies of an advert differ more than others, because their links and numbers are varied too. */
+const LEAST_SIMILARITY_OF_ADVERTS = 0.4;
+
 const ADDRESSES_SOMEONE = /\b(?:you|your|youre|u|ur)\b|[你妳@]/i;
 const FOLLOWED_BY_SOMEONE = /^\w*\s+(?:(?:you|your|u|ur|off)\b|@)/i;
 
@@ -41,6 +44,8 @@ export interface WaveCandidate {
   fingerprint: Fingerprint;
   /** Where to look for similar texts in the index. */
   slots: number[];
+  /** How similar a text must be to count as a copy. */
+  least: number;
   senders: number;
 }
 
@@ -60,7 +65,8 @@ export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
   const traits = traitsOf(text, hits);
   const isRaid = checks?.includes('raid') === true;
   const isSentence = traits.variety >= MIN_VARIETY_OF_SENTENCE;
-  const isGrave = traits.hasLink || traits.hasContact || severityOf(each) === 3;
+  const leadsOut = traits.hasLink || traits.hasContact;
+  const isGrave = leadsOut || severityOf(each) === 3;
   const isStopped = hits.length > 0 && (action === 'hold' || action === 'block');
   const isInsult = traits.hasAbuse ? isSentence || isAimedAbuse(each) : isAimedSwearing(each);
   if (!isRaid && !isGrave && !isStopped && !isInsult) return undefined;
@@ -69,8 +75,9 @@ export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
   // A short and mild text counts as a copy only within one room.
   const salt = isSentence || isGrave ? 0 : hashOf(room ?? '');
   const slots = lookupKeys(fingerprint).flatMap((key, at) => (at % 2 === 0 ? mix(key ^ salt) & (WAVE_SLOTS - 1) : []));
+  const least = leadsOut ? LEAST_SIMILARITY_OF_ADVERTS : NEARLY_SAME;
   // The policy has counted the senders of a raid already.
-  return slots.length > 0 ? { fingerprint, slots, senders: isRaid ? 1 : WAVE_SENDERS } : undefined;
+  return slots.length > 0 ? { fingerprint, slots, least, senders: isRaid ? 1 : WAVE_SENDERS } : undefined;
 }
 
 const isAimedAbuse = ({ text, hits }: GroupedCase): boolean =>

@@ -29,7 +29,8 @@ for _, closing in ipairs(closings) do
     if fault then return fault end
     leaveActive(id)
   elseif expected == 'waiting' then
-    found = leaveWaiting(id)
+    -- What the gateway closes by itself, such as a held message that times out, is left to a moderator who has it.
+    found = (lease ~= '' or not isInClaimedIncident(id)) and leaveWaiting(id)
   elseif expected == 'routine' then
     found = isRoutine(id) and leaveWaiting(id)
   else

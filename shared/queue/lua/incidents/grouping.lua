@@ -1,7 +1,7 @@
 --[[
   The effects that put new cases into incidents. They apply the rules of incidents/rules.ts.
 
-  Input: the constants "keys", LESSER_CASES, LESSER_WINDOW_MS, WAVE_WINDOW_MS, NEARLY_SAME and PRIORITY_STEP.
+  Input: the constants "keys", LESSER_CASES, LESSER_WINDOW_MS, WAVE_WINDOW_MS and PRIORITY_STEP.
   Output: the table "grouping". Other scripts include this file.
 ]]
 -- @include members.lua
@@ -68,7 +68,7 @@ end
 
 -- A slot of the index holds the first case of a group of copies, the time of its latest copy, and the fingerprints of
 -- both. Returns the first case and its fingerprint. Of several groups, it takes a wave, or else the largest.
-local function findCopies(fingerprint, slots, at)
+local function findCopies(fingerprint, slots, least, at)
   local best, bestFingerprint, bestSize, seen = nil, fingerprint, -1, {}
   for _, slot in ipairs(redis.call('HMGET', keys.waveIndex, unpack(slots))) do
     if slot and not seen[slot] then
@@ -76,7 +76,7 @@ local function findCopies(fingerprint, slots, at)
       local firstCase, lastAt, first, latest = slot:match('^(%S+) (%d+) (%x+) (%x+)$')
       local likeFirst = firstCase ~= best and math.abs(at - lastAt) < WAVE_WINDOW_MS and similarity(fingerprint, first) or 0
       -- The wording may drift from copy to copy, but only while it stays somewhat like the first.
-      if likeFirst >= NEARLY_SAME or (likeFirst >= NEARLY_SAME / 2 and similarity(fingerprint, latest) >= NEARLY_SAME) then
+      if likeFirst >= least or (likeFirst >= least / 2 and similarity(fingerprint, latest) >= least) then
         local wave = incidentIdOf('wave', firstCase)
         local size = incidentExists(wave) and 1e9 + redis.call('ZCARD', keys.incidentCases .. wave)
           or redis.call('ZCARD', keys.waveSenders .. wave)
@@ -105,10 +105,10 @@ local function countCopies(wave, ids, at)
 end
 
 -- The last arguments are cases that have this fingerprint.
-function grouping.matchWave(fingerprint, slotList, neededSenders, at, ...)
+function grouping.matchWave(fingerprint, slotList, least, neededSenders, at, ...)
   local ids, slots = { ... }, {}
   for slot in slotList:gmatch('%d+') do slots[#slots + 1] = slot end
-  local firstCase, first = findCopies(fingerprint, slots, at)
+  local firstCase, first = findCopies(fingerprint, slots, tonumber(least), at)
   local entry, fields = table.concat({ firstCase or ids[1], at, first, fingerprint }, ' '), {}
   for i, slot in ipairs(slots) do fields[2 * i - 1], fields[2 * i] = slot, entry end
   redis.call('HSET', keys.waveIndex, unpack(fields))

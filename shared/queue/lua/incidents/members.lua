@@ -106,6 +106,10 @@ local function rankIncidents()
   changedIncidents = {}
 end
 
+local function isInClaimedIncident(id)
+  return redis.call('EXISTS', keys.incidentLease .. (redis.call('HGET', jobKey(id), 'incident') or '')) == 1
+end
+
 -- Takes cases that are being closed or deleted out of their incidents.
 local function leaveIncidents(ids)
   for _, id in ipairs(ids) do

@@ -26,6 +26,16 @@ local function hasRoomForSanction(name)
   return name:find('^warn:') or endOf(name) > 0 or redis.call('ZCARD', endTimes) < MAX_SANCTIONS
 end
 
+-- A user's record shows this many of the latest entries about their sanctions, for this long after the last one.
+local PAST_ENTRIES, PAST_DAYS = 30, 90
+
+local function logSanction(name, entry, format)
+  local past = keys.pastSanctions .. userOf(name)
+  if redis.call('LPUSH', past, entry) > PAST_ENTRIES then redis.call('RPOP', past) end
+  redis.call('EXPIRE', past, PAST_DAYS * 86400)
+  appendToLog(entry, format)
+end
+
 -- Returns true, unless a sanction of this name already lasts until "unlessUntil" or there is no room for another.
 -- "sanction" and "entry" are JSON. A warning is only logged.
 local function impose(name, ends, sanction, entry, unlessUntil)
@@ -37,7 +47,7 @@ local function impose(name, ends, sanction, entry, unlessUntil)
     redis.call('HSET', sanctions, name, sanction)
   end
   if name:find('^ban:') then redis.call('HDEL', keys.pendingBans, userOf(name)) end
-  appendToLog(entry, format)
+  logSanction(name, entry, format)
   return true
 end
 
@@ -50,7 +60,7 @@ local function lift(name, now, entry)
   -- If the ladder imposed this sanction, the user's points start to decay again.
   local strikes = keys.strikes .. userOf(name)
   if redis.call('HGET', strikes, 'name') == name then redis.call('HSET', strikes, 'pausedUntil', now) end
-  appendToLog(entry, format)
+  logSanction(name, entry, format)
   return true
 end
 

@@ -54,7 +54,7 @@ const EXPIRE_TERMS_EVERY_MS = 10_000;
 export async function startReview({ config, log, loops, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
-  const memory = new MessageMemory(config.rememberedMessages);
+  const memory = new MessageMemory(config.rememberedMessages, config.contextRooms > 0);
   const parts = {
     redis,
     webhookOptions: webhookOptionsOf(config),

@@ -36,6 +36,7 @@ const SCAN_STEP = 500;
  */
 export class MessageMemory {
   readonly #capacity: number;
+  readonly #contextSize: number;
   readonly #ids: string[] = [];
   readonly #users: (string | undefined)[] = [];
   readonly #rooms: string[] = [];
@@ -48,7 +49,8 @@ export class MessageMemory {
   #next = 0;
   #characters = 0;
 
-  constructor(capacity: number) {
+  constructor(capacity: number, givesContext: boolean) {
+    this.#contextSize = givesContext ? CONTEXT_MESSAGES : 0;
     this.#capacity = capacity;
     this.#times = new Float64Array(capacity);
     this.#published = new Uint8Array(capacity);
@@ -79,7 +81,8 @@ export class MessageMemory {
   find(room: string, messageId: string): { message: RememberedMessage; context: ContextRow[] } | undefined {
     let message: RememberedMessage | undefined;
     const context: ContextRow[] = [];
-    for (let number = this.#next - 1; number >= this.#oldest && context.length < CONTEXT_MESSAGES; number--) {
+    for (let number = this.#next - 1; number >= this.#oldest; number--) {
+      if (message && context.length === this.#contextSize) break;
       const slot = number % this.#capacity;
       if (this.#rooms[slot] !== room || (!message && this.#ids[slot] !== messageId)) continue;
       const found = this.#read(slot);

@@ -118,7 +118,9 @@ export async function startReview({ config, log, loops, address, redis, subscrib
     routes(app: HttpApp, dictionaries: TermParts['dictionaries']): void {
       const catchUp = () => follower.catchUp();
       reviewRoutes(app, { ...parts, memory, dictionaries, leaseMs: config.lease, openCases, catchUp });
-      stopExpiringTerms = loops.repeat('remove expired terms', EXPIRE_TERMS_EVERY_MS, () => removeExpiredTerms({ redis, dictionaries }));
+      stopExpiringTerms = loops.repeat('remove expired terms', EXPIRE_TERMS_EVERY_MS, () =>
+        removeExpiredTerms({ redis, dictionaries }),
+      );
     },
     /** Sees every message of a batch, in order, before the batch's hits are recorded. */
     observe(message: Checked): void {

@@ -36,7 +36,7 @@ interface Copies {
 export class IncidentCounter {
   readonly #counts = { wave: 0, held: 0, report: 0, sender: 0, appeal: 0 };
   readonly #incidents = new Map<string, Incident>();
-  readonly #slots = new Map<number, { copies: Copies; latest: Fingerprint; at: number }>();
+  readonly #index = new Map<number, { copies: Copies; latest: Fingerprint; at: number }>();
   readonly #lesser = new Map<string, CountedCase[]>();
 
   get counts(): Record<IncidentKind | 'total', number> {
@@ -61,11 +61,11 @@ export class IncidentCounter {
     else this.#lesser.set(subject, cases);
   }
 
-  #matchWave(each: CountedCase, { fingerprint, slots, least, senders }: WaveCandidate): void {
+  #matchWave(each: CountedCase, { fingerprint, keys, least, senders }: WaveCandidate): void {
     const sizeOf = ({ wave, recent }: Copies) => (wave.cases > 0 ? 1e9 + wave.cases : recent.length);
     let copies: Copies | undefined;
-    for (const slot of slots) {
-      const entry = this.#slots.get(slot);
+    for (const key of keys) {
+      const entry = this.#index.get(key);
       if (!entry || Math.abs(each.at - entry.at) >= WAVE_WINDOW_MS) continue;
       const likeFirst = similarity(fingerprint, entry.copies.first);
       const isLikeLatest = likeFirst >= least / 2 && similarity(fingerprint, entry.latest) >= least;
@@ -73,7 +73,7 @@ export class IncidentCounter {
         copies = entry.copies;
     }
     copies ??= { first: fingerprint, recent: [], wave: { kind: 'wave', cases: 0 } };
-    for (const slot of slots) this.#slots.set(slot, { copies, latest: fingerprint, at: each.at });
+    for (const key of keys) this.#index.set(key, { copies, latest: fingerprint, at: each.at });
     copies.recent = [...copies.recent.filter(({ at }) => each.at - at <= WAVE_WINDOW_MS).slice(-999), each];
     if (copies.wave.cases > 0 || new Set(copies.recent.map(({ user }) => user)).size >= senders)
       this.#join(copies.wave, copies.recent.splice(0));

@@ -22,8 +22,6 @@ export const WAVE_WINDOW_MS = 300_000;
 /** An incident's score is a multiple of this number, which is lower for a more urgent one, plus its first case's time. */
 export const URGENCY_STEP = 2 ** 42;
 
-/** The index of recent texts has this many slots, which bounds its memory. Each text is stored in a few of them. */
-const WAVE_SLOTS = 1 << 16;
 /** A text with fewer different shingles than this is an exclamation, which strangers may well choose by chance. */
 export const MIN_VARIETY_OF_SENTENCE = 12;
 
@@ -42,8 +40,8 @@ export interface Placement {
 /** Describes a text that would be a wave if enough senders sent it. */
 export interface WaveCandidate {
   fingerprint: Fingerprint;
-  /** Where to look for similar texts in the index. */
-  slots: number[];
+  /** A similar text almost always has one of these keys too. */
+  keys: number[];
   /** How similar a text must be to count as a copy. */
   least: number;
   senders: number;
@@ -74,10 +72,12 @@ export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
   const { fingerprint } = traits;
   // A short and mild text counts as a copy only within one room.
   const salt = isSentence || isGrave ? 0 : hashOf(room ?? '');
-  const slots = lookupKeys(fingerprint).flatMap((key, at) => (at % 2 === 0 ? mix(key ^ salt) & (WAVE_SLOTS - 1) : []));
+  const keys = lookupKeys(fingerprint)
+    .filter((_, at) => at % 2 === 0)
+    .map((key) => mix(key ^ salt) >>> 0);
   const least = leadsOut ? LEAST_SIMILARITY_OF_ADVERTS : NEARLY_SAME;
   // The policy has counted the senders of a raid already.
-  return slots.length > 0 ? { fingerprint, slots, least, senders: isRaid ? 1 : WAVE_SENDERS } : undefined;
+  return keys.length > 0 ? { fingerprint, keys, least, senders: isRaid ? 1 : WAVE_SENDERS } : undefined;
 }
 
 const isAimedAbuse = ({ text, hits }: GroupedCase): boolean =>

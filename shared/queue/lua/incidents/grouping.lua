@@ -12,6 +12,9 @@ local grouping = {}
 local MAX_EARLIER_LESSER = 50
 local MAX_EARLIER_COPIES = 1000
 
+-- Numbers that are passed to Redis for every case are kept as strings, because Lua is slow to format them.
+local ALL_BUT_NEWEST, WINDOW_TEXT = tostring(-MAX_EARLIER_COPIES - 1), tostring(WAVE_WINDOW_MS)
+
 local function joinAll(incident, ids)
   for _, id in ipairs(ids) do joinIncident(incident, id) end
 end
@@ -20,7 +23,7 @@ end
 local function routineCasesOf(user, at)
   local routine = {}
   for priority = 5, 6 do
-    local function rankAt(time) return (priority * PRIORITY_STEP + math.floor(time / 1000)) * 2 ^ 18 end
+    local function rankAt(time) return string.format('%d', (priority * PRIORITY_STEP + math.floor(time / 1000)) * 2 ^ 18) end
     local latest, earliest = rankAt(at + LESSER_WINDOW_MS), rankAt(at - LESSER_WINDOW_MS)
     for _, id in ipairs(redis.call('ZREVRANGEBYSCORE', keys.user .. user, latest, earliest, 'LIMIT', 0, MAX_EARLIER_LESSER)) do
       if redis.call('HGET', jobKey(id), 'incident') == '' then routine[#routine + 1] = id end
@@ -51,80 +54,91 @@ function grouping.countLesserCases(user, at, ...)
   rankIncidents()
 end
 
--- This is "similarity" of conduct/text/fingerprint.ts, for fingerprints in hexadecimal.
+-- This is "similarity" of conduct/text/fingerprint.ts, for fingerprints with one character a bin. An empty bin is "#".
+local EMPTY_BIN = 35
 local function similarity(a, b)
   if a == b then return 1 end
-  local used, same = 0, 0
-  for at = 1, #a, 2 do
-    local aHigh, aLow = a:byte(at, at + 1)
-    local bHigh, bLow = b:byte(at, at + 1)
-    if aHigh + aLow + bHigh + bLow > 4 * 48 then
+  local aBins, bBins, used, same = { a:byte(1, -1) }, { b:byte(1, -1) }, 0, 0
+  for i = 1, #aBins do
+    if aBins[i] ~= bBins[i] then
       used = used + 1
-      if aHigh == bHigh and aLow == bLow then same = same + 1 end
+    elseif aBins[i] ~= EMPTY_BIN then
+      used, same = used + 1, same + 1
     end
   end
   return same / used
 end
 
--- A slot of the index holds the first case of a group of copies, the time of its latest copy, and the fingerprints of
--- both. Returns the first case and its fingerprint. Of several groups, it takes a wave, or else the largest.
-local function findCopies(fingerprint, slots, least, at)
-  local best, bestFingerprint, bestSize, seen = nil, fingerprint, -1, {}
-  for _, slot in ipairs(redis.call('HMGET', keys.waveIndex, unpack(slots))) do
-    if slot and not seen[slot] then
+local function sizeOfCopies(firstCase)
+  local wave = incidentIdOf('wave', firstCase)
+  local cases = redis.call('ZCARD', keys.incidentCases .. wave)
+  return cases > 0 and 1e9 + cases or redis.call('ZCARD', keys.waveSenders .. wave)
+end
+
+-- A slot of the index holds, with spaces between them: the tags and the time of a group's latest copy, its first case,
+-- and the fingerprints of the first and the latest. A text has one tag for each of its slots, and another tag shows that
+-- the slot belongs to an unrelated text. Returns the first case and its fingerprint. Of several groups, it takes a wave,
+-- or else the largest.
+local function findCopies(fingerprint, slots, tags, least, at)
+  local best, bestFingerprint, seen = nil, fingerprint, {}
+  for i, slot in ipairs(redis.call('HMGET', keys.waveIndex, unpack(slots))) do
+    if slot and not seen[slot] and slot:byte(i) == tags:byte(i) then
       seen[slot] = true
-      local firstCase, lastAt, first, latest = slot:match('^(%S+) (%d+) (%x+) (%x+)$')
+      local lastAt, firstCase, first, latest = slot:match('^%S+ (%d+) (%S+) (%S+) (%S+)$')
       local likeFirst = firstCase ~= best and math.abs(at - lastAt) < WAVE_WINDOW_MS and similarity(fingerprint, first) or 0
       -- The wording may drift from copy to copy, but only while it stays somewhat like the first.
-      if likeFirst >= least or (likeFirst >= least / 2 and similarity(fingerprint, latest) >= least) then
-        local wave = incidentIdOf('wave', firstCase)
-        local size = incidentExists(wave) and 1e9 + redis.call('ZCARD', keys.incidentCases .. wave)
-          or redis.call('ZCARD', keys.waveSenders .. wave)
-        if size > bestSize then best, bestFingerprint, bestSize = firstCase, first, size end
+      local isCopy = likeFirst >= least or (likeFirst >= least / 2 and similarity(fingerprint, latest) >= least)
+      if isCopy and (not best or sizeOfCopies(firstCase) > sizeOfCopies(best)) then
+        best, bestFingerprint = firstCase, first
       end
     end
   end
   return best, bestFingerprint
 end
 
--- Notes copies that are no wave yet, and returns how many senders the copies around this time have.
-local function countCopies(wave, ids, at)
-  local senders, copies = keys.waveSenders .. wave, keys.waveCopies .. wave
+-- Notes copies that are no wave yet.
+local function noteCopies(wave, ids)
+  local senders, copies, hasNewSender = keys.waveSenders .. wave, keys.waveCopies .. wave, false
   for _, id in ipairs(ids) do
     local data, sentAt = unpack(redis.call('HMGET', jobKey(id), 'data', 'timestamp'))
     if data then
-      redis.call('ZADD', senders, sentAt, redis.sha1hex((userAndRoomOf(data))))
+      if redis.call('ZADD', senders, sentAt, redis.sha1hex((userAndRoomOf(data)))) == 1 then hasNewSender = true end
       redis.call('ZADD', copies, sentAt, id)
     end
   end
-  for _, set in ipairs({ senders, copies }) do
-    redis.call('ZREMRANGEBYRANK', set, 0, -MAX_EARLIER_COPIES - 1)
-    redis.call('PEXPIRE', set, WAVE_WINDOW_MS)
-  end
-  return redis.call('ZCOUNT', senders, at - WAVE_WINDOW_MS, at + WAVE_WINDOW_MS)
+  if hasNewSender then redis.call('ZREMRANGEBYRANK', senders, '0', ALL_BUT_NEWEST) end
+  redis.call('ZREMRANGEBYRANK', copies, '0', ALL_BUT_NEWEST)
+  redis.call('PEXPIRE', senders, WINDOW_TEXT)
+  redis.call('PEXPIRE', copies, WINDOW_TEXT)
 end
 
+local hasRenewedIndex = false
+
 -- The last arguments are cases that have this fingerprint.
-function grouping.matchWave(fingerprint, slotList, least, neededSenders, at, ...)
+function grouping.matchWave(fingerprint, slotList, tags, least, neededSenders, at, ...)
   local ids, slots = { ... }, {}
   for slot in slotList:gmatch('%d+') do slots[#slots + 1] = slot end
-  local firstCase, first = findCopies(fingerprint, slots, tonumber(least), at)
-  local entry, fields = table.concat({ firstCase or ids[1], at, first, fingerprint }, ' '), {}
+  local firstCase, first = findCopies(fingerprint, slots, tags, tonumber(least), at)
+  local entry, fields = table.concat({ tags, at, firstCase or ids[1], first, fingerprint }, ' '), {}
   for i, slot in ipairs(slots) do fields[2 * i - 1], fields[2 * i] = slot, entry end
   redis.call('HSET', keys.waveIndex, unpack(fields))
-  redis.call('PEXPIRE', keys.waveIndex, WAVE_WINDOW_MS)
+  hasRenewedIndex = hasRenewedIndex or redis.call('PEXPIRE', keys.waveIndex, WINDOW_TEXT)
   -- Most texts have no copy, and cost nothing more.
   if not firstCase and #ids == 1 and neededSenders ~= '1' then return end
 
   local wave = incidentIdOf('wave', firstCase or ids[1])
-  if not incidentExists(wave) then
-    local copies = keys.waveCopies .. wave
-    if firstCase and redis.call('EXISTS', keys.waveSenders .. wave) == 0 then countCopies(wave, { firstCase }, at) end
-    if countCopies(wave, ids, at) < tonumber(neededSenders) then return end
-    joinAll(wave, redis.call('ZRANGEBYSCORE', copies, at - WAVE_WINDOW_MS, at + WAVE_WINDOW_MS))
+  if incidentExists(wave) then
+    joinAll(wave, ids)
+  else
+    local senders, copies = keys.waveSenders .. wave, keys.waveCopies .. wave
+    if firstCase and redis.call('EXISTS', senders) == 0 then ids[#ids + 1] = firstCase end
+    noteCopies(wave, ids)
+    local from, to = string.format('%d', at - WAVE_WINDOW_MS), string.format('%d', at + WAVE_WINDOW_MS)
+    if redis.call('ZCOUNT', senders, from, to) < tonumber(neededSenders) then return end
+    joinAll(wave, redis.call('ZRANGEBYSCORE', copies, from, to))
+    joinAll(wave, ids)
     redis.call('DEL', copies)
   end
-  joinAll(wave, ids)
   rankIncidents()
 end
 

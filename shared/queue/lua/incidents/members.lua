@@ -5,9 +5,14 @@
   opened the case and it has not been grouped yet. A decided case keeps the field, so that an undo can put it back.
   The first letter of an incident's id is that of its kind.
 
-  An incident's hash has "firstAt", "lastAt", "reports", "weight" and "gatheredAt", and two kinds of longer field:
-    c:CASE      the case's user and room with a tab between them, which outlive a job that BullMQ removes
-    r:REPORTER  marks a reporter who has been counted
+  An incident has sorted sets of its cases and of its rooms, scored by their cases. Only a wave has one of its users,
+  because other incidents have one sender. An incident's hash has these fields:
+    firstAt, lastAt   the times of its first and last messages
+    level, joined     the level of its worst case, and how many cases it has ever had
+    reports, weight   how many people have reported its cases, and the sum of their weights
+    gatheredAt        when its copies were last gathered
+    c:CASE            the case's user and room with a tab between them, which outlive a job that BullMQ removes
+    r:REPORTER        marks a reporter who has been counted
 
   Input: the constants "keys" and URGENCY_STEP.
   Output: the functions below. Other scripts include this file.
@@ -23,10 +28,14 @@ local LEVEL_STEP = 1e13
 local changedIncidents = {}
 
 local function incidentIdOf(kind, subject) return kind:sub(1, 1) .. redis.sha1hex(subject):sub(1, 20) end
+local function isWave(incident) return incident:sub(1, 1) == 'w' end
 local function incidentExists(incident) return redis.call('EXISTS', keys.incident .. incident) == 1 end
 
--- Only the fields before the text are decoded, because Lua's JSON parser refuses half of a surrogate pair.
+-- Names without escapes are simply matched. Otherwise only the fields before the text are decoded, because
+-- Lua's JSON parser refuses half of a surrogate pair.
 local function userAndRoomOf(data)
+  local user, room = data:match('^{"schema":1,"messageId":"[^"\\]*","user":"([^"\\]*)","room":"([^"\\]*)"')
+  if user then return user, room end
   local ok, head = pcall(cjson.decode, data:sub(1, (data:find(',"text":', 1, true) or #data) - 1) .. '}')
   if not ok then return '', '' end
   return type(head.user) == 'string' and head.user or '', type(head.room) == 'string' and head.room or ''
@@ -42,7 +51,7 @@ local function leaveIncident(incident, id)
   if not member then return end
   local user, room = member:match('^([^\t]*)\t(.*)$')
   redis.call('HDEL', keys.incident .. incident, 'c:' .. id)
-  if user ~= '' then countDown(keys.incidentUsers .. incident, user) end
+  if isWave(incident) then countDown(keys.incidentUsers .. incident, user) end
   countDown(keys.incidentRooms .. incident, room)
 end
 
@@ -66,14 +75,19 @@ local function joinIncident(incident, id)
   local user, room = userAndRoomOf(data)
   local level = priority - 3 > 0 and 2 * priority - 7 or 2 * priority - 2
   local hash = keys.incident .. incident
-  local firstAt, lastAt = unpack(redis.call('HMGET', hash, 'firstAt', 'lastAt'))
+  local firstAt, lastAt, worst, joined = unpack(redis.call('HMGET', hash, 'firstAt', 'lastAt', 'level', 'joined'))
+  joined = (joined or 0) + 1
   redis.call('HSET', jobKey(id), 'incident', incident)
-  redis.call('HSET', hash, 'c:' .. id, user .. '\t' .. room,
+  redis.call('HSET', hash, 'c:' .. id, user .. '\t' .. room, 'joined', string.format('%d', joined),
     'firstAt', firstAt and firstAt - at < 0 and firstAt or at, 'lastAt', lastAt and lastAt - at > 0 and lastAt or at)
-  redis.call('ZADD', keys.incidentCases .. incident, level * LEVEL_STEP + at, id)
-  if user ~= '' then redis.call('ZINCRBY', keys.incidentUsers .. incident, 1, user) end
-  redis.call('ZINCRBY', keys.incidentRooms .. incident, 1, room)
-  countReports(incident, reports or '')
+  redis.call('ZADD', keys.incidentCases .. incident, string.format('%d', level * LEVEL_STEP + at), id)
+  redis.call('ZINCRBY', keys.incidentRooms .. incident, '1', room)
+  local hasNewSender = isWave(incident) and redis.call('ZINCRBY', keys.incidentUsers .. incident, '1', user) == '1'
+  if reports then countReports(incident, reports) end
+  -- Ranking costs as much as joining, so one more case of the same sort is ranked only when their number doubles.
+  if hasNewSender or not worst or level < tonumber(worst) or bit.band(joined, joined - 1) == 0 then
+    changedIncidents[incident] = true
+  end
 end
 
 -- Gives from 0 to 999 points. Each doubling of a wave's senders or of the trust in its reporters adds the same.
@@ -96,7 +110,8 @@ local function rankIncidents()
       local level = math.floor(worst / LEVEL_STEP)
       local firstAt, weight = unpack(redis.call('HMGET', keys.incident .. incident, 'firstAt', 'weight'))
       local urgency = urgencyOf(incident:sub(1, 1), 3 - math.floor(level / 2), level % 2 == 0,
-        redis.call('ZCARD', cases), redis.call('ZCARD', users), tonumber(weight) or 0)
+        redis.call('ZCARD', cases), isWave(incident) and redis.call('ZCARD', users) or 1, tonumber(weight) or 0)
+      redis.call('HSET', keys.incident .. incident, 'level', level)
       redis.call('ZADD', keys.incidents, (999 - urgency) * URGENCY_STEP + (firstAt or 0), incident)
     else
       redis.call('DEL', keys.incident .. incident, users, keys.incidentRooms .. incident, keys.incidentLease .. incident)

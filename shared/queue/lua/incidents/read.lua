@@ -37,20 +37,32 @@ local function heldUntilOf(incident)
   return soonest
 end
 
+-- Returns how many senders an incident has, and some of them, each followed by their number of cases.
+local function sendersOf(incident, firstCase, cases, limit)
+  if isWave(incident) then
+    local users = keys.incidentUsers .. incident
+    return redis.call('ZCARD', users), limit > 0 and redis.call('ZREVRANGE', users, 0, limit - 1, 'WITHSCORES') or {}
+  end
+  local user = (redis.call('HGET', keys.incident .. incident, 'c:' .. (firstCase or '')) or ''):match('^[^\t]+')
+  if user then return 1, { user, tostring(cases) } end
+  return 0, {}
+end
+
 local incidents, caseCount, roomCount, userCount = unpack(cjson.decode(ARGV[1]))
 local rows = {}
 for i, incident in ipairs(incidents) do
   local ids = listCases(incident, caseCount)
   rankIncidents()
   local score = redis.call('ZSCORE', keys.incidents, incident)
-  local users, rooms = keys.incidentUsers .. incident, keys.incidentRooms .. incident
+  local cases, rooms = redis.call('ZCARD', keys.incidentCases .. incident), keys.incidentRooms .. incident
+  local senderCount, senders = sendersOf(incident, ids[1], cases, userCount)
   rows[i] = not score and {} or {
     score,
     redis.call('HMGET', keys.incident .. incident, 'firstAt', 'lastAt', 'reports'),
-    { redis.call('ZCARD', keys.incidentCases .. incident), redis.call('ZCARD', users), redis.call('ZCARD', rooms) },
+    { cases, senderCount, redis.call('ZCARD', rooms) },
     ids,
     redis.call('ZREVRANGE', rooms, 0, roomCount - 1, 'WITHSCORES'),
-    userCount > 0 and redis.call('ZREVRANGE', users, 0, userCount - 1, 'WITHSCORES') or {},
+    senders,
     redis.call('HGET', keys.incidentLease .. incident, 'by'),
     heldUntilOf(incident),
   }

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { seededRandom } from '../../bench/workload.ts';
+import { Senders } from '../../shared/conduct/senders.ts';
 import { builtinDictionaries, createModerator } from '../../shared/index.ts';
 
 const START = Date.UTC(2026, 0, 1);
@@ -345,4 +347,23 @@ test('a moderator remembers a bounded number of senders, and keeps the active on
 test('the built-in lists find a word that is spelled letter by letter', () => {
   const moderator = createModerator({ dictionaries: builtinDictionaries(), policy: COMMUNITY });
   expect(send([...'fuck'], 800, { moderator })[3]).toMatchObject({ text: '*', checks: ['split'] });
+});
+
+test('the table of senders agrees with a Map through additions and removals', () => {
+  const senders = new Senders(100_000);
+  const VALUE = senders.reserve();
+  const expected = new Map();
+  const random = seededRandom(1);
+  for (let step = 1; step <= 100_000; step++) {
+    const user = `user-${Math.floor(random() * 60_000)}`;
+    if (random() < 0.3) {
+      senders.forget(user);
+      expected.delete(user);
+    } else {
+      senders.select(user).set(VALUE, step);
+      expected.set(user, step);
+    }
+  }
+  expect(senders.size).toBe(expected.size);
+  expect([...expected].filter(([user, value]) => senders.select(user).get(VALUE) !== value)).toEqual([]);
 });

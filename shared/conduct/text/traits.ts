@@ -117,7 +117,7 @@ const LINK_START = /https?:\/\/(?:www\.)?|www\./gi;
 export function writeTraits(text: string, hits: readonly Hit[], words: Int32Array, row: number): void {
   const offset = row * TRAIT_WORDS;
   let flags = 0;
-  if (scan(text, words, offset) || CONTACT_WORDS.test(text)) {
+  if (scan(text, words, offset)) {
     for (const { kind } of findContacts(text)) flags |= kind === 'link' ? HAS_LINK : HAS_CONTACT;
     // All links begin alike, which would make links to different pages seem to be the same text.
     if (flags & HAS_LINK) scan(text.replace(LINK_START, ''), words, offset);
@@ -134,8 +134,11 @@ export function writeTraits(text: string, hits: readonly Hit[], words: Int32Arra
 const LETTER_OF_DIGIT = Uint8Array.from('oi2eas6t89', (letter) => letter.charCodeAt(0));
 /** For each ASCII character, 1 if it joins the parts of a link, an address or an id. */
 const JOINS_ADDRESS = new Uint8Array(0x80).map((_, code) => Number('./@:_#'.includes(String.fromCharCode(code))));
-const CHINESE_DIGITS =
-  /[〇零一二三四五六七八九幺两壹贰貳叁參肆伍陆陸柒捌玖](?:.?[\d〇零一二三四五六七八九幺两壹贰貳叁參肆伍陆陸柒捌玖]){4}/;
+/** For each UTF-16 unit, 1 if it is a Chinese numeral after folding. */
+const IS_NUMERAL = new Uint8Array(0x10000);
+for (const numeral of '〇零一二三四五六七八九幺两壹贰叁参肆伍陆柒捌玖') IS_NUMERAL[numeral.charCodeAt(0)] = 1;
+/** A number to call has at least this many digits. */
+const MIN_DIGITS = 7;
 const AT_SIGN = 0x40;
 const IDEOGRAPHIC_DOT = 0x3002;
 const NO_HASH = 0x7fffffff;
@@ -168,6 +171,7 @@ function scan(text: string, words: Int32Array, offset: number): boolean {
   let capitals = 0;
   let digits = 0;
   let unspaced = 0;
+  let numerals = 0;
   // These describe what came just before: the last unit, the last two letters, and the runs that are under way.
   let previous = SPACE;
   let last = 0;
@@ -201,6 +205,7 @@ function scan(text: string, words: Int32Array, offset: number): boolean {
       if (before === AT_SIGN) mentions++;
       if (unit & UNSPACED) {
         unspaced++;
+        numerals += IS_NUMERAL[code & 0xffff];
         inMention = false;
       } else {
         hasJoint ||= before < 0x80 ? JOINS_ADDRESS[before] === 1 && !inMention : before === IDEOGRAPHIC_DOT;
@@ -258,5 +263,6 @@ function scan(text: string, words: Int32Array, offset: number): boolean {
   words[offset + BLANK_LINES] = blankLines;
   words[offset + CAPITALS] = letters === 0 ? 0 : (100 * capitals) / letters;
   if (hasJoint || digits >= 3 || (digits + mentions > 0 && SHORT_NAME.test(text))) return true;
-  return unspaced > 0 && (letters + digits >= 5 || (unspaced >= 5 && CHINESE_DIGITS.test(text)));
+  if (unspaced > 0 && (letters + digits >= 5 || numerals + digits >= MIN_DIGITS)) return true;
+  return letters >= 4 && CONTACT_WORDS.test(text);
 }

@@ -24,6 +24,8 @@ const claimsSchema = z.object({
   rooms: z.array(name).optional(),
   /** These are a player's roles in the chat. A dictionary's `exempt` list refers to them. */
   roles: z.array(name).optional(),
+  /** When a player joined the community. Version 0.1.0 ignored this claim, so only a policy refuses a wrong one. */
+  joinedAt: z.unknown().optional(),
 });
 
 /** The claims of a token, which say who its bearer is. `exp` and `iat` are seconds since 1970. */
@@ -47,7 +49,7 @@ export const derivePlayerSecret = (secret: string): string =>
 const secretsFor = (role: unknown, secrets: Secrets): Buffer[] =>
   (role === 'player' ? secrets.player : secrets.staff).map((secret) => Buffer.from(secret));
 
-export type Grant = Pick<Identity, 'sub' | 'role' | 'rooms' | 'roles' | 'limitedTo'>;
+export type Grant = Pick<Identity, 'sub' | 'role' | 'rooms' | 'roles' | 'joinedAt' | 'limitedTo'>;
 
 export function signToken(grant: Grant, ttlMs: number, secrets: Secrets): Promise<string> {
   const limit = grant.role === 'moderator' && grant.limitedTo && { role: ROOM_MODERATOR, rooms: grant.limitedTo };

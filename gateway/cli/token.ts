@@ -12,10 +12,17 @@ interface TokenOptions {
   ttl: string;
   room?: string[];
   chatRole?: string[];
+  joinedAt?: number;
   dataDir?: string;
 }
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+function readTime(text: string): number {
+  const time = /^\d+$/.test(text) ? Number(text) : Date.parse(text);
+  if (Number.isFinite(time)) return time;
+  throw new HushgateError('bad_request', `--joined-at must be a date such as 2026-01-31, not ${JSON.stringify(text)}`);
+}
 
 export function tokenCommand(): Command {
   const command = new Command('token')
@@ -32,9 +39,10 @@ export function tokenCommand(): Command {
       '--chat-role <name>',
       "a player's role in the chat, for a dictionary's exempt list; repeat for more",
       collect,
-    );
+    )
+    .option('--joined-at <time>', 'when a player joined the community, as a date or in milliseconds', readTime);
   return withSettings(command, ['dataDir', 'secret', 'playerSecret']).action(async (options: TokenOptions) => {
-    const { role, sub, ttl, room: rooms, chatRole: roles } = options;
+    const { role, sub, ttl, room: rooms, chatRole: roles, joinedAt } = options;
     // A number with no unit means seconds here. In settings it means milliseconds, which is too short for a token.
     const ttlMs = duration.read(/^\d+$/.test(ttl) ? `${ttl}s` : ttl);
     if (ttlMs === undefined) throw new HushgateError('bad_request', `--ttl must be ${duration.expected}, not "${ttl}"`);
@@ -44,7 +52,9 @@ export function tokenCommand(): Command {
         `--room and --chat-role are for players, and --room for moderators too; they would not limit a ${role} token`,
       );
     }
-    const grant = role === 'moderator' ? { role, sub, limitedTo: rooms } : { role, sub, rooms, roles };
+    if (role !== 'player' && joinedAt !== undefined)
+      throw new HushgateError('bad_request', '--joined-at is for players');
+    const grant = role === 'moderator' ? { role, sub, limitedTo: rooms } : { role, sub, rooms, roles, joinedAt };
     console.log(await signToken(grant, ttlMs, loadSecrets(loadConfig(options))));
   });
 }

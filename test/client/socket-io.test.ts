@@ -156,3 +156,11 @@ test.each([
 ])('the options %j are refused at once', (options, message) => {
   expect(() => socketIoMiddleware({}, options)).toThrow(message);
 });
+
+test("a refusal names the policy's checks, and says how long to wait", async () => {
+  await gateway.call('PUT', '/v1/policy?wait=true', { links: { from: 'newcomers' } });
+  onTestFinished(() => gateway.call('DELETE', '/v1/policy?wait=true'));
+  const { user } = await startChat({ ...CHAT, context: () => ({ user: 'new', joinedAt: Date.now() }) });
+  const { error } = await user.emitWithAck('chat', { text: 'see example.com' });
+  expect(error).toMatchObject({ code: 'blocked', checks: ['links'], retryAfterMs: expect.any(Number) });
+});

@@ -101,11 +101,11 @@ describe('with a policy', () => {
   test.each([
     ['ws', connectWs],
     ['Socket.IO', connectSocketIo],
-  ])("over %s, a newcomer's link is blocked, and a split word is masked", async (room, connect) => {
-    const player = await connect(first, await tokenFor('server', { sub: room }));
+  ])('over %s, the token says who is a newcomer, and a split word is masked', async (room, connect) => {
+    const player = await connect(first, await tokenFor('player', { sub: room, joinedAt: Date.now() }));
     await player.request({ type: 'join', room });
     const publish = (text, fields?) => player.request({ type: 'publish', room, text, ...fields });
-    expect(await publish('see example.com', { joinedAt: Date.now() })).toMatchObject({
+    expect(await publish('see example.com', { joinedAt: 1 })).toMatchObject({
       action: 'block',
       checks: ['links'],
       retryAfterMs: expect.any(Number),

@@ -117,7 +117,11 @@ function findSplitTerm(
   return undefined;
 }
 
-function findingOf({ pieces, ...hit }: Hit & { pieces: string[] }, message: FilteredMessage, action: RuleAction): Finding | undefined {
+function findingOf(
+  { pieces, ...hit }: Hit & { pieces: string[] },
+  message: FilteredMessage,
+  action: RuleAction,
+): Finding | undefined {
   // The last piece may be a term by itself, and then it has been dealt with.
   if (message.hits.some(({ start, end }) => start <= hit.start && end >= hit.end)) return undefined;
   // A rule that flags, holds or blocks keeps its own action.

@@ -26,9 +26,11 @@ server.on('connection', (player, request) => {
   player.on('message', async (typed) => {
     try {
       // Verdicts come in the order of the calls, so the chat keeps its order.
-      const { action, text, messageId } = await hushgate.moderate(String(typed), { user, room });
-      if (action === 'hold' || action === 'block') refuse(action);
-      else broadcast(room, { type: 'chat', messageId, user, text });
+      const { action, text, messageId, shadow } = await hushgate.moderate(String(typed), { user, room });
+      const event = { type: 'chat', messageId, user, text };
+      if (shadow) player.send(JSON.stringify(event));
+      else if (action === 'hold' || action === 'block') refuse(action);
+      else broadcast(room, event);
     } catch (error) {
       refuse(error.code);
     }

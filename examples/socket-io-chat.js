@@ -14,6 +14,7 @@ const PAGE = `<!doctype html>
   const show = (line) => list.append(Object.assign(document.createElement('li'), { textContent: line }));
   const socket = io({ auth: { name: new URLSearchParams(location.search).get('name') } });
   socket.on('chat', ({ name, text }) => show(name + ': ' + text));
+  socket.on('connect_error', ({ message }) => show('Not connected: ' + message));
   socket.on('refused', ({ message }) => show('Not sent: ' + message));
   form.onsubmit = (event) => {
     event.preventDefault();
@@ -33,7 +34,15 @@ const io = new Server(http);
 // A real chat takes the name from its own login.
 const nameOf = ({ handshake: { auth } }) => (typeof auth.name === 'string' ? auth.name : 'guest');
 
-io.use(socketIoMiddleware(hushgate, { event: 'chat', field: 'text', context: (socket) => ({ user: nameOf(socket) }) }));
+io.use(
+  socketIoMiddleware(hushgate, {
+    event: 'chat',
+    field: 'text',
+    name: nameOf,
+    context: (socket) => ({ user: nameOf(socket) }),
+    onShadowed: (socket, { text }) => socket.emit('chat', { name: nameOf(socket), text }),
+  }),
+);
 
 io.on('connection', (socket) => {
   socket.on('chat', ({ text }) => io.emit('chat', { name: nameOf(socket), text }));

@@ -2,6 +2,10 @@ import { HushgateError } from '../errors.ts';
 import { isFields } from '../fields.ts';
 import type { Filter } from '../filter/result.ts';
 import type {
+  CheckInput,
+  CheckVerdict,
+  SanctionPush,
+  Topic,
   MessageInput,
   MessagePush,
   ReplyFrame,
@@ -10,11 +14,12 @@ import type {
   RetractPush,
   Verdict,
 } from '../protocol/frames.ts';
-import type { DecisionEntry } from '../queue/api.ts';
+import type { DecisionEntry, UndoEntry } from '../queue/api.ts';
 import { Emitter } from './emitter.ts';
 import { type Disconnection, errorOf, Link } from './link.ts';
 import { type ClientOptions, readOptions, type Settings } from './options.ts';
 import { Outbox, UnreachableError } from './outbox.ts';
+import { type SubscribeOptions, Subscriptions } from './subscriptions.ts';
 
 /** The fields of a message besides its text. A client with a player's token may not set any of them. */
 export type MessageContext = Omit<MessageInput, 'text'>;
@@ -27,6 +32,18 @@ export interface ClientVerdict extends Verdict {
   offline?: true;
 }
 
+/** The optional fields of a report. A client with a player's token can give only the `reason`. */
+export interface ReportDetails {
+  /** Why the message is reported, in at most 500 characters. */
+  reason?: string | undefined;
+  /** The user who reports. A client with a server's token must give it. */
+  reporter?: string | undefined;
+  /** The message's sender. It is used only if no gateway remembers the message. */
+  user?: string | undefined;
+  /** The message as it was typed. It goes with `user`. */
+  text?: string | undefined;
+}
+
 /** The events of a client, each with the value that its listeners receive. */
 export interface ClientEvents {
   /** A message was published to a room that the client has joined. */
@@ -37,6 +54,13 @@ export interface ClientEvents {
   restore: RestorePush;
   /** A case was decided. These events start after `subscribe('decisions')`. */
   decision: DecisionEntry;
+  /** A decision was taken back. These events start after `subscribe('decisions', { undos: true })`. */
+  undo: UndoEntry;
+  /**
+   * A sanction was imposed or lifted. These events start after `subscribe('sanctions')`. A player gets their own
+   * warnings without subscribing.
+   */
+  sanction: SanctionPush;
   /** The client has connected and has rejoined its rooms. */
   connect: undefined;
   /** A connection was lost, or an attempt to connect failed. The client will try again. */
@@ -65,8 +89,7 @@ export class Client {
   readonly #outbox: Outbox;
   readonly #rooms = new Set<string>();
   readonly #ticker: ReturnType<typeof setInterval>;
-  /** While the client is subscribed, this holds the cursor from which to resume. */
-  #decisions: { after: string | undefined } | undefined;
+  readonly #subscriptions = new Subscriptions();
   #link: Link | undefined;
   #connected = false;
   #attempts = 0;
@@ -106,11 +129,31 @@ export class Client {
     try {
       return verdictOf(await this.#request({ type: 'moderate', ...inputOf(text, context) }));
     } catch (error) {
-      const { whenUnreachable } = this.#settings;
-      if (!(error instanceof UnreachableError) || whenUnreachable === 'reject') throw error;
-      const result = (whenUnreachable === 'allow' ? ALLOW_ALL : whenUnreachable).check(text, context);
-      return { messageId: error.messageId as string, ...result, revision: 0, offline: true };
+      const result = this.#filterAfter(error).check(text, context);
+      return { messageId: (error as UnreachableError).messageId as string, ...result, revision: 0, offline: true };
     }
+  }
+
+  /**
+   * Tells what a text would get, without making a case or looking at its sender. Pass `kind: 'name'` for a nickname or
+   * a room's name. It needs a server's token.
+   */
+  async check(text: string, context: Omit<CheckInput, 'text'> = {}): Promise<CheckVerdict & { offline?: true }> {
+    const { room, roles } = inputOf(text, context);
+    try {
+      return verdictOf(await this.#request({ type: 'check', text, room, roles, kind: context.kind }));
+    } catch (error) {
+      const { hits, ...result } = this.#filterAfter(error).check(text, context);
+      return { ...result, hits: [...hits], revision: 0, offline: true };
+    }
+  }
+
+  /** Reports a message to the moderators. A player must be in the room, and is not told the `caseId`. */
+  async report(room: string, messageId: string, details: ReportDetails = {}): Promise<{ caseId?: string }> {
+    if (!isFields(details)) throw new HushgateError('bad_request', "the report's details must be an object");
+    const { reason, reporter, user, text }: ReportDetails = details;
+    const reply = await this.#request({ type: 'report', room, messageId, reason, reporter, user, text });
+    return 'caseId' in reply ? { caseId: reply.caseId } : {};
   }
 
   /** Checks a message and, unless it is held or blocked, has the gateway deliver it to the room. */
@@ -140,14 +183,9 @@ export class Client {
     }
   }
 
-  /**
-   * Starts the `decision` events, from now or after the given `cursor`. No decision is missed during a reconnection.
-   */
-  async subscribe(topic: 'decisions', { after }: { after?: string | undefined } = {}): Promise<void> {
-    const before = this.#decisions;
-    const { cursor } = (await this.#request({ type: 'subscribe', topic, after })) as { cursor?: string };
-    // A decision that arrived right after the reply has already set a newer cursor, which must be kept.
-    if (this.#decisions === before) this.#decisions = { after: after ?? cursor };
+  /** Starts the `decision` or `sanction` events, from now or after a `cursor`. None is missed during a reconnection. */
+  async subscribe(topic: Topic, options: SubscribeOptions = {}): Promise<void> {
+    await this.#subscriptions.add(topic, options, (frame) => this.#request(frame));
   }
 
   /** Refuses new requests, waits for the answers to the earlier ones, and then disconnects. */
@@ -159,6 +197,13 @@ export class Client {
 
   #request(frame: RequestFrame): Promise<ReplyFrame> {
     return this.#refusal ? Promise.reject(this.#refusal) : this.#outbox.add(frame);
+  }
+
+  /** Returns the filter that answers in the gateway's place after this error, or throws the error if none does. */
+  #filterAfter(error: unknown): Filter {
+    const { whenUnreachable } = this.#settings;
+    if (!(error instanceof UnreachableError) || whenUnreachable === 'reject') throw error;
+    return whenUnreachable === 'allow' ? ALLOW_ALL : whenUnreachable;
   }
 
   #connect(): void {
@@ -176,7 +221,7 @@ export class Client {
   /** Rooms are rejoined before requests are sent again, so that the sender receives its own resent messages. */
   #resume(link: Link): void {
     this.#rejoin(link);
-    if (this.#decisions) this.#resubscribe(link);
+    this.#subscriptions.resume(link, this.#settings.maxBackoffMs, (error) => this.#events.emit('error', error));
     link.ask({ type: 'ping' }, () => {
       this.#connected = true;
       this.#failuresInARow = 0;
@@ -195,16 +240,8 @@ export class Client {
     }
   }
 
-  #resubscribe(link: Link): void {
-    link.ask({ type: 'subscribe', topic: 'decisions', ...this.#decisions }, (reply) => {
-      if (reply.type !== 'error') return;
-      if (reply.code === 'unavailable') link.later(this.#settings.maxBackoffMs, () => this.#resubscribe(link));
-      this.#events.emit('error', errorOf(reply, 'could not resume the decisions: '));
-    });
-  }
-
   #pushed(frame: ClientEvents[(typeof PUSHES)[number]]): void {
-    if (frame.type === 'decision') this.#decisions = { after: frame.cursor };
+    this.#subscriptions.received(frame);
     // A newer gateway may push types that this client does not know. They are ignored.
     if (PUSHES.includes(frame.type)) this.#events.emit(frame.type, frame);
   }
@@ -236,7 +273,7 @@ export class Client {
   }
 }
 
-const PUSHES = ['message', 'retract', 'restore', 'decision'] as const;
+const PUSHES = ['message', 'retract', 'restore', 'decision', 'undo', 'sanction'] as const;
 
 const ALLOW_ALL: Filter = { check: (text) => ({ action: 'allow', text, hits: [] }) };
 

@@ -1,7 +1,11 @@
 /** The entry point `hushgate/client`. Browsers import it directly, so nothing that it loads may need Node. */
-export { type ErrorCode, HushgateError } from '../errors.ts';
+export { type ErrorCode, HushgateError, type SanctionDetails } from '../errors.ts';
 export type { Action, Hit } from '../filter/result.ts';
 export type {
+  CheckInput,
+  CheckVerdict,
+  SanctionPush,
+  Topic,
   MessageInput,
   MessagePush,
   Push,
@@ -11,8 +15,9 @@ export type {
   RetractPush,
   Verdict,
 } from '../protocol/frames.ts';
-export type { CaseData, DecisionEntry as DecisionPush } from '../queue/api.ts';
-export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext } from './client.ts';
+export type { CaseData, DecisionEntry as DecisionPush, UndoEntry as UndoPush } from '../queue/api.ts';
+export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext, type ReportDetails } from './client.ts';
 export type { ClientOptions } from './options.ts';
+export type { SubscribeOptions } from './subscriptions.ts';
 export { UnreachableError } from './outbox.ts';
 export { type Refusal, type SocketIoOptions, socketIoMiddleware } from './socket-io.ts';

@@ -1,4 +1,4 @@
-import { asRefusal, type ErrorCode, HushgateError } from '../errors.ts';
+import { asRefusal, HushgateError } from '../errors.ts';
 import { claimsOf } from '../protocol/claims.ts';
 import { CLOSE_CODES, type ReplyFrame, type RequestFrame, shouldReconnect } from '../protocol/frames.ts';
 import type { Settings } from './options.ts';
@@ -33,8 +33,10 @@ export interface LinkOwner {
 const TOO_BIG = 1009;
 const ORDERLY: number[] = [CLOSE_CODES.restarting, CLOSE_CODES.token_expired, CLOSE_CODES.auth_timeout];
 
-export const errorOf = ({ code, message }: { code: ErrorCode; message: string }, prefix = '') =>
-  new HushgateError(code, prefix + message);
+export function errorOf({ code, message, until, kind, reason = '' }: ReplyFrame & { type: 'error' }, prefix = '') {
+  const details = until !== undefined && kind !== undefined ? { until, kind, reason } : undefined;
+  return new HushgateError(code, prefix + message, { details });
+}
 
 /**
  * One WebSocket connection to a gateway. It authenticates, matches replies to requests, renews the token, and ends when

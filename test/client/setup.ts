@@ -34,6 +34,8 @@ export async function openClient({ url }: { url: string | string[] }, options = 
     retract: [],
     restore: [],
     decision: [],
+    undo: [],
+    sanction: [],
     connect: [],
     disconnect: [],
     error: [],

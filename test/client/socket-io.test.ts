@@ -92,6 +92,57 @@ test('all events keep their order, and the context is that of the moment', async
   await expect.poll(cases).toEqual(rooms.map((room, index) => [room, handled[2 * index + 1][1].id]));
 });
 
+test("a bare string's id comes as the next argument, which the sender cannot forge", async () => {
+  const { user, handled } = await startChat({ event: 'chat', idField: 'id', context: () => ({ user: 'bare' }) });
+  expect(await user.emitWithAck('chat', 'oh darn', { id: 'forged' })).toBe('handled');
+  await expect.poll(() => casesOf(gateway, 'bare')).toHaveLength(1);
+  const [{ messageId }] = await casesOf(gateway, 'bare');
+  expect(handled).toEqual([['chat', 'oh ****', { id: messageId }, { id: 'forged' }]]);
+});
+
+test('a name with a hit is refused, not masked, and order holds beside a middleware for messages', async () => {
+  const { io, user, handled } = await startChat({ event: 'enter', kind: 'name' });
+  io.use(socketIoMiddleware(await openClient(gateway), CHAT));
+  user.disconnect().connect();
+  expect(await user.emitWithAck('enter', 'darn')).toMatchObject({ error: { event: 'enter', code: 'blocked' } });
+  await user.emit('enter', 'ann').emitWithAck('chat', { text: 'darn' });
+  expect(handled).toEqual([
+    ['enter', 'ann'],
+    ['chat', { text: '****' }],
+  ]);
+});
+
+test.each([
+  ['darn', 'blocked'],
+  [['darn'], 'bad_request'],
+  ['ann', 'connected'],
+  [undefined, 'connected'],
+])('a handshake with the name %j is %s', async (name, outcome) => {
+  const { user } = await startChat({ ...CHAT, name: (socket) => socket.handshake.auth.name });
+  user.auth = { name };
+  const ended = new Promise((resolve) =>
+    user.on('connect', () => resolve('connected')).on('connect_error', ({ data }) => resolve(data.code)),
+  );
+  expect(await ended).toBe(outcome);
+});
+
+test('a muted sender is told until when, and a shadowed one is told nothing', async () => {
+  const sanction = async (user, kind) =>
+    (await gateway.call('PUT', `/v1/sanctions/${user}`, { kind, duration: '1h', reason: 'spam' })).body;
+  const { until } = await sanction('quiet', 'mute');
+  await sanction('unseen', 'shadow');
+  const context = (_socket, { user }) => ({ user });
+  const plain = await startChat({ ...CHAT, context });
+  await expect
+    .poll(() => plain.user.emitWithAck('chat', { text: 'hi', user: 'quiet' }))
+    .toMatchObject({ error: { code: 'muted', kind: 'mute', until, reason: 'spam' } });
+  await expect.poll(() => plain.user.emitWithAck('chat', { text: 'hi', user: 'unseen' })).toBeUndefined();
+
+  const own = await startChat({ ...CHAT, context, onShadowed: (_socket, { text }, answer) => answer(text) });
+  expect(await own.user.emitWithAck('chat', { text: 'oh darn', user: 'unseen' })).toBe('oh ****');
+  expect(own.handled).toEqual([]);
+});
+
 test('an outage refuses the message, and tells the cause to the server alone', async () => {
   const relay = Object.assign(await startRelay(gateway), { down: true });
   const client = await openClient(relay, { timeoutMs: 100 });
@@ -148,7 +199,8 @@ test('a context that is no object is a bad request', async () => {
 test.each([
   [undefined, /"event" must be/],
   [{ field: 'text' }, /"event" must be/],
-  [{ event: 'chat', idField: 'id' }, /"idField" needs/],
+  [{ event: 'chat', idField: 'id', kind: 'name' }, /a name has no id/],
+  [{ event: 'chat', kind: 'nick' }, /"kind" must be/],
   [{ ...CHAT, contxt() {} }, /no option "contxt"/],
   [{ ...CHAT, context: { user: 'a' } }, /must be functions/],
   [{ ...CHAT, field: ['a'] }, /must be strings/],

@@ -6,6 +6,8 @@ import { Server } from 'socket.io';
 const client = createClient({ token: async () => 'token', whenUnreachable: createFilter([]) });
 client.on('message', ({ text }) => text.length);
 client.on('decision', ({ cursor, decision }: DecisionPush) => cursor + decision);
+client.on('sanction', ({ user, until }) => user + until);
+export const named = client.check('ann', { kind: 'name' }).then(({ hits }) => hits.length);
 // @ts-expect-error: a retraction has no text
 client.on('retract', ({ text }) => text);
 // @ts-expect-error: there is no such event

@@ -4,7 +4,9 @@ import type { Fields } from '../../shared/fields.ts';
 import { TOPICS, type Topic } from '../../shared/protocol/frames.ts';
 import type { OpenedCase, ReportRequest } from '../../shared/queue/api.ts';
 import type { Config } from '../../shared/settings/config.ts';
+import { requireRole } from '../access/access.ts';
 import type { Identity } from '../access/tokens.ts';
+import { readCheck } from '../moderation/check.ts';
 import { isAbsent, overLimit, readInput, readName } from '../moderation/input.ts';
 import type { Message, Waiter } from '../moderation/message.ts';
 import type { Moderation } from '../moderation/moderation.ts';
@@ -17,7 +19,7 @@ import { readReport } from './report-frame.ts';
 
 export interface SessionParts {
   config: Config;
-  moderation: Pick<Moderation, 'submit' | 'behind' | 'loaded'>;
+  moderation: Pick<Moderation, 'submit' | 'check' | 'behind' | 'loaded'>;
   rooms: Pick<Rooms, 'join' | 'leave' | 'deliver'>;
   rates: PlayerRates;
   report(request: ReportRequest): Promise<OpenedCase>;
@@ -59,6 +61,11 @@ export class Session {
       case 'moderate':
         requirePermission(this.#identity, type);
         return this.#parts.moderation.submit(readInput(frame, this.#parts.config), false, this.#waiter);
+      case 'check': {
+        requireRole(this.#identity, ['server'], type);
+        const input = readCheck(frame, this.#parts.config);
+        return () => this.#parts.moderation.check(input);
+      }
       case 'publish':
         requirePermission(this.#identity, type);
         return this.#publish(frame);
@@ -87,7 +94,7 @@ export class Session {
       default:
         throw new HushgateError(
           'bad_request',
-          '"type" must be auth, moderate, publish, join, leave, subscribe, report or ping',
+          '"type" must be auth, moderate, check, publish, join, leave, subscribe, report or ping',
         );
     }
   }

@@ -1,4 +1,6 @@
 import { asRefusal, HushgateError } from '../../shared/errors.ts';
+import type { CheckInput, CheckVerdict } from '../../shared/protocol/frames.ts';
+import { checkText } from './check.ts';
 import type { Input } from './input.ts';
 import { Message, type Waiter } from './message.ts';
 import type { Steps } from './steps/step.ts';
@@ -71,6 +73,11 @@ export class Moderation {
       const messages = inputs.map((input) => this.submit(input, false, { wake }));
       wake();
     });
+  }
+
+  /** Tells what a text would get from the filter, without taking it through the other steps. */
+  check(input: CheckInput): Promise<CheckVerdict> {
+    return checkText(this.#parts.pool, input);
   }
 
   #addToBatch(message: Message): void {

@@ -4,14 +4,14 @@ import type { Filter } from '../filter/result.ts';
 import type {
   CheckInput,
   CheckVerdict,
-  SanctionPush,
-  Topic,
   MessageInput,
   MessagePush,
   ReplyFrame,
   RequestFrame,
   RestorePush,
   RetractPush,
+  SanctionPush,
+  Topic,
   Verdict,
 } from '../protocol/frames.ts';
 import type { DecisionEntry, UndoEntry } from '../queue/api.ts';
@@ -127,7 +127,7 @@ export class Client {
    */
   async moderate(text: string, context: MessageContext = {}): Promise<ClientVerdict> {
     try {
-      return verdictOf(await this.#request({ type: 'moderate', ...inputOf(text, context) }));
+      return verdictOf<Verdict>(await this.#request({ type: 'moderate', ...inputOf(text, context) }));
     } catch (error) {
       const result = this.#filterAfter(error).check(text, context);
       return { messageId: (error as UnreachableError).messageId as string, ...result, revision: 0, offline: true };
@@ -139,9 +139,9 @@ export class Client {
    * a room's name. It needs a server's token.
    */
   async check(text: string, context: Omit<CheckInput, 'text'> = {}): Promise<CheckVerdict & { offline?: true }> {
-    const { room, roles } = inputOf(text, context);
+    const { room, roles } = inputOf(text, context as MessageContext);
     try {
-      return verdictOf(await this.#request({ type: 'check', text, room, roles, kind: context.kind }));
+      return verdictOf<CheckVerdict>(await this.#request({ type: 'check', text, room, roles, kind: context.kind }));
     } catch (error) {
       const { hits, ...result } = this.#filterAfter(error).check(text, context);
       return { ...result, hits: [...hits], revision: 0, offline: true };
@@ -158,7 +158,7 @@ export class Client {
 
   /** Checks a message and, unless it is held or blocked, has the gateway deliver it to the room. */
   async publish(room: string, text: string, context: Omit<MessageContext, 'room'> = {}): Promise<Verdict> {
-    return verdictOf(await this.#request({ type: 'publish', ...inputOf(text, context), room }));
+    return verdictOf<Verdict>(await this.#request({ type: 'publish', ...inputOf(text, context), room }));
   }
 
   /**
@@ -285,7 +285,7 @@ function inputOf(text: string, context: MessageContext): MessageInput {
   return { text, user, room, roles, joinedAt, messageId: messageId ?? undefined, meta };
 }
 
-function verdictOf(reply: ReplyFrame): Verdict {
-  const { type: _type, id: _id, ...verdict } = reply as ReplyFrame & Verdict;
-  return verdict;
+function verdictOf<Result>(reply: ReplyFrame): Result {
+  const { type: _type, id: _id, ...verdict } = reply;
+  return verdict as Result;
 }

@@ -4,8 +4,6 @@ export type { Action, Hit } from '../filter/result.ts';
 export type {
   CheckInput,
   CheckVerdict,
-  SanctionPush,
-  Topic,
   MessageInput,
   MessagePush,
   Push,
@@ -13,11 +11,20 @@ export type {
   RequestFrame,
   RestorePush,
   RetractPush,
+  SanctionPush,
+  Topic,
   Verdict,
 } from '../protocol/frames.ts';
 export type { CaseData, DecisionEntry as DecisionPush, UndoEntry as UndoPush } from '../queue/api.ts';
-export { type Client, type ClientEvents, type ClientVerdict, createClient, type MessageContext, type ReportDetails } from './client.ts';
+export {
+  type Client,
+  type ClientEvents,
+  type ClientVerdict,
+  createClient,
+  type MessageContext,
+  type ReportDetails,
+} from './client.ts';
 export type { ClientOptions } from './options.ts';
-export type { SubscribeOptions } from './subscriptions.ts';
 export { UnreachableError } from './outbox.ts';
 export { type Refusal, type SocketIoOptions, socketIoMiddleware } from './socket-io.ts';
+export type { SubscribeOptions } from './subscriptions.ts';

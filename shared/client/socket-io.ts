@@ -80,7 +80,17 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
   options: SocketIoOptions<Socket, Payload>,
 ): (socket: Socket, next: (error?: Error) => void) => void {
   checkOptions(options);
-  const { event, field, argument = 0, idField, kind, name, context, onRefused = tellSender, onShadowed = acknowledgeOnly } = options;
+  const {
+    event,
+    field,
+    argument = 0,
+    idField,
+    kind,
+    name,
+    context,
+    onRefused = tellSender,
+    onShadowed = acknowledgeOnly,
+  } = options;
   const events = [event].flat();
   const path = [`${argument + 1}`, ...(field?.split('.') ?? [])];
   const key = path.pop() as string;
@@ -90,7 +100,9 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
     if (typeof text !== 'string') return { code: 'bad_request', message: 'the name must be a string' };
     if (!client.check) throw new Error('the client has no "check" method');
     const { action } = await client.check(text, { room: about?.room, roles: about?.roles, kind: 'name' });
-    return action === 'allow' || action === 'flag' ? undefined : { code: 'blocked', message: 'this name is not allowed' };
+    return action === 'allow' || action === 'flag'
+      ? undefined
+      : { code: 'blocked', message: 'this name is not allowed' };
   }
 
   /** Masks the packet's text in place. It returns the reason to keep the packet from its handlers, if there is one. */
@@ -164,7 +176,9 @@ export function socketIoMiddleware<Socket extends ServerSocket, Payload = unknow
       .then(name)
       .then((text) => (text === undefined ? undefined : checkName(text)))
       .catch(explain)
-      .then((why) => connect(why && Object.assign(new Error(why.message), { data: { code: why.code, message: why.message } })));
+      .then((why) =>
+        connect(why && Object.assign(new Error(why.message), { data: { code: why.code, message: why.message } })),
+      );
   };
 }
 

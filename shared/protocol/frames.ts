@@ -27,10 +27,26 @@ export interface MessageInput {
   meta?: unknown;
 }
 
+/** A text to check without making a case. */
+export interface CheckInput {
+  /** The text to check. */
+  text: string;
+  /** The room for which the text is meant. Dictionaries can be limited to some rooms. */
+  room?: string | undefined;
+  /** The sender's roles in the chat. */
+  roles?: readonly string[] | undefined;
+  /** Use `name` for a nickname or a room's name. The default is `message`. */
+  kind?: 'message' | 'name' | undefined;
+}
+
+/** What the filter makes of a text. */
+export type CheckVerdict = Required<Pick<Verdict, 'action' | 'text' | 'hits' | 'revision'>>;
+
 /** A frame that a client sends. The reply carries the same `id`. */
 export type RequestFrame = { id?: RequestId } & (
   | { type: 'auth'; token: string }
   | ({ type: 'moderate' } & MessageInput)
+  | ({ type: 'check' } & CheckInput)
   | ({ type: 'publish'; room: string } & MessageInput)
   | { type: 'join' | 'leave'; room: string }
   | { type: 'subscribe'; topic: Topic; after?: string; undos?: boolean }
@@ -72,6 +88,7 @@ export type ReplyFrame = { id?: RequestId } & (
   | { type: 'ready'; loaded?: false }
   /** The reply to `subscribe` has a `cursor`. Pass it as `after` to resume if no decision has arrived since. */
   | { type: 'ok'; cursor?: string; caseId?: string }
+  | ({ type: 'ok' } & CheckVerdict)
   | ({ type: 'verdict' } & Verdict)
   | ({ type: 'error'; code: ErrorCode; message: string } & Partial<SanctionDetails>)
 );

@@ -15,14 +15,21 @@ const sanction = (user: string, kind: string) =>
 test('check gives what POST /v1/check gives, for messages and names, and makes no case', async () => {
   await gateway.push(STRONG.name, { rules: STRONG.rules });
   const client = await openClient(gateway);
-  const inputs = [{ text: 'oh darn' }, { text: 'darn', roles: ['admin'] }, { text: 'xscumbagx' }, { text: 'xscumbagx', kind: 'name' }];
+  const inputs = [
+    { text: 'oh darn' },
+    { text: 'darn', roles: ['admin'] },
+    { text: 'xscumbagx' },
+    { text: 'xscumbagx', kind: 'name' },
+  ];
   const results = await Promise.all(inputs.map(({ text, ...context }) => client.check(text, context)));
   expect(results.map(({ action }) => action)).toEqual(['mask', 'allow', 'allow', 'mask']);
   for (const [index, input] of inputs.entries())
     expect(results[index]).toEqual((await gateway.call('POST', '/v1/check', input)).body);
 
   await client.moderate('darn, moderated');
-  await expect.poll(async () => (await gateway.call('GET', '/v1/cases')).body.cases).toMatchObject([{ text: 'darn, moderated' }]);
+  await expect
+    .poll(async () => (await gateway.call('GET', '/v1/cases')).body.cases)
+    .toMatchObject([{ text: 'darn, moderated' }]);
   await expect(client.check('x', { kind: 'nick' })).rejects.toMatchObject({ code: 'bad_request' });
   await expect((await openPlayer('curious')).check('darn')).rejects.toMatchObject({ code: 'forbidden' });
 });

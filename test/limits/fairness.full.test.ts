@@ -124,7 +124,7 @@ describe.runIf(process.platform === 'linux')(
     test.each(Object.keys(WAYS))('beside any frames over %s', async (way) => {
       const frames = fc.record({
         role: fc.constantFrom(undefined, 'player', 'server'),
-        type: fc.constantFrom('auth', 'moderate', 'publish', 'join', 'subscribe', 'report', 'ping'),
+        type: fc.constantFrom('auth', 'moderate', 'check', 'publish', 'join', 'subscribe', 'report', 'ping'),
         field: fc.constantFrom(undefined, 'id', 'text', 'room', 'roles', 'meta', 'token', 'padding'),
         value: fc.oneof(costlyValue(FRAME_BYTES), costlyValue(16 * FRAME_BYTES)),
       });

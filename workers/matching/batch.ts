@@ -8,6 +8,8 @@ export interface Batch {
   texts: string[];
   rooms: (string | undefined)[];
   roles: (readonly string[] | undefined)[];
+  /** Whether the texts are names. They are messages by default. */
+  kind?: 'message' | 'name' | undefined;
   /** Whether the thread should also read the traits that a policy's checks need. */
   withTraits?: boolean;
 }

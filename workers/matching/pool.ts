@@ -123,8 +123,8 @@ export class Pool {
   }
 
   /** During a swap every batch needs a thread, because one may have answered with the next revision already. */
-  #needsNoThread({ texts }: Batch): boolean {
-    if (this.#next || texts.length > SMALL_BATCH_MESSAGES) return false;
+  #needsNoThread({ texts, kind }: Batch): boolean {
+    if (this.#next || kind === 'name' || texts.length > SMALL_BATCH_MESSAGES) return false;
     return texts.every((text) => text.length <= SMALL_BATCH_TEXT_LENGTH && this.#isClearlyClean(text));
   }
 

@@ -25,12 +25,12 @@ parentPort?.on('message', (request: Batch | Swap) => {
   }
 });
 
-function check({ texts, rooms, roles, withTraits }: Batch): Findings {
+function check({ texts, rooms, roles, kind, withTraits }: Batch): Findings {
   const findings = noFindings(revision);
   if (withTraits) findings.traits = new Int32Array(texts.length * TRAIT_WORDS);
   for (let position = 0; position < texts.length; position++) {
     try {
-      const result = filter.check(texts[position], { room: rooms[position], roles: roles[position] });
+      const result = filter.check(texts[position], { room: rooms[position], roles: roles[position], kind });
       if (findings.traits) writeTraits(texts[position], result.hits, findings.traits, position);
       if (result.hits.length > 0) addResult(findings, position, texts[position], result);
     } catch {

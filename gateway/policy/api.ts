@@ -21,6 +21,7 @@
 import { z } from 'zod';
 import { DAY } from '../../shared/conduct/check.ts';
 import { CHECK_NAMES } from '../../shared/conduct/checks/all.ts';
+import type { Field } from '../../shared/conduct/fields.ts';
 import { type Policy, policySchema, type ResolvedPolicy } from '../../shared/conduct/policy.ts';
 import { PRESET_NAMES } from '../../shared/conduct/presets.ts';
 import { recoveredSchema } from '../../shared/dictionary/api.ts';
@@ -56,6 +57,8 @@ export const policyDetailsSchema = z.object({
   at: z.number().optional(),
   resolved: resolved.nullable().describe('With its preset and defaults filled in. A check that is off is false'),
   presets: z.record(z.enum(PRESET_NAMES), z.object({ description: z.string(), resolved })),
+  bare: resolved.describe('What a policy comes to that has no preset and names nothing'),
+  schema: (z.record(z.string(), z.unknown()) as z.ZodType<Field, Field>).describe('The JSON Schema of a policy'),
   defaults: z
     .record(z.string(), z.record(z.string(), z.unknown()))
     .describe('The fields of each check when it is switched on and the preset does not have it'),

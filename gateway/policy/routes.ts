@@ -1,5 +1,11 @@
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { changedFields, parsePolicy, resolvePolicy, SECTION_DEFAULTS } from '../../shared/conduct/policy.ts';
+import {
+  changedFields,
+  parsePolicy,
+  policySchema,
+  resolvePolicy,
+  SECTION_DEFAULTS,
+} from '../../shared/conduct/policy.ts';
 import { PRESET_NAMES, PRESETS } from '../../shared/conduct/presets.ts';
 import { rollbackSchema, type WaitQuery, waitQuerySchema } from '../../shared/dictionary/api.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
@@ -52,6 +58,7 @@ function readRoutes(app: HttpApp, { store }: RouteParts): void {
     },
   );
 
+  const forForms = { presets, bare: resolvePolicy({}), defaults: SECTION_DEFAULTS, schema: policySchema };
   app.get(
     `${PATH}/details`,
     route('The policy and the presets, with every field filled in', { response: { 200: api.policyDetailsSchema } }),
@@ -59,7 +66,7 @@ function readRoutes(app: HttpApp, { store }: RouteParts): void {
       const { revision, policy: change } = await store.head();
       const policy = change?.policy ?? null;
       const resolved = policy && resolvePolicy(policy);
-      return { revision, policy, by: change?.by, at: change?.at, resolved, presets, defaults: SECTION_DEFAULTS };
+      return { revision, policy, by: change?.by, at: change?.at, resolved, ...forForms };
     },
   );
 

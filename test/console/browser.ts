@@ -2,7 +2,7 @@
 import axe from 'axe-core';
 import { type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, vi } from 'vitest';
-import type { Role } from '../../gateway/access/tokens.ts';
+import type { Grant, Role } from '../../gateway/access/tokens.ts';
 import { findChromium } from '../harness/chromium.ts';
 import { type Settings, startGateway, type TestGateway, tokenFor } from '../harness/gateway.ts';
 import { startRedis, type TestRedis } from '../harness/redis.ts';
@@ -18,6 +18,8 @@ export const DICTIONARY = {
   ],
 };
 
+type OpenOptions = BrowserContextOptions & { gateway?: TestGateway; grant?: Partial<Grant> };
+
 export function useConsole(settings: Settings = {}) {
   let browser;
   const world = {
@@ -28,7 +30,8 @@ export function useConsole(settings: Settings = {}) {
      * Opens a separate browser, signed in unless `role` is null. The test fails if the page throws, breaks its
      * Content-Security-Policy or asks anything of another host.
      */
-    async open(role: Role | null, path = '', options: BrowserContextOptions = {}): Promise<Page> {
+    async open(role: Role | null, path = '', { gateway, grant, ...options }: OpenOptions = {}): Promise<Page> {
+      const { url } = gateway ?? world.gateway;
       const context = await browser.newContext({ locale: 'en-US', reducedMotion: 'reduce', ...options });
       const faults = [];
       const page = await context.newPage();
@@ -38,7 +41,7 @@ export function useConsole(settings: Settings = {}) {
       page.on('console', (line) => line.text().includes('Content Security Policy') && faults.push(line.text()));
       page.on('request', (request) => {
         const { origin, search } = new URL(request.url());
-        if (origin !== world.gateway.url || search.includes('eyJ')) faults.push(`it asked for ${request.url()}`);
+        if (origin !== url || search.includes('eyJ')) faults.push(`it asked for ${request.url()}`);
       });
       onTestFinished(async () => {
         await context.close();
@@ -46,11 +49,10 @@ export function useConsole(settings: Settings = {}) {
       });
 
       if (role) {
-        // Signing in by link would land on the queue and take a case, whatever the test is about.
-        const token = await tokenFor(role);
+        const token = await tokenFor(role, grant);
         await page.addInitScript(`if (location.host) sessionStorage.setItem('hushgate.v1.token', '${token}')`);
       }
-      await page.goto(`${world.gateway.url}/${path}`);
+      await page.goto(`${url}/${path}`);
       return page;
     },
 
@@ -97,9 +99,16 @@ export const textOf = (locator: Locator) =>
 export const button = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true });
 
+/** Answers yes to the question before a bulk decision, once its title is this one. */
+export async function agreeTo(page: Page, title: string | RegExp) {
+  await textOf(page.getByRole('dialog').getByRole('heading')).toMatch(title);
+  await page.keyboard.press('Enter');
+  await page.getByRole('dialog').waitFor({ state: 'detached' });
+}
+
 /** Waits until this message is the one to decide, and the keys work. */
 export async function seeCase(page: Page, text: string) {
-  await textOf(page.locator('.typed')).toBe(text);
+  await textOf(page.locator('.message .typed')).toBe(text);
   await page.locator('.decisions [aria-disabled="false"]').first().waitFor();
 }
 

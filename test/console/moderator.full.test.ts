@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { connectWs } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
-import { button, seeCase, textOf, useConsole, violationsOf } from './browser.ts';
+import { agreeTo, button, seeCase, textOf, useConsole, violationsOf } from './browser.ts';
 
 const world = useConsole();
 const openQueue = (room, options?) => world.open('moderator', `#/review?room=${room}`, options);
@@ -36,32 +36,32 @@ describe('a shift', () => {
     await seeCase(page, 'check this out');
     await page.keyboard.press('d');
     await seeCase(page, 'oh darn');
-    await textOf(page.getByRole('region', { name: 'Sender' })).toMatch(/1 Dismissed.*check this out Dismissed/);
+    await textOf(page.getByRole('region', { name: 'Sender' })).toContain('check this out');
     await page.keyboard.press('c');
     await page.getByText('No case fits these filters').waitFor();
 
+    // Dismissals wait before they are sent, so the pushes may come in another order than the keys.
     await expect
-      .poll(() => member.pushes.slice(4))
+      .poll(() => member.pushes.slice(4).sort((a, b) => a.type.localeCompare(b.type)))
       .toMatchObject([
         { type: 'message', messageId: held.messageId, text: 'is cheap gold a scam?' },
-        { type: 'retract', messageId: severe.messageId },
         { type: 'restore', messageId: middling.messageId, text: 'check this out' },
+        { type: 'retract', messageId: severe.messageId },
       ]);
     const { cases } = (await world.gateway.call('GET', '/v1/cases?state=decided&room=shift')).body;
-    expect(cases[0]).toMatchObject({
+    expect(cases.find(({ text }) => text === 'oh darn')).toMatchObject({
       messageId: mild.messageId,
       outcome: { decision: 'confirm', by: 'test-moderator' },
     });
 
-    await publish('ed', 'darn, late again');
+    await publish('al', 'darn, late again');
     await seeCase(page, 'darn, late again');
+    await textOf(page.getByRole('region', { name: 'Sender' })).toMatch(/1 Dismissed.*check this out Dismissed/);
   });
 
-  test('takes a note, a mute and a whole wave with one decision, and lifts the mute', async () => {
-    const wave = [
-      await world.say('seller', 'wave', 'cheap gold 1'),
-      await world.say('seller', 'trade', 'cheap gold 2'),
-    ];
+  test("takes a note, a mute and a user's cases within the filter with one decision, and lifts the mute", async () => {
+    const wave = [await world.say('seller', 'wave', 'cheap gold 1'), await world.say('seller', 'wave', 'cheap gold 2')];
+    const elsewhere = await world.say('seller', 'trade', 'cheap gold 3');
     const bystander = await world.say('bystander', 'wave', 'darn sellers');
     const page = await openQueue('wave');
     await seeCase(page, 'cheap gold 1');
@@ -71,8 +71,14 @@ describe('a shift', () => {
     await textOf(page.locator('.decisions .barred')).toContain('Not with a sanction');
     await page.keyboard.press('d');
     await page.keyboard.press('r');
+    await textOf(page.getByRole('dialog')).toMatch(
+      /All from this user .* Room: wave 2 Cases 1 Senders 2 Held #wave 2 The worst of them cheap gold 1/,
+    );
+    expect(await violationsOf(page)).toEqual([]);
+    await agreeTo(page, 'Remove 2 cases?');
 
-    await textOf(page.locator('.toast')).toContain('Removed · 2 cases · Muted');
+    await textOf(page.locator('.toast')).toContain('Removed · 2 cases · 1 sender muted');
+    await stateOf(elsewhere).toBe('waiting');
     for (const each of wave) await outcomeOf(each).toMatchObject({ decision: 'remove', note: 'crude spam' });
     const [mute] = (await world.gateway.call('GET', '/v1/sanctions')).body.sanctions;
     expect([mute.user, mute.kind, mute.until - mute.at]).toEqual(['seller', 'mute', 3_600_000]);
@@ -89,7 +95,7 @@ describe('a shift', () => {
     await page.getByRole('link', { name: 'Sanctions' }).click();
     await button(page, 'Lift: seller').click();
     await page.getByText('Nobody is muted or banned').waitFor();
-    await button(page, 'Mute or ban a user').click();
+    await button(page, 'Sanction a user').click();
     await page.getByLabel('User', { exact: true }).fill('a/b?c');
     await page.getByLabel('Sanction', { exact: true }).selectOption('Ban');
     await button(page, 'Impose').click();
@@ -115,9 +121,9 @@ describe('a shift', () => {
     const chosen = await world.say('odd', 'long', 'darn, the last');
     const page = await world.open('moderator', '#/review/waiting');
     await button(page, 'Filters').click();
-    await page.getByLabel('Room').fill('long');
+    await page.getByLabel('Room', { exact: true }).fill('long');
     await page.keyboard.press('Enter');
-    await textOf(page.locator('tbody td:nth-child(3)')).toBe(Array(25).fill('#long').join(' '));
+    await textOf(page.locator('tbody td:nth-child(4)')).toBe(Array(25).fill('#long').join(' '));
     await button(page, 'Next').click();
     await expect.poll(() => page.locator('tbody tr').count()).toBe(2);
     await page.getByRole('link', { name: 'darn, the last' }).click();
@@ -238,7 +244,7 @@ describe('a case in hand', () => {
 test('a moderator is not offered what only operators may do', async () => {
   const page = await world.open('moderator', '#/dictionaries');
   await textOf(page.locator('.empty')).toContain('This page is for operators');
-  await textOf(page.getByRole('navigation', { name: 'Main' })).toMatch(/^Review (\d+ )?Try it Overview$/);
+  await textOf(page.getByRole('navigation', { name: 'Main' })).toMatch(/^Inbox (\d+ )?Cases Policy Try it Overview$/);
   await page.getByRole('link', { name: 'Try it' }).click();
   await page.getByLabel('Text', { exact: true }).fill('darn');
   await textOf(page.locator('.verdict')).toContain('****');

@@ -20,7 +20,7 @@ test('the page and its files need no token, and come under a strict policy', asy
 describe('signing in', () => {
   test('by link leaves no token in the address, lasts through a reload, and ends', async () => {
     const page = await world.open(null, `#token=${await tokenFor('moderator', { sub: '审核员 7' })}`);
-    await page.getByText('The queue is clear').waitFor();
+    await page.getByText('Nothing needs you').waitFor();
     expect(page.url()).toBe(`${world.gateway.url}/#/`);
     await page.reload();
     await textOf(page.locator('.who')).toBe('审核员 7 Moderator');
@@ -51,7 +51,7 @@ describe('signing in', () => {
 
     await page.getByLabel('Stay signed in').check();
     await signIn(`${world.gateway.url}/#token=${good}`);
-    await page.getByText('The queue is clear').waitFor();
+    await page.getByText('Nothing needs you').waitFor();
     const tab = await page.context().newPage();
     await tab.goto(world.gateway.url);
     await textOf(tab.locator('.who')).toBe('test-ops Operator');
@@ -86,6 +86,10 @@ describe('every page passes axe and fits its window', () => {
     await world.decide(decided, { decision: 'dismiss', note: 'fine', allow: { phrase: 'checkpoint' } });
     await world.decide(await world.say('al', 'lobby', 'idiot'), { decision: 'remove' });
     for (const text of ['hello', '笨蛋', 'cheap gold, darn', 'cheap gold']) await world.say('al', 'lobby', text);
+    for (let n = 0; n < 7; n++)
+      await world.say(`raider-${n}`, `raided-${n % 2}`, `cheap gold at www.gold.example/${n}`);
+    await world.gateway.call('PUT', '/v1/rooms/raided-0/lock', { duration: '1h' });
+    await world.gateway.call('POST', '/v1/temporary-terms', { term: 'gold.example' });
     await world.gateway.call('PUT', '/v1/sanctions/troll', { kind: 'ban', duration: '1d' });
     await world.gateway.call('PATCH', '/v1/dictionaries/chat', { add: [{ detect: 'link', action: 'flag' }] });
   });
@@ -100,6 +104,8 @@ describe('every page passes axe and fits its window', () => {
     const page = await world.open('ops', '#/nowhere', options);
     const pages = [
       ['nowhere', '.empty'],
+      ['inbox', '.page:has(.offer) .incidents'],
+      ['inbox/next?kind=wave', '.decisions [aria-disabled="false"]'],
       ['review?user=al', '.decisions [aria-disabled="false"]'],
       ['review/waiting', '.main a'],
       [`review/case/${decided.id}`, '.outcome'],
@@ -109,6 +115,10 @@ describe('every page passes axe and fits its window', () => {
       ['dictionaries/history/chat', '.history'],
       ['dictionaries/proposals', '.buttons .primary'],
       ['dictionaries/terms', '.meter'],
+      ['policy', 'section.check'],
+      ['policy/temporary', '.page:has(.badge.bad) .main code'],
+      ['team', '.badge'],
+      ['overview?period=week', '.ranking a'],
       ['try', '.badge.good'],
       ['overview', '.page:has(canvas) tbody'],
     ];

@@ -63,3 +63,8 @@ export function useLoaded<T>(key: string, load: (signal: AbortSignal) => Promise
 export function useResource<T>(path: string, query?: Query, everyMs?: number): Resource<T> {
   return useLoaded(withQuery(path, query), (signal) => request<T>('GET', path, { query, signal }), everyMs);
 }
+
+/** Loads the answer of a route that takes a body but changes nothing. */
+export function usePreview<T>(path: string, body: object): Resource<T> {
+  return useLoaded(path + JSON.stringify(body), (signal) => request<T>('POST', path, { body, signal }));
+}

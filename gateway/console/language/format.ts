@@ -1,12 +1,13 @@
 import { type Language, LOCALES } from '../state/preferences.ts';
 import { translations } from './translate.ts';
+import { DAY, HOUR, MINUTE, SECOND } from './units.ts';
 
 const UNITS = [
-  ['year', 365 * 86_400_000],
-  ['day', 86_400_000],
-  ['hour', 3_600_000],
-  ['minute', 60_000],
-  ['second', 1000],
+  ['year', 365 * DAY],
+  ['day', DAY],
+  ['hour', HOUR],
+  ['minute', MINUTE],
+  ['second', SECOND],
 ] as const;
 
 /** Chooses the largest unit that `ms` fills or nearly fills, and converts `ms` to it. */
@@ -29,6 +30,7 @@ function formats(language: Language, justNow: string) {
     percent: new Intl.NumberFormat(locale, { style: 'percent', maximumSignificantDigits: 2 }).format,
     clock: new Intl.DateTimeFormat(locale, { timeStyle: 'medium' }).format,
     minute: new Intl.DateTimeFormat(locale, { timeStyle: 'short' }).format,
+    day: new Intl.DateTimeFormat(locale, { month: 'short', day: 'numeric' }).format,
     date: new Intl.DateTimeFormat(locale, { dateStyle: 'medium', timeStyle: 'short' }).format,
     milliseconds: (ms: number) => measure(ms, 'millisecond'),
     duration(ms: number, display?: 'long') {

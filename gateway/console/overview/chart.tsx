@@ -1,9 +1,11 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import Plot from 'uplot';
 import { useFormat } from '../language/format.ts';
+import { DAY, HOUR, MINUTE } from '../language/units.ts';
 import type { Point } from './series.ts';
 
 const HEIGHT = 160;
+const TIME_STEPS_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440, 2880];
 const FONT = '11px system-ui, sans-serif';
 
 interface ChartProps {
@@ -30,6 +32,7 @@ export function Chart({ title, figure, caption, times, series, write, steps }: C
   const frame = useRef<HTMLDivElement>(null);
   const plot = useRef<Plot | undefined>(undefined);
   const [cursor, setCursor] = useState<number>();
+  const span = times[times.length - 1] - times[0];
   const data: Plot.AlignedData = [times, ...series.map(({ points }) => points)];
 
   useLayoutEffect(() => {
@@ -50,9 +53,11 @@ export function Chart({ title, figure, caption, times, series, write, steps }: C
             ...axis,
             size: 26,
             space: 72,
-            incrs: [1, 2, 5, 10, 15, 30].map((minutes) => minutes * 60_000),
+            incrs: TIME_STEPS_MINUTES.filter((minutes) => span <= 2 * DAY || minutes * MINUTE >= DAY).map(
+              (minutes) => minutes * MINUTE,
+            ),
             grid: { show: false },
-            values: (_chart, ticks) => ticks.map((tick) => format.minute(tick)),
+            values: (_chart, ticks) => ticks.map((tick) => (span > 2 * DAY ? format.day(tick) : format.minute(tick))),
           },
           {
             ...axis,
@@ -105,7 +110,7 @@ export function Chart({ title, figure, caption, times, series, write, steps }: C
             <i style={{ background: `var(${color})` }} /> <b>{points[at] == null ? '–' : write(points[at])}</b> {label}
           </li>
         ))}
-        <li>{format.clock(times[at])}</li>
+        <li>{span > 2 * HOUR ? format.date(times[at]) : format.clock(times[at])}</li>
       </ul>
     </section>
   );

@@ -1,6 +1,7 @@
 import { ChartLine } from 'lucide-preact';
 import type { Stats } from '../../monitoring/stats.ts';
 import { useResource } from '../api/resource.ts';
+import { session } from '../api/session.ts';
 import { useFormat } from '../language/format.ts';
 import type { PageProps } from '../shell/page.ts';
 import { linkTo } from '../state/route.ts';
@@ -8,10 +9,12 @@ import { Tabs } from '../ui/navigation.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { Chart } from './chart.tsx';
 import { Fleet } from './fleet.tsx';
+import { Period } from './period.tsx';
 import { onGrid } from './series.ts';
 import { useWords } from './words.ts';
 
 const RANGES_MINUTES = [5, 15, 60];
+const PERIODS = ['day', 'week'] as const;
 const AGE_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3600, 7200, 21_600, 86_400, 604_800, 2_592_000].map(
   (seconds) => seconds * 1000,
 );
@@ -19,13 +22,22 @@ const AGE_STEPS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1200, 3600, 7200, 
 export function OverviewPage({ title, query, isOps }: PageProps) {
   const words = useWords();
   const format = useFormat();
+  // The figures of a period cover every room, so a moderator of some rooms does not get them.
+  const periods = session.value?.limitedTo ? [] : PERIODS;
+  const period = periods.find((each) => each === query.period);
   const minutes = RANGES_MINUTES.find((each) => `${each}` === query.minutes) ?? 15;
-  const stats = useResource<Stats>('stats', { minutes }, 5000);
-  const tabs = RANGES_MINUTES.map((each) => ({
-    label: format.duration(each * 60_000),
-    href: linkTo(['overview'], { minutes: each }),
-    current: each === minutes,
-  }));
+  const tabs = [
+    ...RANGES_MINUTES.map((each) => ({
+      label: format.duration(each * 60_000),
+      href: linkTo(['overview'], { minutes: each }),
+      current: !period && each === minutes,
+    })),
+    ...periods.map((each) => ({
+      label: words.periods[each],
+      href: linkTo(['overview'], { period: each }),
+      current: each === period,
+    })),
+  ];
 
   return (
     <div class="page">
@@ -33,10 +45,15 @@ export function OverviewPage({ title, query, isOps }: PageProps) {
         <h1>{title}</h1>
         <Tabs label={words.range} tabs={tabs} />
       </header>
-      <Loaded from={stats}>{(data) => <Charts stats={data} minutes={minutes} />}</Loaded>
-      {isOps && <Fleet />}
+      {period ? <Period period={period} /> : <Traffic minutes={minutes} />}
+      {isOps && !period && <Fleet />}
     </div>
   );
+}
+
+function Traffic({ minutes }: { minutes: number }) {
+  const stats = useResource<Stats>('stats', { minutes }, 5000);
+  return <Loaded from={stats}>{(data) => <Charts stats={data} minutes={minutes} />}</Loaded>;
 }
 
 function Charts({ stats, minutes }: { stats: Stats; minutes: number }) {

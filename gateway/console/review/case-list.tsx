@@ -3,8 +3,9 @@ import type { Case, CasePage } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { usePages } from '../api/pages.ts';
 import { download } from '../api/request.ts';
+import { useDecisionWords } from '../decisions/words.ts';
 import { linkTo } from '../state/route.ts';
-import { Severity, VerdictBadge } from '../ui/badges.tsx';
+import { Severity } from '../ui/badges.tsx';
 import { PageButtons } from '../ui/navigation.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
@@ -12,14 +13,19 @@ import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { toastFault } from '../ui/toast.tsx';
 import { useCommonWords } from '../ui/words.ts';
-import { CaseStatus, Decider } from './case-status.tsx';
+import { CaseBadge, CaseStatus, Decider } from './case-status.tsx';
 import { type Filter, isFiltered } from './filters.tsx';
+import { SelectionBar, useSelection, useSelectionColumn } from './selection.tsx';
 import { useWords } from './words.ts';
 
 export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filter: Filter }) {
   const words = useWords();
   const common = useCommonWords();
   const pages = usePages<CasePage>('cases', { state, limit: 25, ...filter }, (page) => page.cases, 5000);
+  const { decision } = useDecisionWords();
+  const selection = useSelection(filter);
+  const canSelect = state === 'waiting';
+  const checkboxes = useSelectionColumn(selection, (canSelect && pages.data?.cases) || []);
 
   const shared: Column<Case>[] = [
     {
@@ -38,19 +44,19 @@ export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filt
         </>
       ),
     },
-    { title: words.user, cell: ({ user }) => user !== null && <Text>{user}</Text> },
+    { title: common.user, cell: ({ user }) => user !== null && <Text>{user}</Text> },
     { title: common.room, cell: ({ room }) => room !== null && <Text>{`#${room}`}</Text> },
   ];
   const own: Column<Case>[] =
     state === 'waiting'
       ? [
-          { title: words.verdict, cell: ({ action }) => <VerdictBadge action={action} /> },
+          { title: words.verdict, cell: (each) => <CaseBadge subject={each} /> },
           { title: common.severity, cell: ({ severity }) => <Severity level={severity} /> },
           { title: words.sent, cell: ({ at }) => <Time at={at} /> },
         ]
       : [
-          { title: words.decision, cell: (each) => <CaseStatus subject={each} /> },
-          { title: words.by, cell: ({ outcome }) => outcome && <Decider outcome={outcome} /> },
+          { title: decision, cell: (each) => <CaseStatus subject={each} /> },
+          { title: common.by, cell: ({ outcome }) => outcome && <Decider outcome={outcome} /> },
           { title: words.when, cell: ({ outcome, at }) => <Time at={outcome?.at ?? at} /> },
         ];
   const empty = isFiltered(filter)
@@ -66,11 +72,17 @@ export function CaseList({ state, filter }: { state: 'waiting' | 'decided'; filt
           cases.length === 0 ? (
             <Empty {...empty} />
           ) : (
-            <Table label={words.tabs[state]} columns={[...shared, ...own]} rows={cases} keyOf={(each) => each.id} />
+            <Table
+              label={words.tabs[state]}
+              columns={[canSelect && checkboxes, ...shared, ...own]}
+              rows={cases}
+              keyOf={(each) => each.id}
+            />
           )
         }
       </Loaded>
       <PageButtons pager={pages.pager} />
+      {canSelect && selection.chosen.length > 0 && <SelectionBar {...selection} filter={filter} />}
     </div>
   );
 }

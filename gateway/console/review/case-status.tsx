@@ -1,14 +1,23 @@
 import type { Case, Outcome } from '../../../shared/queue/api.ts';
-import { Badge } from '../ui/badges.tsx';
+import { DecisionBadge } from '../decisions/decision-buttons.tsx';
+import { useDecisionWords } from '../decisions/words.ts';
+import { Badge, VerdictBadge } from '../ui/badges.tsx';
 import { Text } from '../ui/text.tsx';
 import { useWords } from './words.ts';
 
-const TONES = { confirm: 'warn', dismiss: 'good', remove: 'bad' } as const;
+/** Shows why there is a case: the kind of case if it has one, or else the message's verdict. */
+export function CaseBadge({ subject: { kind = '', action } }: { subject: Case }) {
+  const label = useWords().kinds[kind];
+  return label ? <Badge tone="info">{label}</Badge> : <VerdictBadge action={action} />;
+}
 
 /** Shows whether a case is waiting or in review, or how it was decided. */
-export function CaseStatus({ subject: { state, outcome } }: { subject: Case }) {
+export function CaseStatus({ subject: { kind, state, outcome } }: { subject: Case }) {
   const words = useWords();
-  if (outcome) return <Badge tone={TONES[outcome.decision]}>{words.decided[outcome.decision]}</Badge>;
+  const { appeal } = useDecisionWords();
+  if (outcome && kind === 'appeal')
+    return <Badge>{appeal[outcome.decision === 'dismiss' ? 'dismiss' : 'confirm'].done}</Badge>;
+  if (outcome) return <DecisionBadge decision={outcome.decision} />;
   return <Badge>{{ waiting: words.waiting, claimed: words.inReview, decided: words.noOutcome }[state]}</Badge>;
 }
 

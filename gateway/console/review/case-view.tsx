@@ -2,12 +2,16 @@ import { Hash } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import type { Case, CaseDetail } from '../../../shared/queue/api.ts';
 import { useFormat } from '../language/format.ts';
-import { Severity, VerdictBadge } from '../ui/badges.tsx';
+import { CheckNames } from '../policy/check-name.tsx';
+import { Severity } from '../ui/badges.tsx';
 import { Hits } from '../ui/hits.tsx';
 import { Notice } from '../ui/states.tsx';
 import { FullMessage, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { useCommonWords } from '../ui/words.ts';
+import { CaseBadge } from './case-status.tsx';
+import { Context } from './context.tsx';
+import { Reports } from './reports.tsx';
 import { SenderCard } from './sender.tsx';
 import { useWords } from './words.ts';
 
@@ -24,57 +28,66 @@ export function CaseLayout({ detail, children }: { detail: CaseDetail; children:
   );
 }
 
-function CaseView({ detail }: { detail: CaseDetail }) {
+/** Shows a case. `children` are drawn right below its message. */
+export function CaseView({ detail, children }: { detail: CaseDetail; children?: ComponentChildren }) {
   const words = useWords();
   const common = useCommonWords();
-  const format = useFormat();
-  const { user, room, text, hits, context } = detail;
+  const { user, room, text, hits, checks = [], pieces = [], reports = [] } = detail;
+  const isMessage = detail.kind !== 'appeal';
 
   return (
     <article aria-label={words.case}>
       <header class="row">
-        <VerdictBadge action={detail.action} />
-        <Severity level={detail.severity} />
-        <span class="with-icon muted room">
-          <Hash /> {room === null ? words.noRoom : <Text>{room}</Text>}
-        </span>
-        <span class="muted small">
-          <Time at={detail.at} /> <span class="label">· {common.revision(detail.revision)}</span>
+        <CaseBadge subject={detail} />
+        {(hits.length > 0 || checks.length > 0) && <Severity level={detail.severity} />}
+        {isMessage && (
+          <span class="with-icon muted">
+            <Hash /> {room === null ? common.noRoom : <Text>{room}</Text>}
+          </span>
+        )}
+        <span class="muted small when">
+          <Time at={detail.at} /> {hits.length > 0 && <span class="label">· {common.revision(detail.revision)}</span>}
         </span>
       </header>
 
       <div class="message" aria-live="polite" aria-atomic="true">
-        <p class="author">{user === null ? words.anonymous : <Text>{user}</Text>}</p>
+        <p class="author">{user === null ? common.anonymous : <Text>{user}</Text>}</p>
         <FullMessage marks={hits}>{text}</FullMessage>
       </div>
-      <dl class="shown">
-        <dt>{words.shown}</dt>
-        <dd class="clamp">
-          <Shown subject={detail} />
-        </dd>
-      </dl>
+      {isMessage && (
+        <dl class="shown">
+          <dt>{words.shown}</dt>
+          <dd class="clamp">
+            <Shown subject={detail} />
+          </dd>
+          {checks.length > 0 && <dt>{words.checks}</dt>}
+          {checks.length > 0 && (
+            <dd>
+              <CheckNames names={checks} />
+            </dd>
+          )}
+          {pieces.length > 0 && <dt>{words.pieces}</dt>}
+          {pieces.length > 0 && (
+            <dd class="terms">
+              {pieces.map((piece, index) => (
+                <code key={index}>
+                  <Text>{piece}</Text>
+                </code>
+              ))}
+            </dd>
+          )}
+        </dl>
+      )}
       {detail.escalated && (
         <Notice>
           {words.escalated} <Text>{detail.escalated}</Text>
         </Notice>
       )}
 
-      <Hits text={text} hits={hits} />
-
-      {context.length > 0 && (
-        <section class="context">
-          <h2>{words.context}</h2>
-          <ol>
-            {context.map((line, index) => (
-              <li key={index} class={user !== null && line.user === user ? 'same' : undefined}>
-                <time>{format.clock(line.at)}</time>
-                <b>{line.user === null ? words.anonymous : <Text>{line.user}</Text>}</b>
-                <Text>{line.text}</Text>
-              </li>
-            ))}
-          </ol>
-        </section>
-      )}
+      <Reports reports={reports} />
+      {children}
+      {hits.length > 0 && <Hits text={text} hits={hits} />}
+      <Context detail={detail} />
       {detail.meta !== undefined && (
         <details key={detail.id}>
           <summary>{words.meta}</summary>

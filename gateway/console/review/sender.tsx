@@ -1,11 +1,15 @@
 import type { SenderRecord } from '../../../shared/queue/api.ts';
+import { useResource } from '../api/resource.ts';
+import { DECISIONS } from '../decisions/decision-buttons.tsx';
+import { useDecisionWords } from '../decisions/words.ts';
 import { useFormat } from '../language/format.ts';
-import { linkTo } from '../state/route.ts';
-import { Badge } from '../ui/badges.tsx';
+import { linkTo, pathSegment } from '../state/route.ts';
+import { Dialog } from '../ui/dialog.tsx';
+import { Loaded } from '../ui/states.tsx';
 import { Excerpt, Text } from '../ui/text.tsx';
 import { Time } from '../ui/time.tsx';
 import { CaseStatus } from './case-status.tsx';
-import { DECISIONS } from './decision-buttons.tsx';
+import { PastSanctions, SanctionsInForce, Strikes } from './sender-sanctions.tsx';
 import { useWords } from './words.ts';
 
 const SHOWN_CASES = 5;
@@ -20,13 +24,25 @@ export function SenderCard({ record }: { record: SenderRecord | null }) {
   );
 }
 
-function SenderDetails({ user, counts, cases, sanctions }: SenderRecord) {
+export function SenderDialog({ user, onClose }: { user: string; onClose(): void }) {
+  const record = useResource<SenderRecord>(`users/${pathSegment(user)}`);
+  return (
+    <Dialog title={useWords().sender} onClose={onClose}>
+      <div class="stack sender">
+        <Loaded from={record}>{(data) => <SenderDetails {...data} />}</Loaded>
+      </div>
+    </Dialog>
+  );
+}
+
+function SenderDetails({ user, counts, cases, sanctions, strikes, pastSanctions = [] }: SenderRecord) {
   const words = useWords();
   const format = useFormat();
+  const { decided } = useDecisionWords();
   const tallies = [
     { label: words.open, count: counts.open, href: linkTo(['review', 'waiting'], { user }) },
     ...DECISIONS.map((decision) => ({
-      label: words.decided[decision],
+      label: decided[decision],
       count: counts[decision],
       href: linkTo(['review', 'decided'], { user, decision }),
     })),
@@ -37,14 +53,8 @@ function SenderDetails({ user, counts, cases, sanctions }: SenderRecord) {
       <p class="name">
         <Text>{user}</Text>
       </p>
-      {sanctions.map(({ kind, until }) => (
-        <p key={kind} class="row small">
-          <Badge tone="bad">{words.inForce[kind]}</Badge>
-          <span class="muted">
-            {words.ends} <Time at={until} />
-          </span>
-        </p>
-      ))}
+      <SanctionsInForce sanctions={sanctions} />
+      {strikes && <Strikes {...strikes} />}
       <div class="tallies">
         {tallies.map(({ label, count, href }) => (
           <a key={href} href={href} class={count === 0 ? 'zero' : undefined}>
@@ -52,6 +62,7 @@ function SenderDetails({ user, counts, cases, sanctions }: SenderRecord) {
           </a>
         ))}
       </div>
+      <PastSanctions sanctions={pastSanctions} />
       {cases.length === 0 ? (
         <p class="muted">{words.firstCase}</p>
       ) : (

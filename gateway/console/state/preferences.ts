@@ -22,5 +22,10 @@ export const language = preference<Language>('language', ['en', 'zh'], asked?.st
 export const THEMES = ['system', 'light', 'dark'] as const;
 export const theme = preference('theme', THEMES, 'system');
 
+export const notifications = preference('notifications', ['on', 'off'], 'off');
+
+/** An operator who wants no policy can close the inbox's offer of one. */
+export const policyOffer = preference('policy-offer', ['shown', 'closed'], 'shown');
+
 /** Single keys get in the way of speech input and some screen readers, so they can be turned off. */
 export const shortcuts = preference('shortcuts', ['on', 'off'], 'on');

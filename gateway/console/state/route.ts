@@ -4,6 +4,7 @@
  * would break saved links.
  */
 import { signal } from '@preact/signals';
+import { pathSegmentOf } from '../../../shared/names.ts';
 
 export type Query = Record<string, string | number | boolean | undefined>;
 
@@ -19,13 +20,13 @@ export function withQuery(path: string, query: Query = {}): string {
 }
 
 /**
- * Encodes a name as one segment of a path. Half a surrogate pair is replaced first, because it would make
+ * Encodes a name as one segment of an API path. Half a surrogate pair is replaced first, because it would make
  * `encodeURIComponent` throw.
  */
-export const pathSegment = (name: string): string => encodeURIComponent(name.toWellFormed());
+export const pathSegment = (name: string): string => pathSegmentOf(name.toWellFormed());
 
 export const linkTo = (path: string[], query?: Query): string =>
-  withQuery(`#/${path.map(pathSegment).join('/')}`, query);
+  withQuery(`#/${path.map((name) => encodeURIComponent(name.toWellFormed())).join('/')}`, query);
 
 export function readRoute(): Route {
   const [, path = '', search] = /^#\/([^?]*)\??(.*)$/.exec(location.hash) ?? [];

@@ -9,7 +9,7 @@ interface DialogProps {
   title: ComponentChildren;
   wide?: boolean;
   /** Describes the main button. If `run` throws, the dialog shows the error and keeps what was typed. */
-  submit?: { label: string; danger?: boolean; disabled?: boolean; run(form: FormData): unknown };
+  submit?: { label: string; danger?: boolean; disabled?: boolean; focused?: boolean; run(form: FormData): unknown };
   /** This is drawn at the start of the row of buttons. */
   aside?: ComponentChildren;
   /** Names the current step of a dialog that has several. An error is cleared when the step changes. */
@@ -41,6 +41,8 @@ export function Dialog({ title, wide, submit, aside, step, onClose, children }: 
   return (
     <dialog ref={element} class={wide ? 'wide' : undefined} aria-labelledby={titleId} onCancel={onCancel}>
       <form
+        // A key that is held down would otherwise answer a question that nobody has read.
+        onKeyDown={(event) => event.repeat && event.key === 'Enter' && event.preventDefault()}
         onSubmit={(event) => {
           event.preventDefault();
           const form = new FormData(event.currentTarget);
@@ -61,6 +63,7 @@ export function Dialog({ title, wide, submit, aside, step, onClose, children }: 
               class={submit.danger ? 'danger' : 'primary'}
               aria-disabled={submit.disabled || busy}
               aria-busy={busy}
+              autofocus={submit.focused}
             >
               {submit.label}
             </button>

@@ -1,5 +1,6 @@
 import type { ComponentChildren, InputHTMLAttributes, SelectHTMLAttributes } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { useFormat } from '../language/format.ts';
 
 interface Labelled {
   label: string;
@@ -65,12 +66,27 @@ export function Select({ label, hint, shortcut, choices, initial, ...select }: S
   );
 }
 
+/** Offers some lengths of time. Its value is in milliseconds. */
+export function DurationSelect({
+  lengths,
+  ...select
+}: {
+  label: string;
+  name: string;
+  lengths: number[];
+  initial: number;
+}) {
+  const format = useFormat();
+  const sorted = [...new Set([...lengths, select.initial])].sort((a, b) => a - b);
+  return <Select {...select} choices={sorted.map((ms) => [`${ms}`, format.duration(ms, 'long')])} />;
+}
+
 type CheckboxProps = Pick<InputProps, 'name' | 'checked' | 'defaultChecked' | 'required' | 'onChange' | 'children'>;
 
 export function Checkbox({ children, ...input }: CheckboxProps) {
   return (
     <label class="checkbox">
-      <input {...input} type="checkbox" />
+      <input {...input} type="checkbox" class="tick" />
       <span>{children}</span>
     </label>
   );

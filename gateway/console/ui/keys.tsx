@@ -1,9 +1,11 @@
 import { useLayoutEffect } from 'preact/hooks';
 import { shortcuts } from '../state/preferences.ts';
 
+const TYPED_IN = 'input:not([type="checkbox"]), textarea';
+
 /** On a keyboard with another alphabet, a key counts as the Latin letter in its place. */
 function nameOf({ key, code }: KeyboardEvent): string {
-  return /^[ -~]$/.test(key) ? key.toLowerCase() : code.replace('Key', '').toLowerCase();
+  return /^([ -~]|Enter)$/.test(key) ? key.toLowerCase() : code.replace('Key', '').toLowerCase();
 }
 
 /**
@@ -13,9 +15,11 @@ function nameOf({ key, code }: KeyboardEvent): string {
 export function useKeys(actions: Record<string, (() => void) | undefined>): void {
   useLayoutEffect(() => {
     const onKey = (event: KeyboardEvent) => {
-      if (shortcuts.value === 'off' || event.repeat || event.isComposing) return;
+      if (shortcuts.value === 'off' || event.repeat || event.isComposing || event.defaultPrevented) return;
       if (event.ctrlKey || event.metaKey || event.altKey || document.querySelector('dialog[open]')) return;
-      if (event.target instanceof Element && event.target.matches('input, textarea')) return;
+      if (event.target instanceof Element && event.target.matches(TYPED_IN)) return;
+      // Enter keeps its usual meaning on a control.
+      if (event.key === 'Enter' && !document.activeElement?.matches('body, main')) return;
       const action = actions[nameOf(event)];
       if (!action) return;
       event.preventDefault();

@@ -10,9 +10,11 @@ export interface Tab {
   count?: number;
 }
 
-export function Count({ of }: { of?: number }) {
+export function Count({ of, urgent }: { of?: number; urgent?: boolean }) {
   const format = useFormat();
-  return of ? <span class="count">{of < 10_000 ? format.number(of) : format.compact(of)}</span> : null;
+  return of ? (
+    <span class={urgent ? 'count urgent' : 'count'}>{of < 10_000 ? format.number(of) : format.compact(of)}</span>
+  ) : null;
 }
 
 export function Tabs({ label, tabs }: { label: string; tabs: Tab[] }) {

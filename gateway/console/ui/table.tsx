@@ -2,12 +2,14 @@ import type { ComponentChildren } from 'preact';
 
 export interface Column<Row> {
   title: string;
+  /** Is drawn in the row of titles in place of the title. */
+  heading?: ComponentChildren;
   cell(row: Row): ComponentChildren;
   /**
    * The `main` column takes the spare width, and comes first in its row on a phone. A `buttons` column has no visible
    * title.
    */
-  kind?: 'main' | 'number' | 'buttons';
+  kind?: 'main' | 'number' | 'buttons' | 'check';
   /** Repeats the title inside the cell on a phone, where the row of titles is hidden. */
   labelled?: boolean;
 }
@@ -27,9 +29,9 @@ export function Table<Row>({ label, rows, keyOf, ...props }: TableProps<Row>) {
       <table aria-label={label}>
         <thead>
           <tr>
-            {columns.map(({ title, kind }) => (
+            {columns.map(({ title, heading, kind }) => (
               <th key={title} scope="col" class={kind}>
-                <span class={kind === 'buttons' ? 'screen-reader-only' : undefined}>{title}</span>
+                {heading ?? <span class={kind === 'buttons' ? 'screen-reader-only' : undefined}>{title}</span>}
               </th>
             ))}
           </tr>

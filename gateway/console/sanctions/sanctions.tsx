@@ -1,15 +1,15 @@
 import { Gavel, Smile } from 'lucide-preact';
 import { useState } from 'preact/hooks';
-import type { Sanction, SanctionPage } from '../../../shared/queue/api.ts';
+import type { Sanction, SanctionKind, SanctionPage } from '../../../shared/queue/api.ts';
 import { useAction } from '../api/action.ts';
 import { usePages } from '../api/pages.ts';
 import { request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
-import { useFormat } from '../language/format.ts';
+import { DAY, HOUR, MINUTE } from '../language/units.ts';
 import { linkTo, pathSegment } from '../state/route.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Dialog } from '../ui/dialog.tsx';
-import { fieldValue, Input, Select } from '../ui/fields.tsx';
+import { DurationSelect, fieldValue, Input, Select } from '../ui/fields.tsx';
 import { PageButtons } from '../ui/navigation.tsx';
 import { Empty, Loaded } from '../ui/states.tsx';
 import { type Column, Table } from '../ui/table.tsx';
@@ -17,11 +17,14 @@ import { Text } from '../ui/text.tsx';
 import { plainText } from '../ui/text-pieces.ts';
 import { Time } from '../ui/time.tsx';
 import { toast, toastFault } from '../ui/toast.tsx';
-import { SANCTION_LENGTHS } from './sanction-choices.ts';
-import { useWords } from './words.ts';
+import { useCommonWords } from '../ui/words.ts';
+import { useSanctionWords } from './words.ts';
+
+const SANCTION_LENGTHS = [10 * MINUTE, HOUR, DAY, 7 * DAY, 30 * DAY, 365 * DAY, 100 * 365 * DAY];
 
 export function Sanctions() {
-  const words = useWords();
+  const words = useSanctionWords();
+  const common = useCommonWords();
   const pages = usePages<SanctionPage>('sanctions', {}, (page) => page.sanctions, 5000);
   const { run } = useAction(toastFault);
 
@@ -32,7 +35,7 @@ export function Sanctions() {
   };
   const columns: Column<Sanction>[] = [
     {
-      title: words.user,
+      title: common.user,
       kind: 'main',
       cell: ({ user, reason }) => (
         <>
@@ -52,7 +55,7 @@ export function Sanctions() {
       cell: ({ kind }) => <Badge tone={kind === 'ban' ? 'bad' : 'warn'}>{words.inForce[kind]}</Badge>,
     },
     { title: words.ends, labelled: true, cell: ({ until }) => <Time at={until} /> },
-    { title: words.by, labelled: true, cell: ({ by }) => <Text>{by}</Text> },
+    { title: common.by, labelled: true, cell: ({ by }) => <Text>{by}</Text> },
     {
       title: words.lift,
       kind: 'buttons',
@@ -73,10 +76,10 @@ export function Sanctions() {
       <Loaded from={pages}>
         {({ sanctions }) =>
           sanctions.length === 0 ? (
-            <Empty icon={Smile} title={words.noSanctions} />
+            <Empty icon={Smile} title={words.nobody} />
           ) : (
             <Table
-              label={words.tabs.sanctions}
+              label={words.sanctions}
               columns={columns}
               rows={sanctions}
               keyOf={({ kind, user }) => `${kind} ${user}`}
@@ -89,14 +92,21 @@ export function Sanctions() {
   );
 }
 
+export function LengthSelect({ initial }: { initial: number }) {
+  return (
+    <DurationSelect label={useSanctionWords().length} name="length" lengths={SANCTION_LENGTHS} initial={initial} />
+  );
+}
+
 export function SanctionButton() {
-  const words = useWords();
-  const format = useFormat();
+  const words = useSanctionWords();
+  const common = useCommonWords();
   const [open, setOpen] = useState(false);
+  const [kind, setKind] = useState<SanctionKind>('mute');
 
   const run = async (form: FormData) => {
-    const body = { kind: form.get('kind'), duration: Number(form.get('length')), reason: fieldValue(form, 'reason') };
-    const { kind } = await request<Sanction>('PUT', `sanctions/${pathSegment(fieldValue(form, 'user') ?? '')}`, {
+    const body = { kind, duration: Number(form.get('length')) || undefined, reason: fieldValue(form, 'reason') };
+    await request<Sanction>('PUT', `sanctions/${pathSegment(fieldValue(form, 'user') ?? '')}`, {
       body,
     });
     setOpen(false);
@@ -107,21 +117,28 @@ export function SanctionButton() {
   return (
     <div class="row filters">
       <button type="button" onClick={() => setOpen(true)}>
-        <Gavel /> <span class="label">{words.addSanction}</span>
+        <Gavel /> <span class="label">{words.add}</span>
       </button>
       {open && (
-        <Dialog title={words.addSanction} submit={{ label: words.impose, run }} onClose={() => setOpen(false)}>
-          <Input label={words.user} name="user" maxLength={256} pattern=".*\S.*" required autofocus />
+        <Dialog title={words.add} submit={{ label: words.impose, run }} onClose={() => setOpen(false)}>
+          <Input label={common.user} name="user" maxLength={256} pattern=".*\S.*" required autofocus />
           <div class="columns">
-            <Select label={words.sanction} name="kind" choices={Object.entries(words.kinds)} />
             <Select
-              label={words.length}
-              name="length"
-              choices={SANCTION_LENGTHS.map((ms) => [`${ms}`, format.duration(ms, 'long')])}
+              label={words.sanction}
+              choices={Object.entries(words.kinds)}
+              value={kind}
+              onChange={(event) => setKind(event.currentTarget.value as SanctionKind)}
             />
+            {kind !== 'warn' && <LengthSelect initial={SANCTION_LENGTHS[0]} />}
           </div>
           <small>{words.kindHint}</small>
-          <Input label={words.reason} name="reason" maxLength={2000} placeholder={words.optional} />
+          <Input
+            label={common.reason}
+            hint={words.reasonHint}
+            name="reason"
+            maxLength={2000}
+            placeholder={common.optional}
+          />
         </Dialog>
       )}
     </div>

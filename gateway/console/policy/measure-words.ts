@@ -1,0 +1,68 @@
+import { pluralize, translations } from '../language/translate.ts';
+
+/** These words are about what a moderator does for a short time: locking rooms, slowing them, and adding terms. */
+export const useMeasureWords = translations({
+  en: {
+    restrictions: 'Locked and slowed rooms',
+    restrict: 'Lock or slow a room',
+    restrictShort: 'Lock rooms',
+    noRestrictions: 'No room is locked or slowed.',
+    rooms: 'Rooms',
+    roomsHint: 'One name a line.',
+    measure: 'Measure',
+    kinds: { lock: 'Lock', slow: 'Slow down' },
+    kindHints: {
+      lock: 'Only established and exempt senders can write.',
+      slow: 'Each sender must wait between messages.',
+    },
+    locked: 'Locked',
+    slowed: (interval: string) => `One message in ${interval}`,
+    interval: 'Time between messages',
+    length: 'For',
+    restricted: (kind: 'lock' | 'slow', rooms: number) =>
+      `${pluralize(rooms, 'room')} ${kind === 'lock' ? 'locked' : 'slowed'}`,
+    ends: 'Ends',
+    end: 'End now',
+    ended: 'It has ended',
+
+    terms: 'Temporary terms',
+    addTerm: 'Add a temporary term',
+    addTermShort: 'Add a term',
+    noTerms: 'No temporary term is in force. In a raid, one can stop a phrase for up to a day.',
+    termHint: 'It matches whole words. Put * at an end to match inside words too.',
+    add: 'Add',
+    added: 'The term is in force',
+    hits: (hit: number, messages: number, users: number) =>
+      `It hits ${hit.toLocaleString('en')} of the last ${pluralize(messages, 'message')}, from ${pluralize(users, 'sender')}.`,
+    rarestFirst: 'The rarest texts come first, since those are the likely mistakes.',
+  },
+  zh: {
+    restrictions: '已锁定或限速的房间',
+    restrict: '锁定房间或限速',
+    restrictShort: '锁定房间',
+    noRestrictions: '没有被锁定或限速的房间。',
+    rooms: '房间',
+    roomsHint: '每行一个名称。',
+    measure: '措施',
+    kinds: { lock: '锁定', slow: '限速' },
+    kindHints: { lock: '只有老用户和被豁免的用户可以发言。', slow: '每名发送者两次发言之间必须等待。' },
+    locked: '已锁定',
+    slowed: (interval) => `每${interval}一条`,
+    interval: '发言间隔',
+    length: '持续时间',
+    restricted: (kind, rooms) => `${rooms} 个房间${kind === 'lock' ? '已锁定' : '已限速'}`,
+    ends: '到期',
+    end: '立即结束',
+    ended: '已结束',
+
+    terms: '临时词条',
+    addTerm: '添加临时词条',
+    addTermShort: '添加词条',
+    noTerms: '没有生效中的临时词条。遇到群发攻击时，可以用它拦下某个短语，最长一天。',
+    termHint: '英文按整词匹配；在首尾加 * 可匹配单词内部。',
+    add: '添加',
+    added: '词条已生效',
+    hits: (hit, messages, users) => `在最近 ${messages} 条消息中命中 ${hit} 条，来自 ${users} 名发送者。`,
+    rarestFirst: '最少见的内容排在前面，它们最可能是误伤。',
+  },
+});

@@ -2,7 +2,17 @@
  * Translates the gateway's errors and warnings, which are always sent in English. As in gettext, the English text is
  * the key, so the gateway needs no codes for its messages. This file does not use the DOM, so it can be tested in Node.
  */
-import { CHINESE_MESSAGES } from './gateway-messages.zh.ts';
+import { DICTIONARIES } from './zh/dictionaries.ts';
+import { POLICY } from './zh/policy.ts';
+import { REQUESTS } from './zh/requests.ts';
+import { REVIEW } from './zh/review.ts';
+import { WORD_LISTS } from './zh/word-lists.ts';
+
+/**
+ * Maps clauses to Chinese. In the English, `{}` stands for a value that is copied, and `{*}` for text that is
+ * translated in turn. In the Chinese, `{1}` and `{2}` stand for these in their English order.
+ */
+const CHINESE_MESSAGES: Record<string, string> = { ...REQUESTS, ...REVIEW, ...POLICY, ...DICTIONARIES, ...WORD_LISTS };
 
 /** A message is built from clauses, and each is translated by itself. */
 const SEPARATORS = { '; ': '；', ': ': '：' };

@@ -16,12 +16,12 @@ import { unchangedSince, writePolicy } from './write.tsx';
 const PRESETS = ['community', 'children', undefined] as const;
 const FIRST_POLICY: Policy = { extends: 'community' };
 
-/** Holds the edited policy and the revision that it began from. It outlasts a visit to another page. */
-const draft = signal<{ policy: Policy; revision: number } | undefined>(undefined);
+/** Holds the edited policy and the stored one that it began from. It outlasts a visit to another page. */
+const draft = signal<{ policy: Policy; base: PolicyDetails } | undefined>(undefined);
 
 export function Editor({ details }: { details: PolicyDetails }) {
   const words = useWords();
-  const { policy, revision } = draft.value ?? { policy: details.policy ?? FIRST_POLICY, revision: details.revision };
+  const { policy, base } = draft.value ?? { policy: details.policy ?? FIRST_POLICY, base: details };
   const [place, setPlace] = useState<number>();
   const [dialog, setDialog] = useState<'preview' | 'remove'>();
   // The inputs keep what is typed in them, so they are made again when the values change in any other way.
@@ -31,7 +31,7 @@ export function Editor({ details }: { details: PolicyDetails }) {
   const isChanged = !isSame(policy, details.policy);
 
   const edit = (change: Layer) => {
-    draft.value = { policy: { ...policy, ...change }, revision };
+    draft.value = { policy: { ...policy, ...change }, base };
   };
   const setRooms = (list: Layer[], shown?: number) => {
     edit({ rooms: list.length > 0 ? list : undefined });
@@ -50,7 +50,7 @@ export function Editor({ details }: { details: PolicyDetails }) {
     setDialog(undefined);
   };
   const write = (method: 'PUT' | 'DELETE', body?: Policy) =>
-    writePolicy(method, 'policy', { body, headers: unchangedSince(revision) }).then(discard);
+    writePolicy(method, 'policy', { body, headers: unchangedSince(base) }).then(discard);
 
   return (
     <>

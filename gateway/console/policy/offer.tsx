@@ -18,7 +18,7 @@ export function PolicyOffer({ closable }: { closable?: boolean }) {
   if (!details || details.policy || (closable && policyOffer.value === 'closed')) return null;
 
   const accept = () =>
-    writePolicy('PUT', 'policy', { body: { extends: 'community' }, headers: unchangedSince(details.revision) });
+    writePolicy('PUT', 'policy', { body: { extends: 'community' }, headers: unchangedSince(details) });
   const close = () => {
     policyOffer.value = 'closed';
   };

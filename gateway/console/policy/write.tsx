@@ -1,12 +1,13 @@
-import type { PolicyWritten } from '../../policy/api.ts';
+import type { PolicyDetails, PolicyWritten } from '../../policy/api.ts';
 import { type RequestOptions, request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
 import { Text } from '../ui/text.tsx';
 import { toast } from '../ui/toast.tsx';
 import { useWords } from './words.ts';
 
-/** Makes the header that refuses a write if someone else has changed the policy since this revision. */
-export const unchangedSince = (revision: number) => ({ 'if-match': `"${revision}"` });
+/** Makes the header that refuses a write if someone else has changed the policy since these details were read. */
+export const unchangedSince = ({ policy, revision }: PolicyDetails): Record<string, string> =>
+  policy ? { 'if-match': `"${revision}"` } : { 'if-none-match': '*' };
 
 /** Changes the policy, waits until the gateways run the change, and reports how that went. */
 export async function writePolicy(

@@ -12,13 +12,21 @@ export function CaseBadge({ subject: { kind = '', action } }: { subject: Case })
 }
 
 /** Shows whether a case is waiting or in review, or how it was decided. */
-export function CaseStatus({ subject: { kind, state, outcome } }: { subject: Case }) {
+export function CaseStatus({ subject: { kind, state, outcome, keptUntil } }: { subject: Case }) {
   const words = useWords();
   const { appeal } = useDecisionWords();
   if (outcome && kind === 'appeal')
     return <Badge>{appeal[outcome.decision === 'dismiss' ? 'dismiss' : 'confirm'].done}</Badge>;
   if (outcome) return <DecisionBadge decision={outcome.decision} />;
-  return <Badge>{{ waiting: words.waiting, claimed: words.inReview, decided: words.noOutcome }[state]}</Badge>;
+  return (
+    <Badge>
+      {
+        { waiting: words.waiting, claimed: words.inReview, decided: keptUntil ? words.closedItself : words.noOutcome }[
+          state
+        ]
+      }
+    </Badge>
+  );
 }
 
 export function Decider({ outcome: { by, source } }: { outcome: Outcome }) {

@@ -65,7 +65,7 @@ export function Notice({ tone = 'warn', children }: { tone?: 'warn' | 'bad'; chi
 export function FaultText({ fault }: { fault: Fault }) {
   return (
     <>
-      <strong>{useCommonWords().faults[fault.code]}</strong> <FaultDetail fault={fault} />
+      <strong class="fault">{useCommonWords().faults[fault.code]}</strong> <FaultDetail fault={fault} />
     </>
   );
 }

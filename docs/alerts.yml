@@ -92,3 +92,10 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "A case has waited for a moderator for over an hour."
+
+      - alert: HushgateBackgroundFailing
+        expr: hushgate_background_failing == 1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} cannot {{ $labels.task }}. Run hushgate status for the cause."

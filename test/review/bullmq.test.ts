@@ -183,6 +183,17 @@ test('jobs that are no cases, and cases removed through BullMQ, hold nobody up',
   expect((await mia.get(`/v1/users/${user}`)).counts.open).toBe(2);
 });
 
+test('a decided case that a dashboard retries stays decided, even with no worker running', async () => {
+  await send('darn');
+  const claim = await mia.claim();
+  await mia.decide(claim, 'confirm');
+  const retry = async () => (await fleet.queue.getJob(claim.case.id)).retry('completed');
+  await retry();
+  await expect.poll(() => mia.get('/v1/cases/summary')).toMatchObject({ waiting: 0, decided: 1 });
+  await retry();
+  expect((await mia.call('POST', '/v1/cases/claim')).status).toBe(204);
+});
+
 test('clean() keeps a case until it is as old as asked', async () => {
   await send('darn');
   await mia.decide(await mia.claim(), 'confirm');

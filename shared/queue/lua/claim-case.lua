@@ -17,7 +17,7 @@ for _, id in ipairs(ids) do
     -- The job was removed through BullMQ, which does not know about the indexes.
     leaveWaiting(id)
     for _, index in ipairs(indexes) do redis.call('ZREM', index, id) end
-  elseif wanted and leaveWaiting(id) then
+  elseif wanted and not refuseRetry(id) and leaveWaiting(id) then
     enterActive(id, lease, leaseMs, by, now)
     return id
   end

@@ -40,6 +40,13 @@ local function putBack(id, from)
   wakeWorkers(queue)
 end
 
+-- Closes a decided case again if somebody has asked BullMQ to retry it. Returns true if it did so.
+local function refuseRetry(id)
+  if redis.call('HEXISTS', jobKey(id), 'outcome') == 0 or not leaveWaiting(id) then return false end
+  markClosed(id)
+  return true
+end
+
 -- Gives a job that a worker has finished to the moderators alone, so that the same worker does not get it again.
 local function escalate(id, reason)
   redis.call('ZREM', queue.completed, id)

@@ -80,6 +80,25 @@ describe('grouping', () => {
     expect((await mia.get('/v1/incidents/summary')).open).toBe(ids.length);
   });
 
+  test('long messages make neither a page nor a detail large', async () => {
+    const room = unique('room');
+    const long = (start) => `${start} ${'filler '.repeat(1300)}`;
+    const senders = Array.from({ length: 40 }, () => ({
+      user: unique('user'),
+      room,
+      text: long(`vile ${sentence()}`),
+    }));
+    await publish(first, [...senders, ...raidOf(long(`vile ${sentence()}`), 40, room)]);
+    const page = await mia.get('/v1/incidents', { limit: 200 });
+    const wave = (await mia.incidentsIn(room)).find(({ cases }) => cases >= 40);
+    for (const answer of [page, await mia.get(`/v1/incidents/${wave.id}`)])
+      expect(JSON.stringify(answer).length).toBeLessThan(600_000);
+    expect(page.next).not.toBeNull();
+    expect(await mia.post('/v1/cases/decisions', { filter: { room }, decision: 'confirm' })).toMatchObject({
+      decided: 80,
+    });
+  });
+
   test('a case leaves its incident when it is decided, erased or removed through BullMQ', async () => {
     const [room, user] = [unique('room'), unique('user')];
     await publish(first, from(user, room, ...numbered('vile', 3)));

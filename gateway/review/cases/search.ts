@@ -15,7 +15,7 @@ import { readCases, readInTurn } from './read.ts';
 /** A page looks at this many cases at most, and then answers with what it has. */
 export const MAX_SCANNED = 2000;
 /** A page ends once its cases have this many bytes, counted in UTF-16 units of their JSON. */
-const MAX_PAGE_SIZE = 512 * 1024;
+export const MAX_PAGE_SIZE = 512 * 1024;
 const MAX_CLAIMED_LISTED = 10_000;
 
 const listClaimedScript = queueScript<string[]>('list-claimed');

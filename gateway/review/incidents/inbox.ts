@@ -3,11 +3,9 @@ import type { Incident, IncidentPage, IncidentQuery, IncidentSummary } from '../
 import { KEYS } from '../../../shared/queue/keys.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
+import { MAX_PAGE_SIZE, MAX_SCANNED } from '../cases/search.ts';
 import { formatPosition, type Position, parsePosition, walk } from '../paging.ts';
 import { kindOf, LAST_URGENT_SCORE, readIncidents } from './read.ts';
-
-/** A page looks at this many incidents at most, and then answers with what it has. */
-const MAX_SCANNED = 2000;
 
 export const walkIncidents = (redis: RedisClient, after: Position | undefined, firstCount: number) =>
   walk(redis, [{ sets: [KEYS.incidents], min: 0, max: Number.MAX_SAFE_INTEGER }], after, firstCount);
@@ -18,16 +16,19 @@ export async function listIncidents(
   scope: RoomScope,
 ): Promise<IncidentPage> {
   const incidents: Incident[] = [];
-  let scanned = 0;
+  let [scanned, size] = [0, 0];
   let last: Position | undefined;
   for await (const positions of walkIncidents(redis, parsePosition(after), limit + 1)) {
     const ids = positions.map(({ id }) => id).filter((id) => kind === undefined || kindOf(id) === kind);
     const found = new Map((await readIncidents(redis, ids, scope)).map((each) => [each.id, each]));
     for (const position of positions) {
-      if (last && (incidents.length === limit || scanned++ === MAX_SCANNED))
+      if (last && (incidents.length === limit || size >= MAX_PAGE_SIZE || scanned++ === MAX_SCANNED))
         return { incidents, next: formatPosition(last) };
       const incident = found.get(position.id);
-      if (incident) incidents.push(incident);
+      if (incident) {
+        incidents.push(incident);
+        size += JSON.stringify(incident).length;
+      }
       last = position;
     }
   }

@@ -13,7 +13,8 @@ import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
 import { excerptOf, mostFrequent, variantOf } from '../cases/excerpt.ts';
-import { readCases, readStored } from '../cases/read.ts';
+import { readCases, readInTurn, type StoredCase } from '../cases/read.ts';
+import { MAX_PAGE_SIZE } from '../cases/search.ts';
 import { type Position, positionsOf } from '../paging.ts';
 import { detailOf } from '../users/sender-record.ts';
 
@@ -82,7 +83,7 @@ export async function readIncident(
   const [found] = await readOutlines(redis, [id], kindOf(id) === 'wave' ? FOR_WAVE : FOR_DETAIL, scope);
   if (!found) return undefined;
   const { caseIds, isWhole, ...outline } = found;
-  const stored = await readStored(redis, caseIds);
+  const stored = await readFirstCases(redis, caseIds);
   if (stored.length === 0) return undefined;
   const cases = stored.map((each) => each.case);
   const reported = stored.flatMap(({ reports }) => reports).sort((a, b) => b.weight - a.weight);
@@ -95,6 +96,19 @@ export async function readIncident(
     messages: cases.map(excerptOf).sort((a, b) => a.at - b.at),
     reported: reported.slice(0, MAX_REPORTS),
   };
+}
+
+/** A case can appear twice in a detail, as a message and as a variant, so the cases get half of a page's size. */
+async function readFirstCases(redis: RedisClient, ids: string[]): Promise<StoredCase[]> {
+  const found: StoredCase[] = [];
+  let size = 0;
+  for await (const stored of readInTurn(redis, ids)) {
+    if (!stored) continue;
+    found.push(stored);
+    size += JSON.stringify(excerptOf(stored.case)).length;
+    if (size >= MAX_PAGE_SIZE / 2) break;
+  }
+  return found;
 }
 
 function variantsOf(cases: Case[]): IncidentDetail['variants'] {

@@ -44,9 +44,9 @@ export const incidentDetailSchema = incidentSchema.extend({
   worst: caseDetailSchema.describe("With its context and its sender's record"),
   variants: z
     .array(z.object({ variant: z.string(), cases: z.number(), example: excerptSchema }))
-    .describe('Up to 200 of its texts, the most frequent first. Case and spacing make no new variant'),
+    .describe('The texts of its `messages`, the most frequent first. Only other letters make another variant'),
   senders: z.array(z.object({ user: z.string(), cases: z.number() })).describe('Up to 1,000, the most active first'),
-  messages: z.array(excerptSchema).describe('Up to 200 of its cases, oldest first'),
+  messages: z.array(excerptSchema).describe('Its 20 worst cases, or 200 for a wave, oldest first'),
   reported: z.array(reportSchema).describe('Up to 100 reports, the most trusted first'),
 });
 

@@ -1,7 +1,7 @@
 --[[
   Makes jobs wait again after a moderator or a worker has let go of them without a decision.
 
-  Input: the constant "queue".
+  Input: the constants "queue" and PRIORITY_STEP.
   Output: the function below. Other scripts include this file.
 ]]
 -- @include waiting.lua
@@ -24,6 +24,11 @@ local function recoverJobs(now, limit)
   for _, id in ipairs(redis.call('ZRANGEBYSCORE', queue.delayed, 0, now * DELAY_SCALE, 'LIMIT', 0, limit)) do
     redis.call('ZREM', queue.delayed, id)
     putBack(id, 'delayed')
+  end
+  -- A completed job that BullMQ is asked to retry is scored by a counter, which is far below any time in seconds.
+  for priority = 1, 6 do
+    local from = priority * PRIORITY_STEP
+    for _, id in ipairs(redis.call('ZRANGEBYSCORE', queue.prioritized, from, from + 1e9, 'LIMIT', 0, limit)) do refuseRetry(id) end
   end
   for _, id in ipairs(redis.call('ZRANGE', queue.failed, 0, limit - 1)) do
     escalate(id, 'a worker failed: ' .. string.sub(redis.call('HGET', jobKey(id), 'failedReason') or '', 1, 500))

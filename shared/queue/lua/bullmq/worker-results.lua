@@ -10,7 +10,6 @@
   Output: the functions below. Other scripts include this file.
 ]]
 -- @include completed.lua
--- @include waiting.lua
 
 local SEARCH_PAGE = 1000
 -- So many of the newest jobs are looked at every time, for a queue that is set to keep no events.
@@ -35,9 +34,8 @@ local function readEvents()
     return false
   end
   for i = 2, #events do
-    local _, event, _, id, _, previous = unpack(events[i][2])
+    local _, event, _, id = unpack(events[i][2])
     if event == 'completed' then collect(id, redis.call('ZSCORE', queue.completed, id)) end
-    if event == 'waiting' and previous == 'completed' then refuseRetry(id) end
   end
   if #events > 1 then redis.call('HSET', keys.resultSearch, 'event', events[#events][1]) end
   return #events == SEARCH_PAGE

@@ -78,8 +78,10 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const secrets = loadSecrets(config);
   const { address, redis } = teardown.keep(await connectRedis(config, log));
   const loops = new Loops(log, redis);
-  const subscribe = (sharded: boolean) =>
-    teardown.add(new Subscriber({ address, redis, log, sharded }), (subscriber) => subscriber.close());
+  function subscribe(sharded: boolean): Subscriber {
+    const runProbe = loops.watch(`publish ${sharded ? 'room messages' : 'changes'} to other gateways`);
+    return teardown.add(new Subscriber({ address, redis, log, sharded, runProbe }), (subscriber) => subscriber.close());
+  }
   // Rooms have a subscriber of their own, so that their traffic never delays a dictionary or a decision.
   const base = { config, log, loops, address, redis, gatewayId, subscriber: subscribe(false) };
   const rooms = new Rooms({ gatewayId, subscriber: subscribe(true), db: address.db });

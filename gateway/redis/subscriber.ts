@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
 import { isReady, key, openRedis, type RedisAddress, type RedisClient } from '../../shared/redis/connection.ts';
+import type { RunRound } from '../background/loops.ts';
 
 const PROBE_EVERY_MS = 1000;
 const PROBES_MISSED = 3;
@@ -21,6 +22,8 @@ export interface SubscriberOptions {
    * `publish`.
    */
   sharded?: boolean;
+  /** Is given each probe, so that a Redis which keeps refusing them is reported. */
+  runProbe?: RunRound;
 }
 
 /**
@@ -117,7 +120,10 @@ export class Subscriber {
     }
     // Only one probe is sent at a time. Several probes delayed by a failover would be answered together, and would look
     // like a long silence.
-    this.#probing ??= this.publish(this.#probeChannel, '')
+    if (this.#probing) return;
+    const sent = this.publish(this.#probeChannel, '');
+    void this.#options.runProbe?.(() => sent);
+    this.#probing = sent
       .then(() => this.#probesUnheard++)
       // A probe that Redis did not take says nothing about this connection.
       .catch(() => {})

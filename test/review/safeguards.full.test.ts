@@ -135,6 +135,7 @@ test('shipping stops before Redis is full, with a warning, and goes on after old
 test.each([
   ['xrange', 'read the audit log'],
   ['xtrim', 'sweep the review queue'],
+  ['publish', 'publish room messages to other gateways'],
   ['get', 'refresh the revoked tokens'],
 ])('without %s, the log, status and metrics say that the gateway cannot %s', async (command, task) => {
   const { gateways, redis } = await ownFleet();

@@ -9,6 +9,7 @@ const dictionaries = [
     name: 'chat',
     rules: [
       { term: 'idiot', category: 'insult', severity: 2 },
+      { term: 'dipshit', category: 'insult', severity: 2 },
       { term: 'moron', category: 'insult', severity: 2 },
       { term: '傻逼', category: 'insult', severity: 2 },
       { term: 'shit', category: 'profanity', severity: 2 },
@@ -173,6 +174,19 @@ describe('raid', () => {
     expect(passed(send(times(20, 'vote at https://example.com@evil.test/1'), 500, { ...crowd, policy }))).toBe(4);
   });
 
+  test('spares people who each give their own contact', () => {
+    const texts = [
+      'add me on discord: moonfox#1234',
+      'my discord is tankmain_77',
+      'telegram @quiet_river',
+      '我的微信是 lin8842',
+      'whatsapp +44 7700 900123',
+      'discord: healbot#9001 if you need a healer',
+      '加我QQ 52817734',
+    ];
+    expect(passed(send(texts, 500, crowd))).toBe(texts.length);
+  });
+
   test('ends after a quiet minute', () => {
     const about = (index) => ({ user: `user-${index}`, at: START + (index < 10 ? 0 : 61_000) });
     expect(
@@ -190,9 +204,11 @@ describe('split', () => {
     [['ID', 'IOT lol'], '*** lol'],
     [['你是傻', '逼'], '*'],
     [['id ', ' iot'], ' ***'],
+    [['dip', 'shit'], '****'],
   ])('masks the last piece of %j', (pieces, text) => {
     const results = send(pieces, 1500);
-    expect(results.at(-1)).toMatchObject({ action: 'mask', text, checks: ['split'], hits: [{ dictionary: 'chat' }] });
+    expect(results.at(-1)).toMatchObject({ action: 'mask', text, checks: ['split'] });
+    expect(pieces.join('').toLowerCase().replaceAll(' ', '')).toContain(results.at(-1).hits[0].term);
     expect(results.slice(0, -1).every(({ action }) => action === 'allow')).toBe(true);
   });
 

@@ -10,6 +10,9 @@ const MIN_VARIETY_OF_ABUSE = 9;
 const MIN_VARIETY_OF_SWEARING = 16;
 /** A text with fewer than this is a single short word, which is aimed at nobody. */
 const MIN_VARIETY_OF_PHRASE = 6;
+/** Few texts have a link, and fewer a contact, so less likeness shows that two are copies. Padding then hides less. */
+const LINK_SIMILARITY_SHARE = 0.8;
+const CONTACT_SIMILARITY_SHARE = 0.6;
 
 /**
  * Says how suspect it would be for many senders to send this text: 0 if it is harmless, and otherwise by how much to
@@ -35,7 +38,7 @@ export const raid = defineCheck({
       'How many senders make a raid. Mere swearing or a very short insult needs more',
     ),
     windowMs: integer(1, HOUR, 'The time within which they send it. A raid ends after this long without a copy'),
-    similarity: decimal(0.3, 1, 'How much two texts must share to be copies'),
+    similarity: decimal(0.3, 1, 'How much two texts must share to be copies. Those with a link or a contact need less'),
     allow: hostList('Hosts that a crowd may link to, with their subdomains'),
   },
   defaults: {
@@ -59,7 +62,8 @@ export const raid = defineCheck({
         at: message.at,
         senders: Math.min(senders * tolerance, MAX_WAVE_SENDERS),
         windowMs,
-        similarity,
+        similarity:
+          similarity * (traits.hasContact ? CONTACT_SIMILARITY_SHARE : traits.hasLink ? LINK_SIMILARITY_SHARE : 1),
       };
       return waves.add(sighting, message) ? FIRED : undefined;
     };

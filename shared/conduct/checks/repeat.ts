@@ -35,7 +35,7 @@ export const repeat = defineCheck({
   defaults: {
     copies: 4,
     windowMs: MINUTE,
-    similarity: 0.55,
+    similarity: 0.45,
     minLength: 12,
     action: 'block',
     review: true,

@@ -1,7 +1,7 @@
 import { NOT_PLAIN, plainUnit } from '../../filter/characters/fold.ts';
 import { SYMBOL, UNSPACED } from '../../filter/characters/unit.ts';
-import { isOrdinary } from '../../filter/guards/ordinary-words.ts';
-import type { Filter, Hit, RuleAction } from '../../filter/result.ts';
+import { rarityOf } from '../../filter/guards/ordinary-words.ts';
+import type { Filter, Hit } from '../../filter/result.ts';
 import { defineCheck, elapsed, type FilteredMessage, type Finding, MINUTE, SECOND } from '../check.ts';
 import { integer } from '../fields.ts';
 import { hashOf } from '../text/fingerprint.ts';
@@ -14,8 +14,15 @@ const SHORT_MESSAGE = 12;
 const END_LENGTH = 20;
 /** How much of a long message's start is joined to the pieces before it. */
 const HEAD_LENGTH = 16;
-/** Ordinary words that join into a term shorter than this, as "go" and "ok" do, are taken as chance. */
+/** Everyday words that join into a term shorter than this, as "go" and "ok" do, are taken as chance. */
 const MIN_COMPOUND_LENGTH = 7;
+
+/** The rarest class of words that people send as everyday words. */
+const MAX_EVERYDAY_RARITY = 35;
+/** Dictionaries list these, but in chat they are the ends of words. */
+const ENDINGS = new Set(['re', 'er', 'ed', 'es', 'en', 'et']);
+
+const isEveryday = (word: string): boolean => rarityOf(word) <= MAX_EVERYDAY_RARITY && !ENDINGS.has(word);
 
 const SENTENCE_ENDS = '.,!?;:。，！？';
 const UNSPACED_SCRIPT = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Thai}]/u;
@@ -44,8 +51,9 @@ export const split = defineCheck({
 
       let finding: Finding | undefined;
       if (used > 1 && mayContinue(units[tail + used - 2], sender.get(LAST_LENGTH), text)) {
-        const found = findSplitTerm(units, tail, tail + used - 1, message, filter);
-        finding = found && findingOf(found, message, action);
+        const { hit, pieces } = findSplitTerm(units, tail, tail + used - 1, message, filter) ?? {};
+        // A rule that flags, holds or blocks keeps its own action.
+        if (hit) finding = { spans: [hit], hits: [hit], pieces, action: hit.action === 'mask' ? action : hit.action };
       }
 
       // A term cannot run through the whole of a long message, so such a message starts the tail afresh.
@@ -94,7 +102,7 @@ function findSplitTerm(
   tailEnd: number,
   message: FilteredMessage,
   filter: Filter,
-): (Hit & { pieces: string[] }) | undefined {
+): { hit: Hit; pieces: string[] } | undefined {
   const { text, room, roles } = message;
   const indent = text.length - text.trimStart().length;
   const head = text.slice(indent, indent + HEAD_LENGTH).trimEnd();
@@ -110,22 +118,11 @@ function findSplitTerm(
     for (const hit of filter.check(joined, { room, roles }).hits) {
       if (hit.start >= piece.length || hit.end <= headStart || !isDeliberate(hit, pieces)) continue;
       const earlier = pieces.slice(0, -1).map((each) => each.toWellFormed());
-      return { ...hit, start: indent, end: indent + hit.end - headStart, pieces: [...earlier, text] };
+      return { hit: { ...hit, start: indent, end: indent + hit.end - headStart }, pieces: [...earlier, text] };
     }
     if (piece.includes(' ')) break;
   }
   return undefined;
-}
-
-function findingOf(
-  { pieces, ...hit }: Hit & { pieces: string[] },
-  message: FilteredMessage,
-  action: RuleAction,
-): Finding | undefined {
-  // The last piece may be a term by itself, and then it has been dealt with.
-  if (message.hits.some(({ start, end }) => start <= hit.start && end >= hit.end)) return undefined;
-  // A rule that flags, holds or blocks keeps its own action.
-  return { spans: [hit], hits: [hit], pieces, action: hit.action === 'mask' ? action : hit.action };
 }
 
 /** Tells a term that was split on purpose from messages that join into one by chance. */
@@ -144,6 +141,6 @@ function isDeliberate({ start, end, term, severity }: Hit, pieces: string[]): bo
   // Many people send a sentence in several messages, so a mild phrase that is cut between its words was not hidden.
   if (severity === 1 && parts.join(' ').toLowerCase() === term.toLowerCase()) return false;
   const words = parts.flatMap((part) => part.toLowerCase().split(' '));
-  if (!words.every(isOrdinary)) return true;
+  if (!words.every(isEveryday)) return true;
   return isLastWhole && (end - start >= MIN_COMPOUND_LENGTH || parts.length > 2);
 }

@@ -35,6 +35,8 @@ beforeAll(async () => {
     'words.txt': 'goldfarm\n*rat*\n',
     'words.csv': 'term,action\ngoldfarm,block\n',
     'yesterday.txt': 'nice pirate hat\ncheap goldfarm here\ngood game\nsee you\n',
+    'chat.csv': 'time,user,room,text\n2026-01-01T12:00:00Z,ann,lobby,good game\n',
+    'policy.json': snippetsOf(new Map(PAGES).get('docs/policy.md'), ['json'])[0].code,
     'leaked-token.txt': await tokenFor('server', { sub: 'leaky' }),
   }))
     writeFileSync(join(cwd, name), text);

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { isMainThread, parentPort, workerData } from 'node:worker_threads';
 
 function takeCue(fault) {
-  const thread = workerData?.lane ?? basename(dirname(process.argv[1]));
+  const thread = workerData?.thread ?? basename(dirname(process.argv[1]));
   try {
     unlinkSync(join(process.env.FAULT_CUES, `${thread}.${fault}`));
     return true;

@@ -52,10 +52,10 @@ describe('under traffic', { timeout }, () => {
 
   test("the shipper's thread exits, then crashes, and so does an upload's, which changes nothing", async () => {
     const start = performance.now();
-    cue('review.exit');
+    cue('shipping.exit');
     await untilLogged(gateway, /Shipping hits again/);
     expect(performance.now() - start, 'not left to the time-out').toBeLessThan(25_000);
-    cue('review.crash');
+    cue('shipping.crash');
     await untilLogged(gateway, /The shipper's thread failed: crashed on cue/);
 
     const revision = await metricOf(gateway, 'hushgate_revision');

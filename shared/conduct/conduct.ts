@@ -1,5 +1,6 @@
 import { Masker } from '../filter/mask.ts';
 import { type Action, type Filter, type Hit, type MaskOptions, RULE_ACTIONS, type Span } from '../filter/result.ts';
+import { fitsGlob } from '../glob.ts';
 import {
   type CheckParts,
   elapsed,
@@ -79,6 +80,8 @@ export class Conduct {
   readonly #runStartedAt: number;
   readonly #runSeenAt: number;
   readonly #rulesByRoom = new Map<string, RoomRules>();
+  /** Rooms that fit the same entries of the policy share their rules, since a game may make a room for each match. */
+  readonly #rulesByEntries = new Map<string, RoomRules>();
   #policy: Policy;
   #generalRules: RoomRules;
 
@@ -104,7 +107,7 @@ export class Conduct {
   setPolicy(policy: Policy): void {
     this.#policy = policy;
     this.#generalRules = this.#resolve(undefined);
-    this.#rulesByRoom.clear();
+    this.#forgetRooms();
   }
 
   /** The severity of the case that a message of a raid gets in this room. */
@@ -149,11 +152,18 @@ export class Conduct {
     if (room === undefined || !this.#policy.rooms?.length) return this.#generalRules;
     let rules = this.#rulesByRoom.get(room);
     if (!rules) {
-      if (this.#rulesByRoom.size >= MAX_CACHED_ROOMS) this.#rulesByRoom.clear();
-      rules = this.#resolve(room);
+      if (this.#rulesByRoom.size >= MAX_CACHED_ROOMS) this.#forgetRooms();
+      const entries = this.#policy.rooms.flatMap(({ match }, index) => (fitsGlob(match, room) ? index : [])).join();
+      rules = this.#rulesByEntries.get(entries) ?? this.#resolve(room);
+      this.#rulesByEntries.set(entries, rules);
       this.#rulesByRoom.set(room, rules);
     }
     return rules;
+  }
+
+  #forgetRooms(): void {
+    this.#rulesByRoom.clear();
+    this.#rulesByEntries.clear();
   }
 
   #resolve(room: string | undefined): RoomRules {

@@ -17,7 +17,9 @@ const LOG_SHARE = 0.6;
 
 /** Returns the lines that are not blank. */
 export function linesOf(text: string): Line[] {
-  return text.split('\n').flatMap((line, index) => (line.trim() ? [{ where: `line ${index + 1}`, text: line }] : []));
+  return text
+    .split('\n')
+    .flatMap((line, index) => (line.trim() ? [{ where: `line ${index + 1}`, text: line.trimEnd() }] : []));
 }
 
 export const areJsonLines = (lines: Line[]): boolean =>

@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import { decode, faultOfEncoding } from '../../shared/dictionary/readers/encoding/decode.ts';
 import { excerpt, refuse, Warnings } from '../../shared/dictionary/readers/fault.ts';
-import { isWorkbook, refuseOtherFileTypes } from '../../shared/dictionary/readers/file-types.ts';
+import { isWorkbook, refuseOtherFileTypes, unwrapped } from '../../shared/dictionary/readers/file-types.ts';
 import { filled, type Row, splitRows, withoutDeclaredSeparator } from '../../shared/dictionary/readers/rows.ts';
 import { type Entries, type Entry, type Field, type FileMessage, labelOf, type NamedColumns } from './fields.ts';
 import { entriesOfItems, readJsonList } from './json.ts';
@@ -106,7 +106,7 @@ function readSheets(tables: Table[], columns: NamedColumns, warnings: Warnings):
 async function readEntries(bytes: Buffer, options: MessageFileOptions, warnings: Warnings): Promise<Entries> {
   if (!isWorkbook(bytes)) {
     const hints = { encoding: options.encoding ?? (isUtf8(bytes) && !bytes.includes(0) ? 'utf-8' : undefined) };
-    return readText(decode(bytes, hints, warnings).replace(/\r\n?/g, '\n').replace(/\cZ$/, ''), options, warnings);
+    return readText(unwrapped(decode(bytes, hints, warnings).replace(/\r\n?/g, '\n')), options, warnings);
   }
   const { unpack } = await import('../../shared/dictionary/readers/xlsx/workbook.ts');
   const tables = (await unpack(bytes, { readsDates: true }))

@@ -134,6 +134,9 @@ export function readTable({ rows, separator, placeOf }: Table, layout: Layout, w
     return header && TOTAL.test(first.trim()) && others.every((cell) => /^[\d\s.,]+$/.test(cell));
   };
 
+  // If the header has a space after each separator, that space is not part of a message either.
+  const isPadded = header?.cells.slice(1).every((cell) => cell.startsWith(' ')) && header.cells.length > 1;
+
   const entries: Entry[] = [];
   for (const row of rows) {
     const where = placeOf(row.line);
@@ -146,7 +149,10 @@ export function readTable({ rows, separator, placeOf }: Table, layout: Layout, w
       continue;
     }
     const values: Entry['values'] = {};
-    for (const [column, at] of columns) values[column] = cellOf(row, at, layout, separator);
+    for (const [column, at] of columns) {
+      const cell = cellOf(row, at, layout, separator);
+      values[column] = isPadded ? cell.trim() : cell;
+    }
     entries.push({ where, values });
   }
   return { entries, timeHeader: header?.cells[layout.columns.time ?? -1] };

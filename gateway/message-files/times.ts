@@ -16,6 +16,8 @@ interface TimeHints {
 }
 
 const DAY_MS = 86_400_000;
+const SPREADSHEET_DAYS_TO_1970 = 25_569;
+const UNIT_IN_HEADER = /^at$|ms\W*$|milli|sec|秒/i;
 const NUMBER = /^-?\d+([.,]\d+)?(e\+?\d+)?$/i;
 const GROUPED_NUMBER = /^\d{1,3}([,.' ])\d{3}(\1\d{3})+$/;
 /** A spreadsheet shortens a long number to a form such as 1.76723E+12, which is wrong by hours. */
@@ -26,6 +28,9 @@ const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)(?!\d)/;
 const CLOCK =
   /^[T\s,]*(上午|下午)?\s*(\d{1,3}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*([ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?\s*(?:([+-])(\d\d?):?(\d\d)?)?$/i;
 const MONTH_NAME = /\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b/i;
+
+/** A spreadsheet counts days. These numbers are the years from 2000 to 2099. */
+const isSpreadsheetDate = (days: number) => days >= 36_526 && days < 73_051;
 
 function normalized(text: string): string {
   const bare = text
@@ -105,11 +110,17 @@ export function readTimes(written: WrittenTime[], hints: TimeHints, warnings: Wa
     const rounded = times.every(({ text }) => ROUNDED_NUMBER.test(text)) && times[0];
     if (rounded)
       refuse(`a spreadsheet has rounded the time ${excerpt(rounded.text)}: export it in full`, rounded.where);
-    const isGrouped = written.some(({ text }) => GROUPED_NUMBER.test(text.trim()));
     const numbers = times.map(({ where, text }) => {
       if (!NUMBER.test(text)) refuse(`the time ${excerpt(text)} is not a number, as the first time is`, where);
-      return Number(isGrouped ? text.replace(/[.,]/, '') : text.replace(',', '.'));
+      return Number(text.replace(',', '.'));
     });
+    if (!hints.format && !UNIT_IN_HEADER.test(hints.header ?? '') && numbers.every(isSpreadsheetDate)) {
+      warnings.add(
+        'unit',
+        () => "the times are read as a spreadsheet's dates; if they are seconds, use --time-format s",
+      );
+      return numbers.map((days) => Math.round(((days - SPREADSHEET_DAYS_TO_1970) * DAY_MS) / 1000) * 1000);
+    }
     const unit = unitMs(numbers, hints, warnings);
     return numbers.map((number) => Math.round(number * unit));
   }

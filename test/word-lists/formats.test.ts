@@ -146,6 +146,7 @@ describe('a refusal names the format, and the option that it suggests works', ()
   test.each([
     ['{"errors": ["not signed in"]}', /JSON must hold a list of terms/],
     ['mode: 1\nfirst:\n- a\nsecond:\n- b', /which list of the YAML .*"first", "second"/],
+    ['base_form,category_1,rating\ndarn,oath,1.5\n,oath,2', /no column is named for the terms/],
     ['CREATE TABLE words (\nword text\n);', /SQL dump inserts no rows/],
     ["INSERT INTO words (word) VALUES\n('darn'),\n('he", /^line 3: the SQL dump has a quote/],
   ])('%j', async (file, cause) => {

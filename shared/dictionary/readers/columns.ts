@@ -44,7 +44,9 @@ export function headingOf(cell: string): Heading | undefined {
 const VAGUE_TERM = /^(text|content|find|match|pattern|domain|host|value|name|内容|內容|文本|名称|名稱)$/;
 /** A header is told from a line of terms by names such as these. */
 const TECHNICAL_NAME =
-  /_|^(lang(uage)?|locale|source|rating|score|count|weight|status|enabled|kind|priority|语言|来源)$/;
+  /(^|_)(lang(uage)?|locale|source|rating|score|count|weight|status|enabled|kind|priority|category|form|id|语言|来源)(_|$)/;
+
+export const isTechnicalName = (cell: string): boolean => TECHNICAL_NAME.test(plain(cell));
 
 /**
  * Returns the field that each header names. `takesVagueNames` says whether a name such as `text` counts as the term.
@@ -58,7 +60,7 @@ export function headingsOf(
   if (headings.includes('term')) return headings;
   const names = cells.map(plain);
   const vague = names.findIndex((name) => VAGUE_TERM.test(name));
-  const isHeader = takesVagueNames ?? (headings.some(Boolean) || names.some((name) => TECHNICAL_NAME.test(name)));
+  const isHeader = takesVagueNames ?? (headings.some(Boolean) || cells.some(isTechnicalName));
   if (vague < 0 || !isHeader) return headings;
   headings[vague] = 'term';
   const firstCategory = names.findIndex((name) => /^category.?1$/.test(name));

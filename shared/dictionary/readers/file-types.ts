@@ -19,3 +19,10 @@ export function refuseOtherFileTypes(bytes: Buffer): void {
   const other = OTHER_FILE_TYPES.find(([mark]) => startsWith(bytes, mark));
   if (other) refuse(`the file is ${other[1]}`);
 }
+
+/** Removes a Markdown code fence around a file's text, or a DOS end-of-file mark after it. */
+export function unwrapped(text: string): string {
+  const bare = text.endsWith('\x1a') ? text.slice(0, -1) : text;
+  const fence = /^```\w*(?=\n)/.exec(bare)?.[0];
+  return fence && bare.trimEnd().endsWith('\n```') ? bare.trimEnd().slice(fence.length, -3) : bare;
+}

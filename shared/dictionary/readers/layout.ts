@@ -1,6 +1,14 @@
 // Finds out from its first rows whether a file is a table, and which column holds what.
 
-import { actionOf, type Heading, headingOf, headingsOf, isUsualCategory, severityOf } from './columns.ts';
+import {
+  actionOf,
+  type Heading,
+  headingOf,
+  headingsOf,
+  isTechnicalName,
+  isUsualCategory,
+  severityOf,
+} from './columns.ts';
 import { filled, isBlank, type Row } from './rows.ts';
 
 export interface Layout {
@@ -34,6 +42,9 @@ export function findHeader(rows: Row[]): Layout | undefined {
     const hasRowsOfItsWidth = below.length > 0 && below.every(({ cells }) => cells.length === header.cells.length);
     // A line of a list may hold "word" and "level" among its terms.
     const spansItsRows = isTop && below.length > 0 && below.every(({ cells }) => cells.length <= header.cells.length);
+    const isTechnical = filled(header).filter(isTechnicalName).length > Math.max(2, filled(header).length / 2);
+    if (isTechnical && isTop && (hasRowsOfItsWidth || below.length === 0))
+      return { columns, header, firstLine: header.line };
     if (isVague && !spansItsRows) continue;
     if (!spansItsRows && columns.filter(Boolean).length < filled(header).length / 2) continue;
     if (named.has('term') && (named.size > 1 || (isTop && hasRowsOfItsWidth && hasData(header))))

@@ -6,7 +6,7 @@ import { type Dictionary, MAX_RULES, parseDictionary } from '../../filter/schema
 import { FORMAT_NAMES, type FormatName } from '../api.ts';
 import { decode, faultOfEncoding } from './encoding/decode.ts';
 import { excerpt, occursOver, refuse, Warnings } from './fault.ts';
-import { isWorkbook, refuseOtherFileTypes } from './file-types.ts';
+import { isWorkbook, refuseOtherFileTypes, unwrapped } from './file-types.ts';
 import { linesOf, type TextFile } from './formats/format.ts';
 import { detectFormat, FORMATS } from './formats/formats.ts';
 import { RuleList } from './rule-list.ts';
@@ -51,15 +51,11 @@ function kindOf({ fileName = '', contentType = '' }: ReadOptions): TextFile['kin
   return /\.txt$/i.test(fileName) || /^text\/plain/i.test(contentType) ? 'list' : undefined;
 }
 
-/** Normalizes line ends, and removes a Markdown code fence around the list or a DOS end-of-file mark. */
-function unwrap(text: string): string {
+function withPlainLineEnds(text: string): string {
   if ([...'\n\r\u2028\u2029'].some((end) => occursOver(text, end, MAX_LINES))) {
     throw new HushgateError('too_large', `the file is over the limit of ${MAX_LINES} lines`);
   }
-  const lines = text.replace(/\r\n?|[\u2028\u2029]/g, '\n');
-  const bare = lines.endsWith('\x1a') ? lines.slice(0, -1) : lines;
-  const fence = /^```\w*(?=\n)/.exec(bare)?.[0];
-  return fence && bare.trimEnd().endsWith('\n```') ? bare.trimEnd().slice(fence.length, -3) : bare;
+  return text.replace(/\r\n?|[\u2028\u2029]/g, '\n');
 }
 
 function sampleOf(text: string): string[] {
@@ -99,7 +95,7 @@ export async function readDictionary(data: Uint8Array, options: ReadOptions): Pr
     const { readWorkbook } = await import('./xlsx/workbook.ts');
     await readWorkbook(bytes, list);
   } else {
-    const text = unwrap(decode(bytes, { encoding, contentType }, warnings));
+    const text = unwrapped(withPlainLineEnds(decode(bytes, { encoding, contentType }, warnings)));
     const file = { text, sample: sampleOf(text), kind: kindOf(options), name, separator };
     const format = (options.format as FormatName) || detectFormat(file);
     if (!options.format && GUESSED.includes(format)) {

@@ -47,6 +47,9 @@ function addMatchEntry(entry: Fields, position: number, list: RuleList): void {
   const match = String(entry.match);
   const [category] = stringsIn(entry.tags ?? entry.category);
   const severity = severityOf(Number(entry.severity) > 3 ? '3' : String(entry.severity));
+  if (!severity && entry.severity != null) {
+    list.warn('severity', position, () => `the severity ${excerpt(String(entry.severity))} is ignored`);
+  }
   const outcome = { ...(category && { category }), ...(severity && { severity }) };
   if (looksLikeExpression(match)) {
     list.addConverted({ ...ruleOfExpression(match), ...outcome }, position);

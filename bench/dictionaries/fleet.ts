@@ -21,7 +21,6 @@ export interface Member extends ServerProcess {
 export type Fleet = Awaited<ReturnType<typeof startFleet>>;
 
 const SECRET = randomBytes(32).toString('hex');
-const PATH = '/v1/dictionaries/bench';
 
 /** Two gateways of one matching thread each, on a Redis of their own. */
 export async function startFleet(folder: string) {
@@ -58,9 +57,12 @@ export async function startFleet(folder: string) {
   const members = await Promise.all([startMember(newFolder()), startMember(newFolder())]);
 
   /** Gives the milliseconds from the request until both gateways run the change. */
-  async function write(method: string, request: { body: Buffer } | { json: Patch }): Promise<number> {
+  async function write(method: string, request: { body: Buffer } | { json: Patch }, name = 'bench'): Promise<number> {
     const start = performance.now();
-    const written = await members[0].api.json<Written>(method, PATH, { ...request, query: { wait: true } });
+    const written = await members[0].api.json<Written>(method, `/v1/dictionaries/${name}`, {
+      ...request,
+      query: { wait: true },
+    });
     if (!written.live || written.gateways !== members.length) throw new Error('a change did not reach every gateway');
     return performance.now() - start;
   }
@@ -68,7 +70,7 @@ export async function startFleet(folder: string) {
   return {
     members,
     startMember,
-    push: (body: Buffer) => write('PUT', { body }),
+    push: (body: Buffer, name?: string) => write('PUT', { body }, name),
     edit: (json: Patch) => write('PATCH', { json }),
     async slowestCommandMs() {
       const entries = (await redis.slowlog('GET', 100_000)) as [id: number, at: number, micros: number][];

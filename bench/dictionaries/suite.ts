@@ -78,6 +78,20 @@ function editorOf(fleet: Fleet): () => Promise<number> {
   };
 }
 
+/** Each call replaces a second dictionary of 1,000 terms. */
+function pusherOf(fleet: Fleet): () => Promise<number> {
+  const termsOf = (round: number) =>
+    Array.from({ length: 1000 }, (_, at) => `丁测${String.fromCharCode(0xa000 + round, 0xa000 + at)}`);
+  let round = 0;
+  return async () => {
+    const [gone, terms] = [termsOf(round), termsOf(++round)];
+    const elapsedMs = await fleet.push(Buffer.from(terms.join('\n')), 'another');
+    await expectHit(fleet.members, terms[0]);
+    await expectHit(fleet.members, gone[0], false);
+    return elapsedMs;
+  };
+}
+
 async function restart(fleet: Fleet, rounds: number): Promise<Column> {
   const { dataDir } = fleet.members[0];
   for (const member of fleet.members.splice(0)) await member.stop();
@@ -129,12 +143,20 @@ export async function run({ quick }: BenchOptions): Promise<void> {
     columns[0][EDIT] = formatSpread(spreadOf(edits.usual), ' ms');
     columns[1][EDIT] = formatSpread(spreadOf(edits.huge), ' ms');
 
+    const empty = await startFleet(folder);
+    fleets.push(empty);
+    const pushes = await interleave({ alone: pusherOf(empty), huge: pusherOf(fleets[1]) }, { rounds: quick ? 2 : 15 });
+
     for (const index of [0, 1]) Object.assign(columns[index], await restart(fleets[index], quick ? 1 : 7));
     printTable('Dictionaries through two gateways', [
       ['', ...sizes.map((size) => `${formatNumber(size)} terms`)],
       ...Object.keys(columns[0]).map((row) => [row, ...columns.map((column) => column[row])]),
     ]);
     console.log(`\nAn edit of the larger takes ${formatSpread(ratioOf(edits.huge, edits.usual), 'x')} as long.`);
+    const slower = formatSpread(ratioOf(pushes.huge, pushes.alone), 'x');
+    console.log(
+      `A push of 1,000 terms beside it takes ${formatSpread(spreadOf(pushes.huge), ' ms')}, ${slower} its time alone.`,
+    );
   } finally {
     for (const fleet of fleets) await fleet.stop();
     rmSync(folder, { recursive: true, force: true });

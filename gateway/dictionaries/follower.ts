@@ -3,7 +3,7 @@ import { recoverPolicy } from '../../shared/dictionary/store/recover.ts';
 import type { Store } from '../../shared/dictionary/store/store.ts';
 import { messageOf } from '../../shared/errors.ts';
 import type { Log } from '../../shared/log.ts';
-import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
+import { type BaseTables, changesSince } from '../../workers/compiling/build.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Loops, RunRound } from '../background/loops.ts';
 import type { LiveDictionaries } from './live.ts';
@@ -141,7 +141,7 @@ export class Follower {
     const { live } = this.#parts;
     const base = this.#offered;
     this.#offered = undefined;
-    if (base && live.running && editsSince(base, live.running.head)) await live.activate(live.running.head, base);
+    if (base && live.running && changesSince(base, live.running.head)) await live.activate(live.running.head, base);
   }
 
   #noteAgreement(): void {

@@ -2,7 +2,7 @@ import { type Head, rulesIn } from '../../shared/dictionary/store/layout.ts';
 import { messageOf } from '../../shared/errors.ts';
 import { tableBytes } from '../../shared/filter/compile.ts';
 import type { Log } from '../../shared/log.ts';
-import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
+import { type BaseTables, changesSince } from '../../workers/compiling/build.ts';
 import { trackRetiredTables } from '../../workers/compiling/retired-tables.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Pool } from '../../workers/matching/pool.ts';
@@ -28,8 +28,6 @@ const SAVE_AGAIN_MS = 10_000;
  * read, so the second attempt gets more time.
  */
 const RESUME_RULE_ESTIMATES = [0, 1_000_000];
-
-const snapshotsOf = (head?: Head) => head?.versions.map(({ snapshot }) => snapshot.id).join();
 
 /**
  * Holds the dictionaries that this gateway runs, and keeps their copy in the data folder. Call one method at a time.
@@ -71,12 +69,12 @@ export class LiveDictionaries {
   }
 
   /**
-   * Compiles the dictionaries of `head`, or only the edits made since `from`, and gives them to the matching threads.
+   * Compiles the dictionaries of `head`, or only the changes made since `from`, and gives them to the matching threads.
    */
   async activate(head: Head, from = this.#running?.base, loadMs = 0): Promise<void> {
     const { compiler, pool, log } = this.#parts;
     const start = performance.now();
-    const kept = from && editsSince(from, head) ? from : undefined;
+    const kept = from && changesSince(from, head) ? from : undefined;
     const { base, compiled } = await compiler.run(kept ? 0 : rulesIn(head), 'build', head, kept);
     const before = this.#running;
     const retiredBytes = before ? before.tableBytes - (kept === before.base ? tableBytes(kept.compiled) : 0) : 0;
@@ -114,8 +112,9 @@ export class LiveDictionaries {
     if (head === this.#saved.head && !stale && !verify) return;
     if (head === this.#failedSave?.head && performance.now() - this.#failedSave.at < SAVE_AGAIN_MS) return;
     try {
-      const isLarge = verify || stale || snapshotsOf(head) !== snapshotsOf(this.#saved.head);
-      await compiler.run(isLarge ? rulesIn(head) : 0, 'saveCache', head, stale, { verify });
+      const saved = new Set(this.#saved.head?.versions.map(({ snapshot }) => snapshot.id));
+      const versions = head.versions.filter(({ snapshot }) => verify || stale || !saved.has(snapshot.id));
+      await compiler.run(rulesIn({ ...head, versions }), 'saveCache', head, stale, { verify });
       this.#saved = { head, states };
       this.#isVerified ||= verify;
       this.#failedSave = undefined;

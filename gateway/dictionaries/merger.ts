@@ -2,7 +2,7 @@ import { type Head, rulesIn, stateOf, type Version } from '../../shared/dictiona
 import { isDue } from '../../shared/dictionary/store/merge.ts';
 import type { Log } from '../../shared/log.ts';
 import { key, type RedisClient } from '../../shared/redis/connection.ts';
-import { type BaseTables, editsSince } from '../../workers/compiling/build.ts';
+import { type BaseTables, changesSince, isRecomposed } from '../../workers/compiling/build.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Loops, RunRound } from '../background/loops.ts';
 import type { Running } from './live.ts';
@@ -47,9 +47,11 @@ export class EditMerger {
     this.#pausedUntil = Number.POSITIVE_INFINITY;
     let merged = false;
     await this.#run(async () => {
-      const edits = editsSince(base, head);
-      const isOutgrown = !edits || head.versions.some((version, index) => edits[index].length > version.edits.length);
-      const isQuiet = now - this.#seen.at >= quietMsFor(head) && edits?.some(({ length }) => length > 0);
+      const changes = changesSince(base, head);
+      const isOutgrown =
+        !changes || changes.some(({ edits }, index) => edits.length > head.versions[index].edits.length);
+      const hasOverlay = changes && (isRecomposed(base, changes) || changes.some(({ edits }) => edits.length > 0));
+      const isQuiet = now - this.#seen.at >= quietMsFor(head) && hasOverlay;
       if (isOutgrown || isQuiet) await this.#mergeTables(head);
       for (const version of head.versions.filter(isDue)) await this.#mergeStored(version);
       merged = true;

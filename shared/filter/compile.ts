@@ -11,6 +11,11 @@ export interface Amended extends Dictionary {
   /** These are the keys of the rules, and the allow phrases, that are still in the base tables but no longer apply. */
   removed: string[];
   disallowed: string[];
+  /**
+   * `recompose` sets this to the dictionary's index in the base tables, or to -1 if it has no rules there. Without it,
+   * the dictionary has the same index in the tables as in the list.
+   */
+  baseIndex?: number;
 }
 
 /**
@@ -68,6 +73,18 @@ export function amend(compiled: Compiled, edits: readonly Edit[]): Compiled {
     if (index < 0) throw new HushgateError('not_found', `no dictionary ${JSON.stringify(edit.dictionary)} is compiled`);
     dictionaries[index] = applyEdit(dictionaries[index], edit);
   }
+  return withAmendments(compiled.base, dictionaries);
+}
+
+/**
+ * Makes another list of dictionaries from the same base tables. A number keeps the dictionary that has this index in
+ * `compiled`, and a dictionary goes into the overlay whole. The cost does not depend on the size of the base tables.
+ */
+export function recompose(compiled: Compiled, wanted: readonly (number | Dictionary)[]): Compiled {
+  const dictionaries = wanted.map((each): Amended => {
+    if (typeof each === 'number') return { baseIndex: each, ...compiled.dictionaries[each] };
+    return { ...each, allow: each.allow ?? [], removed: [], disallowed: [], baseIndex: -1 };
+  });
   return withAmendments(compiled.base, dictionaries);
 }
 

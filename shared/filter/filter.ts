@@ -17,6 +17,7 @@ import { withoutUnpairedWords } from './rules/pair.ts';
 import type { Pattern } from './rules/patterns.ts';
 import { applies, isScoped } from './rules/scope.ts';
 import type { Profile } from './tables/profile.ts';
+import { placed } from './tables/spellings.ts';
 import { type Match, matchOf, resultOf, sortMatches } from './verdict.ts';
 
 export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result, RuleAction } from './result.ts';
@@ -40,7 +41,8 @@ class CompiledFilter {
     this.#dictionaries = dictionaries;
     this.#base = new Searcher(base, this.#text, dictionaries, 0);
     this.#overlay = overlay && new Searcher(overlay, this.#text, [], ENTRY_MASK + 1);
-    this.#patterns = [...this.#base.patterns, ...(this.#overlay?.patterns ?? [])];
+    const basePatterns = this.#base.patterns.map((each) => ({ ...each, profile: placed(each.profile, dictionaries) }));
+    this.#patterns = [...basePatterns, ...(this.#overlay?.patterns ?? [])];
     this.#dialects = this.#base.readsDots || this.#overlay?.readsDots ? MARKUP_AND_DOTS : MARKUP;
     this.#masker = new Masker(options.mask);
     this.#skipLinks = options.skipLinks === true;

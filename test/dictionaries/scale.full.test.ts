@@ -29,8 +29,14 @@ test('2 million terms are pushed, served, edited without a compile, and loaded f
     sample[1],
   ]);
 
+  await gateway.push('another', { rules: ['darn'] });
+  await gateway.push('another', { rules: ['heck'] });
+  const small = async () => (await verdictOf(gateway, 'darn heck')).text;
+  expect([await small(), await found()]).toEqual(['darn ****', sample.slice(1)]);
+  expect(logged(gateway, /are live/).at(-1)).toMatchObject({ revision: 5, compiled: false });
+
   await Promise.all([gateway.kill(), redis.kill()]);
   gateway = await gateway.startAgain({ port: 0 });
-  expect(await found()).toEqual(sample.slice(1));
-  expect(logged(gateway, /are live/)).toMatchObject([{ revision: 3, compiled: false }]);
+  expect([await small(), await found()]).toEqual(['darn ****', sample.slice(1)]);
+  expect(logged(gateway, /are live/)).toMatchObject([{ revision: 5, compiled: false }]);
 }, 400_000);

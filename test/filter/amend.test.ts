@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { amend, compile } from '../../shared/filter/compile.ts';
+import { amend, compile, recompose } from '../../shared/filter/compile.ts';
 import { openFilter } from '../../shared/filter/filter.ts';
 import { ruleKey } from '../../shared/filter/schema.ts';
 import { deserialize, serialize } from '../../workers/compiling/serialize.ts';
@@ -57,6 +57,20 @@ test('amending gives the verdicts of compiling afresh, also once stored and load
     expect(verdictsOf(deserialize(serialize(amended)))).toEqual(expected);
   });
   fc.assert(property, runs(150));
+});
+
+test('recomposing gives the verdicts of compiling afresh, whichever dictionaries are kept, moved or replaced', () => {
+  const orders = fc.constantFrom([1], ['one', 1], [0, 'two'], ['zero', 0, 1], [1, 'zero', 0], ['one', 'two']);
+  const property = fc.property(histories, orders, ([dictionaries, edits, texts], order) => {
+    const added = { rules: edits.flatMap(({ add }) => add), allow: edits[0].allow };
+    const wanted = order.map((each) => (typeof each === 'number' ? each : { ...added, name: each }));
+    const afresh = wanted.map((each) => dictionaries[each] ?? each);
+    const later = edits.filter(({ dictionary }) => afresh.some(({ name }) => name === dictionary));
+    const filter = openFilter(amend(recompose(compile(dictionaries), wanted), later));
+    const expected = openFilter(compile(afresh.map((dictionary) => later.reduce(edited, dictionary))));
+    expect(texts.map((text) => filter.check(text))).toEqual(texts.map((text) => expected.check(text)));
+  });
+  fc.assert(property, runs(100));
 });
 
 test('amending shares the base tables, and leaves what it was given as it was', () => {

@@ -94,7 +94,12 @@ export function findOrdinaryWords(change: ChangedTables): Pick<Preview, 'ordinar
 
   const caught = new Map<string, string[]>();
   const meant = new Set<string>();
-  for (const word of new Set([...used, ...englishWords(), ...chineseWords(rules, isNew)])) {
+  for (const word of new Set([
+    ...wordsIn(texts),
+    ...[...used].filter((word) => HAN.test(word)),
+    ...englishWords(),
+    ...chineseWords(rules, isNew),
+  ])) {
     const terms = after(word);
     // The list of English words includes swear words, so words that the built-in dictionaries hit are left out.
     if (terms.length === 0 || !isNew(word) || isAbuse(word)) continue;

@@ -60,10 +60,21 @@ function widens(text: string, flags: number): boolean {
   return /[\p{S}\p{No}]/u.test(text) || mergesIntoAnother(codeOf(text));
 }
 
+/** Returns where a dictionary of the base tables now stands in the list, or -1 if it was replaced or deleted. */
+const placeOf = (index: number, amended: readonly Amended[]) =>
+  amended[0]?.baseIndex === undefined ? index : amended.findIndex(({ baseIndex }) => baseIndex === index);
+
+/** Gives a profile from the base tables the index that its dictionary now has. */
+export const placed = (profile: Profile, amended: readonly Amended[]): Profile => ({
+  ...profile,
+  dictionary: placeOf(profile.dictionary, amended),
+});
+
 /** Reads spellings on demand, and keeps a fixed number of them. */
 export class Spellings {
   readonly #tables: Entries;
   readonly #firstId: number;
+  readonly #amended: readonly Amended[];
   /** For each dictionary, this holds the rules and phrases that were removed after these tables were compiled. */
   readonly #removals: { rules: Set<string>; phrases: Set<string> }[];
   readonly #cache = new Array<Spelling | undefined>(CACHE_SIZE).fill(undefined);
@@ -72,6 +83,7 @@ export class Spellings {
   constructor(tables: Entries, amended: readonly Amended[], firstId: number) {
     this.#tables = tables;
     this.#firstId = firstId;
+    this.#amended = amended;
     this.#removals = amended.map((each) => ({ rules: new Set(each.removed), phrases: new Set(each.disallowed) }));
   }
 
@@ -83,13 +95,18 @@ export class Spellings {
     return spelling;
   }
 
+  /** `dictionary` is an index in the tables. */
   isRemoved(dictionary: number, key: string, role: number): boolean {
-    return this.#removals[dictionary]?.[role === Role.allow ? 'phrases' : 'rules'].has(key) ?? false;
+    return this.#isRemovedAt(placeOf(dictionary, this.#amended), key, role);
+  }
+
+  #isRemovedAt(place: number, key: string, role: number): boolean {
+    return place < 0 || (this.#removals[place]?.[role === Role.allow ? 'phrases' : 'rules'].has(key) ?? false);
   }
 
   #profileOf(entry: number): Profile {
     const id = profileEntryOf(this.#tables, entry);
-    const profile = this.#profiles.get(id) ?? readProfile(this.#tables, entry);
+    const profile = this.#profiles.get(id) ?? placed(readProfile(this.#tables, entry), this.#amended);
     if (this.#profiles.size === MAX_PROFILES) this.#profiles.clear();
     this.#profiles.set(id, profile);
     return profile;
@@ -117,7 +134,7 @@ export class Spellings {
       term: role === Role.alias ? parseTerm(key).text : text,
       text,
       profile,
-      removed: this.isRemoved(profile.dictionary, key, role),
+      removed: this.#isRemovedAt(profile.dictionary, key, role),
       units,
       flags: folded.flags,
       letters,

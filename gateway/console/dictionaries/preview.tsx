@@ -4,6 +4,7 @@ import { HARM_WARNING } from '../../../shared/dictionary/harm-warning.ts';
 import { useFormat } from '../language/format.ts';
 import { VerdictBadge } from '../ui/badges.tsx';
 import { Checkbox } from '../ui/fields.tsx';
+import { GatewayMessage } from '../ui/gateway-message.tsx';
 import { Notice } from '../ui/states.tsx';
 import { Text } from '../ui/text.tsx';
 import { useWords } from './words.ts';
@@ -100,7 +101,7 @@ export function PreviewView({ preview }: { preview: Preview }) {
       {harm && <HarmNotice {...harm} />}
       {warnings.map((warning) => (
         <Notice key={warning}>
-          <Text>{warning}</Text>
+          <GatewayMessage>{warning}</GatewayMessage>
         </Notice>
       ))}
       <DifferenceView difference={difference} />

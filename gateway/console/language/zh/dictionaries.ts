@@ -51,5 +51,9 @@ export const DICTIONARIES = {
   'Redis is out of reach': '无法连接 Redis',
   'this gateway runs its last good dictionaries, and cannot see the others':
     '此网关继续使用最近一次可用的词库，且看不到其他网关',
+  '{} is your own dictionary, not a built-in one': '{1} 是自建词库，不是内置词库',
+  'save it under another name and delete it, then add the built-in one with "hushgate dict use"':
+    '请将它另存为其他名称并删除，再添加内置词库',
+  'changed by you and by this release, and kept as you have it: {}': '你和此版本都修改过以下内容，已保留你的修改：{1}',
   'gateway {}': '网关 {1}',
 };

@@ -10,6 +10,7 @@ import type { HttpApp } from '../http/app.ts';
 import type { Checked } from '../moderation/checked.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import type { Rooms } from '../rooms/rooms.ts';
+import { eventRoutes } from './audit/event-routes.ts';
 import { LogFollower } from './audit/follower.ts';
 import { Subscriptions } from './audit/subscriptions.ts';
 import { summarize } from './cases/summary.ts';
@@ -118,6 +119,7 @@ export async function startReview({ config, log, loops, address, redis, subscrib
     routes(app: HttpApp, dictionaries: TermParts['dictionaries']): void {
       const catchUp = () => follower.catchUp();
       reviewRoutes(app, { ...parts, memory, dictionaries, leaseMs: config.lease, openCases, catchUp });
+      eventRoutes(app, redis, follower);
       stopExpiringTerms = loops.repeat('remove expired terms', EXPIRE_TERMS_EVERY_MS, () =>
         removeExpiredTerms({ redis, dictionaries }),
       );

@@ -13,6 +13,7 @@ const ROUTES = {
   'GET /openapi.json': PUBLIC,
   'POST /v1/moderate': SERVER,
   'POST /v1/moderations': SERVER,
+  'GET /v1/events': SERVER,
   'POST /v1/hooks/centrifugo': SERVER,
   'POST /v1/check': ['server', 'moderator', 'ops'],
   'GET /v1/stats': MODERATOR,

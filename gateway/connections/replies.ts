@@ -1,14 +1,14 @@
 import { asRefusal, errorFields, HushgateError } from '../../shared/errors.ts';
 import { Message, type Waiter } from '../moderation/message.ts';
 
-/** Where one reply goes, for a transport that gives each request its own way back. */
+/** Sends the reply to one request. Socket.IO uses this for a request that asks for an acknowledgement. */
 export type Respond = (json: string) => void;
 
 /** Something that must wait for the requests before it, such as a join. Its reply is `ok`, with the fields that it gives. */
 export type Effect = () => Promise<object | undefined>;
 
 export interface Request {
-  /** `"id":7,` or nothing: the first members of the reply. */
+  /** The reply starts with this text, such as `"id":7,`. It is empty if the request had no id. */
   readonly idMember: string;
   readonly respond: Respond | undefined;
 }
@@ -29,7 +29,7 @@ export interface Reply {
 }
 
 interface PendingRequest extends Request {
-  /** `undefined` while an effect runs. */
+  /** This is `undefined` while an effect runs. */
   work: Message | Effect | HushgateError | Reply | undefined;
   readonly weight: number;
   next: PendingRequest | undefined;

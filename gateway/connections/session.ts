@@ -79,7 +79,7 @@ export class Session {
         requirePermission(this.#identity, type);
         const topic = TOPICS.find((each) => each === frame.topic);
         if (!topic) throw new HushgateError('bad_request', `"topic" must be "${TOPICS.join('" or "')}"`);
-        // Checked here, so that a wrong one leaves an earlier subscription as it is.
+        // The cursor is checked here, so that a wrong one leaves an earlier subscription as it is.
         const after = isAbsent(frame.after) ? undefined : checkCursor(readName('after', frame.after));
         if (!isAbsent(frame.undos) && typeof frame.undos !== 'boolean')
           throw new HushgateError('bad_request', '"undos" must be true or false');

@@ -167,7 +167,7 @@ function fileRoutes(app: HttpApp, { service, config }: RouteParts): void {
     async (request, reply) => {
       const { params, query } = request;
       const push = (body: Body) => service.push(params.name, { ...query, ...body }, query, authorOf(request));
-      return answer(service, query, reply, await uploads.take(request, reply, push));
+      return answer(service, query, reply, await uploads.take(request, push));
     },
   );
 
@@ -179,9 +179,9 @@ function fileRoutes(app: HttpApp, { service, config }: RouteParts): void {
       consumes,
       response: { 200: api.previewSchema },
     }),
-    (request, reply) => {
+    (request) => {
       const { params, query } = request;
-      return uploads.take(request, reply, (body) => service.preview(params.name, { ...query, ...body }, query));
+      return uploads.take(request, (body) => service.preview(params.name, { ...query, ...body }, query));
     },
   );
 

@@ -1,4 +1,4 @@
-import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyRequest } from 'fastify';
 import { HushgateError } from '../../shared/errors.ts';
 import type { Upload } from '../../workers/compiling/upload.ts';
 
@@ -18,11 +18,7 @@ export class Uploads {
   }
 
   /** Reads the body, and counts it as held until `use` is done with it. */
-  async take<Result>(
-    request: FastifyRequest,
-    reply: FastifyReply,
-    use: (body: Body) => Promise<Result>,
-  ): Promise<Result> {
+  async take<Result>(request: FastifyRequest, use: (body: Body) => Promise<Result>): Promise<Result> {
     const { raw, headers } = request;
     const pages: Upload['pages'] = [];
     let bytes = 0;
@@ -46,7 +42,6 @@ export class Uploads {
     } catch (error) {
       if (raw.complete) throw error;
       if (!(error instanceof HushgateError)) throw new HushgateError('bad_request', 'the upload was cut short');
-      discardRest(request, reply);
       throw error;
     } finally {
       this.#heldBytes -= bytes;
@@ -64,15 +59,4 @@ export class Uploads {
       throw new HushgateError('unavailable', 'the gateway is busy with other uploads; try again');
     }
   }
-}
-
-const LINGER_MS = 5000;
-
-/**
- * Reads and discards the rest of a refused upload for a while. Closing at once would reset the connection before the
- * sender could read the error.
- */
-function discardRest({ raw }: FastifyRequest, reply: FastifyReply): void {
-  raw.resume();
-  reply.raw.once('finish', () => setTimeout(() => raw.complete || raw.socket.destroy(), LINGER_MS).unref());
 }

@@ -13,7 +13,7 @@ interface Room {
   readonly subscribed: Promise<void>;
 }
 
-/** Who is in which room on this gateway. A room exists here, and is heard on the bus, while it has a member. */
+/** Keeps the members of each room on this gateway. The gateway subscribes to a room only while it has a member. */
 export class Rooms {
   readonly bus: Bus;
   readonly #rooms = new Map<string, Room>();
@@ -27,7 +27,7 @@ export class Rooms {
     return this.#rooms.size;
   }
 
-  /** Resolves once messages from other gateways reach the member too, or Redis proves to be away. */
+  /** Resolves once messages from other gateways reach the member too, or once Redis has been unreachable for a while. */
   join(name: string, member: Member): Promise<void> {
     const room = this.#rooms.get(name) ?? { members: new Set(), subscribed: this.bus.listen(name) };
     this.#rooms.set(name, room);
@@ -56,7 +56,7 @@ export class Rooms {
     else if (sender && this.#rooms.get(room)?.members.has(sender)) sender.push('message', json);
   }
 
-  /** To the room's members on this gateway alone. */
+  /** Sends a push only to the room's members on this gateway. */
   deliverHere(push: Push): void {
     this.#fanOut(push.room, envelopeOf(push));
   }

@@ -9,7 +9,12 @@ import { clientFrame, openPolling } from './raw-clients.ts';
 
 let gateway;
 beforeAll(async () => {
-  gateway = await startGateway({ maxConnections: 20, maxBatchBytes: '1MiB', authTimeout: '50s' });
+  gateway = await startGateway({
+    maxConnections: 20,
+    maxBatchBytes: '1MiB',
+    maxDictionaryBytes: '1MiB',
+    authTimeout: '50s',
+  });
 });
 afterEach(() =>
   expect.poll(async () => (await gateway.call('GET', '/metrics')).body).toContain('\nhushgate_connections 0\n'),
@@ -99,6 +104,7 @@ test.each([
   ['/v1/moderate', 'close', 'server', /^HTTP\/1.1 413.*1048576 bytes \(HUSHGATE_MAX_BATCH_BYTES\)"}}$/s],
   ['/v1/moderations', 'keep-alive', 'server', /^HTTP\/1.1 413.*HUSHGATE_MAX_BATCH_BYTES/s],
   ['/v1/hooks/centrifugo', 'close', 'server', /^HTTP\/1.1 413.*HUSHGATE_MAX_FRAME_BYTES/s],
+  ['/v1/dictionaries/x/preview', 'close', 'ops', /^HTTP\/1.1 413.*HUSHGATE_MAX_DICTIONARY_BYTES/s],
   ['/v1/check', 'close', 'server', /^HTTP\/1.1 413.*fixed for this route/s],
   ['/v1/moderate', 'close', 'player', /^HTTP\/1.1 403/],
 ])(

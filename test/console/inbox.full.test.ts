@@ -43,7 +43,12 @@ test('two moderators on two gateways work a shift with a raid, an undo, a report
   const verdicts = [];
   for (const [n, user] of raiders.entries())
     verdicts.push(
-      await publish(n, user, n < 15 ? 'lobby' : 'trade', `free skins for everyone at www.skins.example/win ${n % 3}`),
+      await publish(
+        n,
+        user,
+        n < 15 ? 'lobby' : 'trade',
+        `free skins for everyone at www.skins.example/win ${['now', 'today', 'here'][n % 3]}`,
+      ),
     );
   const passed = verdicts.flatMap(({ action, messageId }) => (action === 'allow' ? messageId : [])).sort();
   expect(passed.length).toBeGreaterThan(0);

@@ -101,3 +101,46 @@ test('a socket is no way round the limit', async () => {
   ])
     expect(await socket.request(frame)).toMatchObject({ code: 'forbidden' });
 });
+
+test('incidents, bulk decisions, undo, locks and temporary terms keep to the rooms', async () => {
+  const text = 'darn, free skins at www.skins.example today';
+  for (let n = 0; n < 8; n++) await say(n < 4 ? `raider-${n}` : `${SECRET}-${n}`, n < 4 ? 'trade-2' : SECRET, text);
+  const { incidents } = await asOps('GET', '/v1/incidents');
+  const [held, wave] = ['held', 'wave'].map((kind) => incidents.find((each) => each.kind === kind));
+  const { undo } = await asOps('POST', '/v1/cases/decisions', { ids: [cases.noRoom.id], decision: 'confirm' });
+  await asOps('PUT', `/v1/rooms/${SECRET}/lock`, { duration: '1h' });
+  await asOps('POST', '/v1/temporary-terms', { term: 'everywhere' });
+
+  const refused = [
+    ['GET', `/v1/incidents/${held.id}`],
+    ['POST', `/v1/incidents/${held.id}/claim`],
+    ['POST', `/v1/incidents/${held.id}/preview`, { decision: 'remove' }],
+    ['POST', '/v1/cases/decisions/preview', { user: 'al', include: cases.outside.id }],
+    ['POST', `/v1/cases/${cases.decided.id}/context`, { index: 0 }],
+    ['POST', '/v1/undo', { undo }],
+    ['PUT', `/v1/rooms/${SECRET}/slow`, { duration: '1h', interval: '5s' }],
+    ['DELETE', `/v1/rooms/${SECRET}/lock`],
+    ['DELETE', '/v1/temporary-terms/everywhere'],
+  ];
+  for (const [method, path, body] of refused)
+    expect([403, 404], path).toContain((await call(method, path, body)).status);
+
+  const claim = await call('POST', `/v1/incidents/${wave.id}/claim`);
+  const answers = [
+    claim,
+    await call('GET', '/v1/incidents'),
+    await call('GET', '/v1/restrictions'),
+    await call('POST', '/v1/cases/decisions/preview', { filter: {} }),
+    await call('POST', '/v1/temporary-terms/preview', { term: 'gold' }),
+    await call('POST', '/v1/temporary-terms', { term: 'skins' }),
+    await call('POST', `/v1/incidents/${wave.id}/decision`, { lease: claim.body.lease, decision: 'remove' }),
+    await call('POST', '/v1/cases/decisions', { user: 'al', decision: 'dismiss' }),
+    await call('POST', '/v1/cases/decisions', { ids: [cases.outside.id], decision: 'dismiss' }),
+  ];
+  expect(answers.map(({ status }) => status)).toEqual(answers.map(() => 200));
+  expect(JSON.stringify(answers.map(({ body }) => body))).not.toContain(SECRET);
+  expect(answers.slice(-3).map(({ body }) => body.decided)).toEqual([4, 1, 0]);
+  expect((await asOps('GET', `/v1/cases?room=${SECRET}`)).cases).toHaveLength(5);
+  const actionIn = async (room) => (await asOps('POST', '/v1/check', { text: 'skins', room })).action;
+  expect([await actionIn('trade-9'), await actionIn(SECRET)]).toEqual(['hold', 'allow']);
+});

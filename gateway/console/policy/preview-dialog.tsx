@@ -21,7 +21,8 @@ interface PreviewDialogProps {
 export function PreviewDialog({ title, policy, onApply, onClose }: PreviewDialogProps) {
   const words = useWords();
   const { data, fault } = usePreview<PolicyPreview>('policy/preview', policy);
-  const submit = { label: words.apply, disabled: !data, run: onApply };
+  // A gateway that keeps no recent messages refuses every preview, but can still take a policy.
+  const submit = { label: words.apply, disabled: !data && !fault, run: onApply };
   return (
     <Dialog title={title} wide submit={submit} onClose={onClose}>
       <section class="stack preview" aria-label={words.preview} aria-live="polite" tabIndex={-1} autofocus>

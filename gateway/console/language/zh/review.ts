@@ -53,4 +53,8 @@ export const REVIEW = {
   'a server can give "user" and "text"': '聊天服务器可以提供 "user" 和 "text"',
   'this case has {} messages as context, counted from 0': '此工单只有 {1} 条上下文消息（从 0 计数）',
   'this message was never delivered': '此消息从未投递',
+  'a term needs a room to apply in': '词条至少需要一个生效的房间',
+  '{} temporary terms are in force, which is the limit': '生效中的临时词条已达 {1} 个的上限',
+  'remove some first': '请先移除一些',
+  '{} is no temporary term of your rooms': '{1} 不是你负责的房间内的临时词条',
 };

@@ -7,7 +7,7 @@ import type { Workload } from '../workload.ts';
 import { EVASIONS_ON, METHODS } from './methods.ts';
 import { answerCheck, type Pace, race } from './race.ts';
 
-const paceOf = (quick: boolean): Pace => (quick ? { rounds: 1, roundMs: 2 } : { rounds: 11, roundMs: 60 });
+export const paceOf = (quick: boolean): Pace => (quick ? { rounds: 1, roundMs: 2 } : { rounds: 11, roundMs: 60 });
 
 export async function rivals({ terms, corpora }: Workload, { quick }: BenchOptions): Promise<void> {
   const methods = METHODS.filter(({ maxTerms }) => terms.length <= maxTerms);

@@ -1,11 +1,12 @@
 import type { BenchOptions } from '../measure.ts';
 import { loadWorkload } from '../workload.ts';
 import { builtin, rivals } from './rivals.ts';
+import { rules, start } from './rules.ts';
 import { scale } from './scale.ts';
 import { lengths, sizes } from './sweeps.ts';
 
 /** The parts that fill the heap come last. */
-const PARTS = { rivals, builtin, lengths, scale, sizes };
+const PARTS = { rivals, builtin, rules, start, lengths, scale, sizes };
 
 export async function run(options: BenchOptions): Promise<void> {
   const unknown = options.only?.find((name) => !(name in PARTS));

@@ -6,7 +6,7 @@ const WORD_SET = /^(@[a-z-]+) = (.+)$/;
 const SET_NAME = /^@[a-z-]+$/;
 const REGEX_PREFIX = 'regex: ';
 const MIN_LETTERS_TO_DROP_ONE = 7;
-const BRACES = /\{([^{}]*)\}/;
+const STRAY = /[{}|[\]]/;
 
 type WordSets = ReadonlyMap<string, string[]>;
 
@@ -18,22 +18,30 @@ function wordsOf(item: string, wordSets: WordSets): string[] {
   return words;
 }
 
-/** Returns every text that a pattern stands for. For example, `darn{|s|ed}` stands for darn, darns and darned. */
-function expandBraces(pattern: string, wordSets: WordSets): string[] {
-  const braces = BRACES.exec(pattern);
-  if (!braces) {
-    if (/[{}|[\]]/.test(pattern)) throw new Error(`stray bracket or bar in ${JSON.stringify(pattern)}`);
-    return [pattern];
+/** Adds every text that a pattern stands for. For example, `darn{|s|ed}` stands for darn, darns and darned. */
+function expandBraces(pattern: string, wordSets: WordSets, terms: Set<string>): void {
+  const close = pattern.indexOf('}');
+  const open = close < 0 ? -1 : pattern.lastIndexOf('{', close);
+  if (open < 0) {
+    if (STRAY.test(pattern)) throw new Error(`stray bracket or bar in ${JSON.stringify(pattern)}`);
+    terms.add(pattern);
+    return;
   }
-  const [before, after] = [pattern.slice(0, braces.index), pattern.slice(braces.index + braces[0].length)];
-  const options = braces[1].split('|').flatMap((option) => wordsOf(option, wordSets));
-  return options.flatMap((option) => expandBraces(before + option + after, wordSets));
+  const before = pattern.slice(0, open);
+  const after = pattern.slice(close + 1);
+  for (const option of pattern.slice(open + 1, close).split('|')) {
+    if (!option.startsWith('@')) expandBraces(before + option + after, wordSets, terms);
+    else for (const word of wordsOf(option, wordSets)) expandBraces(before + word + after, wordSets, terms);
+  }
 }
 
 /** Returns the terms of a comma-separated list. The name of a word set stands for all the words of that set. */
 function parseTerms(list: string, wordSets: WordSets): string[] {
-  const patterns = list.split(',').flatMap((item) => wordsOf(item.trim(), wordSets));
-  return [...new Set(patterns.flatMap((pattern) => expandBraces(pattern, wordSets)))];
+  const terms = new Set<string>();
+  for (const item of list.split(',')) {
+    for (const pattern of wordsOf(item.trim(), wordSets)) expandBraces(pattern, wordSets, terms);
+  }
+  return [...terms];
 }
 
 /** A heading gives the fields of the rules below it, and says whether their terms get typos as aliases. */

@@ -48,7 +48,7 @@ function evasiveSpelling({ term, closedStart, closedEnd }, starred, spaces) {
     const last = index === term.length - 1;
     const leading = term.slice(0, index).every((each) => each === character);
     const forms = character + (letters < 3 ? '' : (LEET[character] ?? ''));
-    const star = `(?<![ *])\\*(?! )${spaces ? '|(?<=[a-z])[#%&?^_@$-](?=[a-z])' : ''}`;
+    const star = `(?<![ *])\\*(?! )${spaces ? '|(?<=[a-z])(?:[#%&?^@$]|(?<![a-z]{3})[-_]|[-_](?![a-z]{3}))(?=[a-z])' : ''}`;
     const own = index === starred ? star : oneOf(last ? forms.replace('!', '') : forms);
     let repeats = `(?:${fillers}${oneOf(forms)})*`;
     if (last || leading) repeats = (!last || endsAtEdge) && (!leading || closedStart) ? `\\k<u${index}>*` : '';

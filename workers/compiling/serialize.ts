@@ -2,8 +2,8 @@ import { crc32 } from 'node:zlib';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Automaton } from '../../shared/filter/automaton/layout.ts';
 import { type Amended, type Compiled, withAmendments } from '../../shared/filter/compile.ts';
-import { openPatterns } from '../../shared/filter/rules/patterns.ts';
-import { parseDictionary } from '../../shared/filter/schema.ts';
+import { parseDictionary, patternOfKey } from '../../shared/filter/schema.ts';
+import { textOf } from '../../shared/filter/tables/entries.ts';
 import { arraysOf, type Tables } from '../../shared/filter/tables/tables.ts';
 import { faultOfTables } from './validate-tables.ts';
 
@@ -102,8 +102,7 @@ function open(bytes: Buffer): Compiled {
   const base = viewTables(bytes, manifestEnd, lengths);
   const fault = faultOfTables(base, dictionaries.length);
   if (fault) throw new Error(fault);
-  // Opening the patterns throws if an expression or a detector is invalid.
-  openPatterns(base);
+  parseDictionary({ name: 'patterns', rules: Array.from(base.patterns, (entry) => patternOfKey(textOf(base, entry))) });
   return withAmendments(base, dictionaries);
 }
 

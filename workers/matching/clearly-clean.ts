@@ -8,7 +8,6 @@ export type CleanTest = (text: string) => boolean;
 /** Opens the filter's first pass alone, which takes one step of the automaton for each character and runs no rule. */
 export function openCleanTest({ base, overlay }: Compiled): CleanTest {
   const layers = overlay ? [base, overlay] : [base];
-  if (layers.some(({ patterns }) => patterns.length > 0)) return () => false;
   const searchers = layers.map((tables) => new Searcher(tables, new FoldedText(), [], 0));
   return (text) => searchers.every((searcher) => searcher.isClean(text));
 }

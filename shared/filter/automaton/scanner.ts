@@ -44,7 +44,7 @@ export class Scanner {
       } else if (move < 0) {
         row = -move;
         this.#report(states[row], at);
-      } else {
+      } else if (code >= ASCII || this.#steps.inContext(text, at) !== SKIP) {
         this.wasAscii = false;
         return this.#scanFrom(text, at, states[row], ascii.lastSteps[row]);
       }

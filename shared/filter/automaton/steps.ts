@@ -71,7 +71,7 @@ export class Steps {
     if (unit === NOT_PLAIN || (unit & SYMBOL && symbolTerms && symbolOf(symbolTerms, unit & CODE)))
       return NEEDS_FOLDING;
     const mayHideLetter = this.#form === SKELETON && (isAmbiguous(unit) || isBlank(unit));
-    return mayHideLetter || MARKUP.has(code) ? AMBIGUOUS : this.#learn(unit);
+    return mayHideLetter || MARKUP.byOpener.has(code) ? AMBIGUOUS : this.#learn(unit);
   }
 
   #learn(unit: number): number {

@@ -47,7 +47,10 @@ for (const [character, letters] of Object.entries(STANDS_FOR)) {
 const STAR = 0x2a;
 /** Like a star, these symbols may blank out a letter. They have other uses, so they need a letter on each side. */
 const BLANKS = new Uint8Array(0x80);
-for (const symbol of '#%&?^_-@$') BLANKS[codeOf(symbol)] = 1;
+for (const symbol of '#%&?^@$') BLANKS[codeOf(symbol)] = 1;
+/** These blanks also join words, so they count only beside the first or the last two letters of a word. */
+const JOINS_WORDS = 2;
+for (const symbol of '-_') BLANKS[codeOf(symbol)] = JOINS_WORDS;
 const EXCLAMATION_MARK = 0x21;
 /** The rest of a word is at most this many characters away from a symbol that stands for one of its letters. */
 const REACH = 4;
@@ -73,12 +76,18 @@ export function skeletonCode(unit: number): number {
 }
 
 export function isBlank(unit: number): boolean {
-  return (unit & CODE) < BLANKS.length && BLANKS[unit & CODE] === 1;
+  return (unit & CODE) < BLANKS.length && BLANKS[unit & CODE] !== 0;
+}
+
+/** `unitAt` returns the unit at some distance from the blank, or 0 outside the text. */
+function hasLettersAround(blank: number, unitAt: (distance: number) => number): boolean {
+  if ((unitAt(-1) & unitAt(1) & LETTER) === 0) return false;
+  return BLANKS[blank & CODE] !== JOINS_WORDS || (unitAt(-2) & unitAt(-3) & unitAt(2) & unitAt(3) & LETTER) === 0;
 }
 
 /** Tells whether the unit at `at` is a symbol other than a star that may hide a letter, as in `d#rn`. */
 export function blanksOutLetter(units: Int32Array, at: number): boolean {
-  return at > 0 && isBlank(units[at]) && (units[at - 1] & units[at + 1] & LETTER) !== 0;
+  return isBlank(units[at]) && hasLettersAround(units[at], (distance) => units[at + distance] ?? 0);
 }
 
 /** Tells whether a filler is leet or a star. */
@@ -113,8 +122,8 @@ function hasPartner(text: string, at: number, direction: 1 | -1): boolean {
 export function mayBeLetter(text: string, at: number): boolean {
   const unit = plainUnit(text.charCodeAt(at));
   if (!isAmbiguous(unit)) {
-    const isInside = at > 0 && at + 1 < text.length && isBlank(unit);
-    return isInside && (plainUnit(text.charCodeAt(at - 1)) & plainUnit(text.charCodeAt(at + 1)) & LETTER) !== 0;
+    const unitAt = (distance: number) => (text[at + distance] ? plainUnit(text.charCodeAt(at + distance)) : 0);
+    return isBlank(unit) && hasLettersAround(unit, unitAt);
   }
   if (hasPartner(text, at, 1)) return true;
   return (unit & CODE) !== EXCLAMATION_MARK && hasPartner(text, at, -1);

@@ -97,14 +97,21 @@ const DIALECTS: Dialect[] = [
 ];
 
 /** This finds a dot of a host name in disguise. After an article, "dot" is an ordinary word. */
-export const DISGUISED_DOT =
+const DISGUISED_DOT =
   /(?: ?[([{<] ?(?:dot|[.点點]) ?[)\]}>] ?|(?<!\b(?:the|an?|polka|red)) dot |[点點。])(?=[a-z\d])/i;
+
+/** This is a quicker test, which is true of every text with such a dot. */
+export const MAY_HIDE_DOT = /[ ([{<]dot[ )\]}>]|[a-z\d][点點。]|[([{<] ?[.点點]/i;
 
 const readDot = ({ 0: typed, index, input }: RegExpExecArray) =>
   /[a-z\d]/i.test(input.charAt(index - 1)) ? { shown: '.', plain: typed } : undefined;
 
 /** Maps the code of each opener to its dialects. */
-export type DialectIndex = ReadonlyMap<number, readonly Dialect[]>;
+export interface DialectIndex {
+  byOpener: ReadonlyMap<number, readonly Dialect[]>;
+  /** This global expression finds the next opener. */
+  opener: RegExp;
+}
 
 function indexOf(dialects: readonly Dialect[]): DialectIndex {
   const index = new Map<number, Dialect[]>();
@@ -113,7 +120,8 @@ function indexOf(dialects: readonly Dialect[]): DialectIndex {
       index.set(opener.charCodeAt(0), [...(index.get(opener.charCodeAt(0)) ?? []), dialect]);
     }
   }
-  return index;
+  const openers = [...index.keys()].map((code) => `\\u${code.toString(16).padStart(4, '0')}`);
+  return { byOpener: index, opener: new RegExp(`[${openers.join('')}]`, 'g') };
 }
 
 export const MARKUP = indexOf(DIALECTS);
@@ -125,7 +133,7 @@ export const MARKUP_AND_DOTS = indexOf([
 
 /** Returns the markup that begins at `at`, if there is any. */
 export function tokenAt(text: string, at: number, index: DialectIndex): Token | undefined {
-  const dialects = index.get(text.charCodeAt(at));
+  const dialects = index.byOpener.get(text.charCodeAt(at));
   if (dialects === undefined) return undefined;
   for (const { pattern, read } of dialects) {
     pattern.lastIndex = at;

@@ -67,7 +67,8 @@ function inShownOrder(pieces: readonly Piece[]): Piece[] {
 }
 
 function hasMarkup(source: string, dialects: DialectIndex): boolean {
-  for (let at = 0; at < source.length; at++) if (tokenAt(source, at, dialects)) return true;
+  const { opener } = dialects;
+  for (opener.lastIndex = 0; opener.test(source); ) if (tokenAt(source, opener.lastIndex - 1, dialects)) return true;
   return false;
 }
 

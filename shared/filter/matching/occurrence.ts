@@ -21,9 +21,11 @@ export interface Search {
   occurrences: Occurrence[];
   /** These are terms that lack an edge. They count only if they are run together with other terms. */
   pieces: Occurrence[];
+  /** These are the ids of the expressions whose required text the scan found. */
+  expressions: number[];
 }
 
-export const newSearch = (inName = false): Search => ({ inName, occurrences: [], pieces: [] });
+export const newSearch = (inName = false): Search => ({ inName, occurrences: [], pieces: [], expressions: [] });
 
 /**
  * Drops each loose occurrence that contains another occurrence of the same spelling. In 大大傻子 the first 大 is not part of

@@ -3,10 +3,8 @@ import { Scanner } from '../automaton/scanner.ts';
 import { LITERAL, SKELETON } from '../automaton/steps.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import type { Amended } from '../compile.ts';
-import { DISGUISED_DOT } from '../markup/dialects.ts';
-import { openPatterns, type Pattern } from '../rules/patterns.ts';
-import { ruleKey } from '../schema.ts';
-import { Role } from '../tables/entries.ts';
+import { MAY_HIDE_DOT } from '../markup/dialects.ts';
+import { Patterns } from '../rules/patterns.ts';
 import { Spellings } from '../tables/spellings.ts';
 import type { Tables } from '../tables/tables.ts';
 import { GapHomophoneMatcher } from './gap-homophone-matcher.ts';
@@ -18,7 +16,7 @@ const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
 /** Finds the terms and allow phrases of one set of tables in a text. */
 export class Searcher {
   /** These are the `regex` and `detect` rules of the tables. */
-  readonly patterns: Pattern[];
+  readonly patterns: Patterns;
   /** This is true if a term is a host name, or a rule detects links. */
   readonly readsDots: boolean;
   readonly #text: FoldedText;
@@ -38,10 +36,8 @@ export class Searcher {
   constructor(tables: Tables, text: FoldedText, amended: readonly Amended[], firstId: number) {
     const { skeleton, literal, gapHomophone, allow, widestGap, hostTerms } = tables;
     const spellings = new Spellings(tables, amended, firstId);
-    this.patterns = openPatterns(tables).filter(
-      ({ key, profile }) => !spellings.isRemoved(profile.dictionary, key, Role.pattern),
-    );
-    this.readsDots = hostTerms[0] > 0 || this.patterns.some(({ key }) => key === ruleKey({ detect: 'link' }));
+    this.patterns = new Patterns(tables, spellings);
+    this.readsDots = hostTerms[0] > 0 || this.patterns.detectsLinks;
     this.#text = text;
     this.#verifier = new Verifier(text, spellings);
     this.#main = isUsed(skeleton) ? new Scanner(skeleton, SKELETON, literal) : new Scanner(literal, LITERAL);
@@ -52,10 +48,10 @@ export class Searcher {
     this.#allow = isUsed(allow) ? new Scanner(allow, LITERAL) : undefined;
   }
 
-  /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no term. */
+  /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no hit. */
   isClean(source: string): boolean {
-    this.#scanned = this.#main.scan(source) && !(this.readsDots && DISGUISED_DOT.test(source));
-    if (!this.#scanned || this.#main.found.length > 0) return false;
+    this.#scanned = this.#main.scan(source) && !(this.readsDots && MAY_HIDE_DOT.test(source));
+    if (!this.#scanned || this.#main.found.length > 0 || this.patterns.mayMatchWithoutKeys(source)) return false;
     return this.#gapHomophone === undefined || this.#gapHomophone.isClean(source, this.#main.wasAscii);
   }
 

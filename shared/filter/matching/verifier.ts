@@ -39,6 +39,11 @@ export class Verifier {
       for (let output = items[at]; output !== 0; output = outputs[output + 1]) {
         const spelling = this.#spellings.get(outputs[output] & ENTRY_MASK);
         mayHavePinyin ||= spelling.profile.homophones;
+        if (spelling.role === Role.pattern) {
+          if (spelling.serial !== this.#text.serial) search.expressions.push(spelling.id);
+          spelling.serial = this.#text.serial;
+          continue;
+        }
         // A skeleton leaves out a term's symbols, so a term with symbols is skipped when the text has none.
         if (spelling.removed || spelling.flags & SYMBOL & ~this.#text.flags) continue;
         this.#tryNear(spelling, form, items[at + 1], outputs[output] >>> DEPTH_SHIFT, search);

@@ -4,7 +4,7 @@ import { CODE, DIGIT, FILLER, JOINED, UNSPACED } from '../characters/unit.ts';
 import { MAX_FILLERS } from '../matching/evasion-matcher.ts';
 import type { Span } from '../result.ts';
 
-const DEFAULT_MIN_DIGITS = 8;
+export const DEFAULT_MIN_DIGITS = 8;
 /** These are the everyday, spoken and bankers' forms of Chinese digits, as they fold, with their values. */
 const CHINESE_DIGITS = new Map(
   ['〇零', '一幺壹', '二两贰', '三叁', '四肆', '五伍', '六陆', '七柒', '八捌', '九玖'].flatMap((forms, value) =>
@@ -32,7 +32,7 @@ const EVERYDAY_FORMS = [
 const EVERYDAY = new RegExp(String.raw`(?<!\d[-.,:/']?)(?:${EVERYDAY_FORMS.join('|')})(?![-.,:/']?\d)`, 'g');
 const DIGITS = /\d(?:[^\dx]*\d)*/g;
 
-const isDigit = (unit: number) => unit & DIGIT || (unit & UNSPACED && CHINESE_DIGITS.has(unit & CODE));
+export const isDigit = (unit: number) => unit & DIGIT || (unit & UNSPACED && CHINESE_DIGITS.has(unit & CODE));
 
 /** Returns the parts of a run of digits and fillers that are long enough when its everyday forms are left out. */
 function withoutEverydayForms(text: FoldedText, { start, end }: Span, minDigits: number): Span[] {

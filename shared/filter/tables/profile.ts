@@ -18,6 +18,8 @@ export interface Profile {
   expires?: number | undefined;
   /** Only a `number` detector has this field. */
   minDigits?: number | undefined;
+  /** This is true for an expression that needs to run only if the scan finds one of its keys. */
+  hasKeys?: boolean;
   /** Only pair rules have the remaining fields. */
   within?: number | undefined;
   ordered?: boolean | undefined;
@@ -52,4 +54,10 @@ export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Excl
 /** Reads the profile of the rule to which `entry` belongs. */
 export function readProfile(tables: Entries, entry: number): Profile {
   return JSON.parse(textOf(tables, profileEntryOf(tables, entry)));
+}
+
+/** Compares the profiles of two rules of the same kind. */
+export function isSameProfile(a: Profile, b: Profile): boolean {
+  for (const field in a) if (a[field as keyof Profile] !== b[field as keyof Profile]) return false;
+  return true;
 }

@@ -6,10 +6,11 @@ import { type KeyForm, LITERAL, SKELETON } from '../automaton/steps.ts';
 import { FoldedText } from '../characters/folded-text.ts';
 import { lettersOf, syllablesOf } from '../characters/pinyin.ts';
 import { CODE, SPACE, UNSPACED } from '../characters/unit.ts';
-import { type Dictionary, type Rule, type RuleDefaults, ruleKey } from '../schema.ts';
+import { requiredLiterals } from '../rules/required-literals.ts';
+import { type DetectRule, type Dictionary, type RegexRule, type Rule, type RuleDefaults, ruleKey } from '../schema.ts';
 import { parseTerm } from '../term.ts';
 import { EntryWriter, Role } from './entries.ts';
-import { type Profile, profileOf } from './profile.ts';
+import { isSameProfile, type Profile, profileOf } from './profile.ts';
 import { hostOf } from './spellings.ts';
 import { hasSkeleton, type Tables } from './tables.ts';
 
@@ -30,6 +31,7 @@ function takesEvasions({ rules, defaults }: Dictionary): boolean {
 class TableWriter {
   #widestGap = 0;
   #hasHostTerms = false;
+  #lastTerm: { profile: Profile; entry: number } | undefined;
   readonly #entries = new EntryWriter();
   readonly #patterns = new IntList();
   readonly #profiles = new Map<string, number>();
@@ -75,17 +77,41 @@ class TableWriter {
 
   #addRule(rule: Exclude<Rule, string>, dictionary: number, defaults: RuleDefaults): void {
     const profile = profileOf(dictionary, defaults, rule);
-    const shared = this.#addProfile(profile);
     if ('term' in rule) {
+      const shared = this.#addTermProfile(profile);
       this.#addSpelling(rule.term, Role.term, shared, profile);
       for (const alias of rule.aliases ?? []) this.#addSpelling(alias, Role.alias, shared, profile);
     } else if ('pair' in rule) {
+      const shared = this.#addProfile(profile);
       this.#entries.add(ruleKey(rule), Role.pair, shared);
       for (const word of rule.pair[0]) this.#addSpelling(word, Role.first, shared, profile);
       for (const word of rule.pair[1]) this.#addSpelling(word, Role.second, shared, profile);
     } else {
-      this.#patterns.push(this.#entries.add(ruleKey(rule), Role.pattern, shared));
+      this.#addPattern(rule, profile);
     }
+  }
+
+  #addPattern(rule: RegexRule | DetectRule, profile: Profile): void {
+    const literals = 'regex' in rule ? requiredLiterals(rule.regex) : [];
+    const shared = this.#addProfile({ ...profile, hasKeys: literals.length > 0 });
+    const entry = this.#entries.add(ruleKey(rule), Role.pattern, shared);
+    this.#patterns.push(entry);
+    for (const literal of literals) this.#addScannedKey(literal, entry);
+  }
+
+  /** Makes the first pass report `entry` as a candidate wherever it finds `text`. */
+  #addScannedKey(text: string, entry: number): void {
+    folded.load(text);
+    if (this.#useSkeletons) this.#addKey(this.#keys.skeleton, entry, SKELETON);
+    else this.#addKey(this.#keys.literal, entry, LITERAL);
+  }
+
+  /** Neighbouring terms usually have the same profile, and comparing two is far quicker than writing one as JSON. */
+  #addTermProfile(profile: Profile): number {
+    const last = this.#lastTerm;
+    if (last !== undefined && isSameProfile(profile, last.profile)) return last.entry;
+    this.#lastTerm = { profile, entry: this.#addProfile(profile) };
+    return this.#lastTerm.entry;
   }
 
   #addProfile(profile: Profile): number {
@@ -145,11 +171,7 @@ class TableWriter {
    * homophones only when it has such a candidate. The tables spell ü as v, and a folded text spells it as u.
    */
   #addPinyinKeys(entry: number, pinyin: string): void {
-    for (const letters of new Set([pinyin, pinyin.replaceAll('v', 'u')])) {
-      folded.load(letters);
-      if (this.#useSkeletons) this.#addKey(this.#keys.skeleton, entry, SKELETON);
-      else this.#addKey(this.#keys.literal, entry, LITERAL);
-    }
+    for (const letters of new Set([pinyin, pinyin.replaceAll('v', 'u')])) this.#addScannedKey(letters, entry);
   }
 }
 

@@ -42,7 +42,7 @@ export function imitated(letter: string): string {
  * a character that folds rightly without this table, or that is an everyday letter of a common language.
  */
 const FANCY_ALPHABETS = [
-  '...∂є.................ω...',
+  '...∂єғ................ω...',
   'ᗩᗷᑕᗪᗴᖴᘜᕼ.ᒍ.ᒪᗰᑎᗝᑭᑫᖇᔕ.ᑌᐯᗯ᙭.ᘔ',
   'ᏗᏰፈᎴᏋᎦᎶᏂᎥᏠᏦᏝᎷᏁᎧᎮᎤᏒᏕᏖᏬᏉᏇጀᎩፚ',
   'ꍏꌃꉓꀸꍟꎇꁅꃅꀤꀭꀘ꒒ꂵꈤꂦꉣꆰꋪꌗ꓄ꀎꃴꅏꊼꌩꁴ',

@@ -1,6 +1,7 @@
 // Each kind of markup is one row here. The matcher knows none of them: it reads the texts that `readings.ts` makes.
 import { EDGE } from '../characters/folded-text.ts';
 import { isOrdinary } from '../guards/ordinary-words.ts';
+import { BORROWED_LETTERS, borrowedLetter } from './borrowed-letters.ts';
 import { decodeEntity } from './entities.ts';
 import { composeJamo, JAMO_CONSONANTS, LOOSE_JAMO } from './jamo.ts';
 
@@ -57,6 +58,11 @@ function readEntity([typed, name]: RegExpExecArray): Token | undefined {
   return shown === undefined ? undefined : { shown, plain: '_'.repeat(typed.length) };
 }
 
+function readBorrowedLetter({ 0: typed, index, input }: RegExpExecArray): Token | undefined {
+  const shown = borrowedLetter(input, index);
+  return shown === undefined ? undefined : { shown, plain: typed };
+}
+
 /** Matches the Markdown marks at either end of some text. Inside a hit, they are masked as fillers are. */
 function markdownMarks(mark: string, count: string): Dialect {
   const marks = `[${mark}]${count}`;
@@ -93,6 +99,7 @@ const DIALECTS: Dialect[] = [
   { openers: '\x03', pattern: /.(?:\d\d?(?:,\d\d?)?)?/y, read: neverText },
   { openers: '\x02\x0f\x11\x16\x1d\x1e\x1f', pattern: /./y, read: invisible },
   { openers: '\x1b', pattern: /.(?:\[[\d;]{0,24}m|\([bc]@#?\w{1,20}\))/y, read: neverText },
+  { openers: BORROWED_LETTERS, pattern: /./y, read: readBorrowedLetter },
   { openers: JAMO_CONSONANTS, pattern: LOOSE_JAMO, read: ([typed]) => ({ shown: composeJamo(typed), plain: typed }) },
 ];
 
@@ -103,8 +110,9 @@ const DISGUISED_DOT =
 /** This is a quicker test, which is true of every text with such a dot. */
 export const MAY_HIDE_DOT = /[ ([{<]dot[ )\]}>]|[a-z\d][点點。]|[([{<] ?[.点點]/i;
 
+/** Nobody puts a dot in brackets by accident, so it is marked as an edge, which tells the link detector so. */
 const readDot = ({ 0: typed, index, input }: RegExpExecArray) =>
-  /[a-z\d]/i.test(input.charAt(index - 1)) ? { shown: '.', plain: typed } : undefined;
+  /[a-z\d]/i.test(input.charAt(index - 1)) ? { shown: /[([{<]/.test(typed) ? `.${EDGE}` : '.', plain: typed } : undefined;
 
 /** Maps the code of each opener to its dialects. */
 export interface DialectIndex {

@@ -56,10 +56,10 @@ function trimmedLength(link: string): number {
 }
 
 /** Tells whether a host without a scheme is meant as one. `went home.it was` only lacks a space. */
-function isMeantAsHost({ 0: link, 1: ending, 2: port, 3: path = '', index, input }: RegExpExecArray): boolean {
+function isMeantAsHost(text: FoldedText, { 0: link, 1: ending, 2: port, 3: path = '', index, input }: RegExpExecArray): boolean {
   if (link.startsWith('www.')) return true;
   if (!isTopLevelDomain(ending)) return false;
-  if (path.length > 1) return true;
+  if (path.length > 1 || text.followsMarkup(index + link.indexOf('.') + 1)) return true;
   if (
     FILE_ENDINGS.test(ending) ||
     (/\w[/\\]$/.test(input.slice(Math.max(0, index - 2), index)) && !SURE_ENDINGS.test(ending))
@@ -77,7 +77,7 @@ export function findLinks(text: FoldedText): Span[] {
   if (!has(text, DOT) && !has(text, 0x2f) && !has(text, IDEOGRAPHIC_DOT)) return spans;
   for (const match of asAscii(text).matchAll(LINK)) {
     const { 0: link, 1: ending, index } = match;
-    if (ending === undefined ? link.endsWith('://') : !isMeantAsHost(match)) continue;
+    if (ending === undefined ? link.endsWith('://') : !isMeantAsHost(text, match)) continue;
     spans.push(text.typedSpan(index, index + trimmedLength(link)));
   }
   return spans;

@@ -17,7 +17,7 @@ const WHOLE = String.raw`-?(?:0|[1-9]\d{0,4})(?:\.\d{1,8})?`;
 /** Each of these is an everyday use of digits. It counts only if no further group of digits is attached to it. */
 const EVERYDAY_FORMS = [
   // These are times, dates and ranges of years.
-  String.raw`(?:[0-2]?\d(?::[0-5]\d){1,2}[-~]?){1,2}`,
+  String.raw`(?:[0-2]?\d(?::[0-5]\d){1,2}(?:\.\d{1,3})?[-~]?){1,2}`,
   `(?:(?:${YEAR}[-/.]${MONTH}[-/.]${DAY}|${DAY}[-/.]${DAY}[-/.]${YEAR})[-~]?){1,2}`,
   `${YEAR} ?[-~/] ?${YEAR}`,
   // These are amounts, and ranges of amounts.

@@ -7,17 +7,16 @@ import { type DialectIndex, MARKUP, MARKUP_AND_DOTS } from './markup/dialects.ts
 import { type Findings, mergeFindings } from './markup/merge.ts';
 import { type Readings, readMarkup } from './markup/readings.ts';
 import { Masker } from './mask.ts';
-import { keepTightest, newSearch, type Occurrence } from './matching/occurrence.ts';
+import { keepTightest, newSearch, type Occurrence, type Search } from './matching/occurrence.ts';
 import { runTogether } from './matching/run-together.ts';
 import { Searcher } from './matching/searcher.ts';
 import type { CheckContext, Filter, FilterOptions, Hit, Result, Span } from './result.ts';
 import { outsidePhrases, type Phrase, phraseOf } from './rules/allow.ts';
 import { outsideLinks } from './rules/links.ts';
 import { withoutUnpairedWords } from './rules/pair.ts';
-import type { Pattern } from './rules/patterns.ts';
+import type { Patterns } from './rules/patterns.ts';
 import { applies, isScoped } from './rules/scope.ts';
 import type { Profile } from './tables/profile.ts';
-import { placed } from './tables/spellings.ts';
 import { type Match, matchOf, resultOf, sortMatches } from './verdict.ts';
 
 export type { Action, CheckContext, Filter, FilterOptions, Hit, MaskOptions, Result, RuleAction } from './result.ts';
@@ -31,7 +30,7 @@ class CompiledFilter {
   readonly #dictionaries: readonly Amended[];
   readonly #base: Searcher;
   readonly #overlay: Searcher | undefined;
-  readonly #patterns: Pattern[];
+  readonly #patterns: Patterns[];
   readonly #dialects: DialectIndex;
   readonly #masker: Masker;
   readonly #skipLinks: boolean;
@@ -41,8 +40,9 @@ class CompiledFilter {
     this.#dictionaries = dictionaries;
     this.#base = new Searcher(base, this.#text, dictionaries, 0);
     this.#overlay = overlay && new Searcher(overlay, this.#text, [], ENTRY_MASK + 1);
-    const basePatterns = this.#base.patterns.map((each) => ({ ...each, profile: placed(each.profile, dictionaries) }));
-    this.#patterns = [...basePatterns, ...(this.#overlay?.patterns ?? [])];
+    this.#patterns = [this.#base, this.#overlay].flatMap((each) =>
+      each && !each.patterns.isEmpty ? each.patterns : [],
+    );
     this.#dialects = this.#base.readsDots || this.#overlay?.readsDots ? MARKUP_AND_DOTS : MARKUP;
     this.#masker = new Masker(options.mask);
     this.#skipLinks = options.skipLinks === true;
@@ -56,7 +56,7 @@ class CompiledFilter {
     if (context?.kind !== undefined && context.kind !== 'message' && context.kind !== 'name') {
       throw new HushgateError('bad_request', `kind must be message or name, not ${JSON.stringify(context.kind)}`);
     }
-    if (!this.#isClean(source) || this.#patterns.length > 0) {
+    if (!this.#isClean(source)) {
       const mayHaveMarkup = this.#base.mayHaveMarkup || this.#overlay?.mayHaveMarkup;
       const readings = mayHaveMarkup ? readMarkup(source, this.#dialects) : undefined;
       const result = readings ? this.#checkReadings(source, readings, context) : this.#checkPlain(source, context);
@@ -98,19 +98,25 @@ class CompiledFilter {
   /** Finds the matches in the loaded text. Expressions run only if the text as `typed` is given. */
   #findMatches(typed: string | undefined, context: CheckContext | undefined): Match[] {
     const text = this.#text;
-    let matches = this.#findTerms(context).map((occurrence) => matchOf(text, occurrence));
+    const search = newSearch(context?.kind === 'name');
+    let matches: Match[] = [];
+    for (const occurrence of this.#findTerms(search, context)) matches.push(matchOf(text, occurrence));
     if (this.#skipLinks && matches.length > 0) matches = outsideLinks(matches, text);
-    for (const { term, profile, find } of this.#patterns) {
-      if (!this.#inScope(profile, context)) continue;
-      for (const { start, end } of find(text, typed)) {
-        matches.push({ start, end, term, profile, occurrence: undefined, parts: undefined });
+    for (const patterns of this.#patterns) {
+      // The scan has not seen the names of tags, in which an expression may find its required text.
+      const expressions =
+        typed === undefined ? [] : patterns.expressionsFor(typed === text.source ? search.expressions : undefined);
+      for (const { term, profile, find } of [...patterns.detectorsFor(text.source), ...expressions]) {
+        if (!this.#inScope(profile, context)) continue;
+        for (const { start, end } of find(text, typed ?? '')) {
+          matches.push({ start, end, term, profile, occurrence: undefined, parts: undefined });
+        }
       }
     }
     return matches;
   }
 
-  #findTerms(context: CheckContext | undefined): Occurrence[] {
-    const search = newSearch(context?.kind === 'name');
+  #findTerms(search: Search, context: CheckContext | undefined): Occurrence[] {
     this.#base.findTerms(search);
     this.#overlay?.findTerms(search);
     const occurrences = keepTightest(this.#thoseInScope(search.occurrences, context));
@@ -121,6 +127,7 @@ class CompiledFilter {
   #findPhrases(context: CheckContext | undefined): Phrase[] {
     const found = this.#base.findAllowed();
     const all = this.#overlay ? found.concat(this.#overlay.findAllowed()) : found;
+    if (all.length === 0) return [];
     const inScope = all.filter(({ spelling }) => applies(this.#dictionaries[spelling.profile.dictionary], context));
     return inScope.map((occurrence) => phraseOf(this.#text, occurrence));
   }

@@ -145,7 +145,15 @@ test('the sieve clears only text in which the filter finds nothing', () => {
   let cleared = 0;
   const property = fc.property(fc.oneof(scenes(), scenes(awkwardTextNear)), ([[first, ...rest], texts]) => {
     const base = compile([{ name: 'd', rules: [first] }]);
-    for (const add of [[], rest, [{ term: first, gap: 2 }], [{ term: first, homophones: true }], [{ regex: 'k.' }]]) {
+    for (const add of [
+      [],
+      rest,
+      [{ term: first, gap: 2 }],
+      [{ term: first, homophones: true }],
+      [{ regex: 'k.' }],
+      [{ regex: '[as]+' }],
+      [{ detect: 'link' }, { detect: 'email' }, { detect: 'number', minDigits: 3 }],
+    ]) {
       const compiled = amend(base, [{ dictionary: 'd', add }]);
       const filter = openFilter(compiled);
       const clean = texts.filter(openCleanTest(compiled));

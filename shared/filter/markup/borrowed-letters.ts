@@ -4,14 +4,23 @@
 /** These are the characters for a to z. A dot stands for one that folds rightly anyway. */
 const ALPHABETS = ['卂乃匚.乇千.卄丨ﾌҜㄥ爪几ㄖ卩.尺丂ㄒㄩ.山乂ㄚ乙', 'ค๒ς๔.Ŧﻮђเן..๓ภ๏ק..รՇยשฬאץչ'];
 const LETTERS = new Map(
-  ALPHABETS.flatMap((alphabet) => [...alphabet].map((each, index) => [each, String.fromCharCode(0x61 + index)] as const)),
+  ALPHABETS.flatMap((alphabet) =>
+    [...alphabet].map((each, index) => [each, String.fromCharCode(0x61 + index)] as const),
+  ),
 );
 LETTERS.delete('.');
 
 export const BORROWED_LETTERS = [...LETTERS.keys()].join('');
 
 /** A fancy word has characters from at least two of these groups. The rarest characters are in two groups. */
-const GROUPS = [/[乃千爪几尺山乙丨]/, /[ค๒๔เ๓ภ๏รยฬ]/, /[ןקשאץ]/, /[ςђєгк]/, /[卂匚乇卄卩丂乂ﾌҜㄥㄖㄒㄩㄚᗪᎶᐯŦﻮɭՇչ]/, /[卂匚乇卄卩丂]/];
+const GROUPS = [
+  /[乃千爪几尺山乙丨]/,
+  /[ค๒๔เ๓ภ๏รยฬ]/,
+  /[ןקשאץ]/,
+  /[ςђєгк]/,
+  /[卂匚乇卄卩丂乂ﾌҜㄥㄖㄒㄩㄚᗪᎶᐯŦﻮɭՇչ]/,
+  /[卂匚乇卄卩丂]/,
+];
 const REACH = 3;
 
 /** Returns the Latin letter that the character at `at` imitates, or undefined if it is meant as itself. */

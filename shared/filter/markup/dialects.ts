@@ -104,15 +104,16 @@ const DIALECTS: Dialect[] = [
 ];
 
 /** This finds a dot of a host name in disguise. After an article, "dot" is an ordinary word. */
-const DISGUISED_DOT =
-  /(?: ?[([{<] ?(?:dot|[.点點]) ?[)\]}>] ?|(?<!\b(?:the|an?|polka|red)) dot |[点點。])(?=[a-z\d])/i;
+const DISGUISED_DOT = /(?: ?[([{<] ?(?:dot|[.点點]) ?[)\]}>] ?|(?<!\b(?:the|an?|polka|red)) dot |[点點。])(?=[a-z\d])/i;
 
 /** This is a quicker test, which is true of every text with such a dot. */
 export const MAY_HIDE_DOT = /[ ([{<]dot[ )\]}>]|[a-z\d][点點。]|[([{<] ?[.点點]/i;
 
 /** Nobody puts a dot in brackets by accident, so it is marked as an edge, which tells the link detector so. */
 const readDot = ({ 0: typed, index, input }: RegExpExecArray) =>
-  /[a-z\d]/i.test(input.charAt(index - 1)) ? { shown: /[([{<]/.test(typed) ? `.${EDGE}` : '.', plain: typed } : undefined;
+  /[a-z\d]/i.test(input.charAt(index - 1))
+    ? { shown: /[([{<]/.test(typed) ? `.${EDGE}` : '.', plain: typed }
+    : undefined;
 
 /** Maps the code of each opener to its dialects. */
 export interface DialectIndex {

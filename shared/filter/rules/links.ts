@@ -56,7 +56,10 @@ function trimmedLength(link: string): number {
 }
 
 /** Tells whether a host without a scheme is meant as one. `went home.it was` only lacks a space. */
-function isMeantAsHost(text: FoldedText, { 0: link, 1: ending, 2: port, 3: path = '', index, input }: RegExpExecArray): boolean {
+function isMeantAsHost(
+  text: FoldedText,
+  { 0: link, 1: ending, 2: port, 3: path = '', index, input }: RegExpExecArray,
+): boolean {
   if (link.startsWith('www.')) return true;
   if (!isTopLevelDomain(ending)) return false;
   if (path.length > 1 || text.followsMarkup(index + link.indexOf('.') + 1)) return true;

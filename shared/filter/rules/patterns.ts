@@ -2,29 +2,65 @@ import type { FoldedText } from '../characters/folded-text.ts';
 import type { Span } from '../result.ts';
 import { patternOfKey } from '../schema.ts';
 import { textOf } from '../tables/entries.ts';
-import { type Profile, readProfile } from '../tables/profile.ts';
+import type { Profile } from '../tables/profile.ts';
+import type { Spellings } from '../tables/spellings.ts';
 import type { Tables } from '../tables/tables.ts';
-import { DETECTORS } from './detect.ts';
+import { DETECTORS, mayHaveAddressOrNumber } from './detect.ts';
+import { DEFAULT_MIN_DIGITS } from './numbers.ts';
 import { regexFinder } from './regex.ts';
 
 /** A `regex` or `detect` rule, ready to run. */
 export interface Pattern {
-  key: string;
   /** Hits report this as their term. It is the expression, or the detector's name. */
   term: string;
   profile: Profile;
   /** An expression reads only the text as typed. A detector reads the folded text of each reading. */
-  find(text: FoldedText, typed: string | undefined): Span[];
+  find(text: FoldedText, typed: string): Span[];
 }
 
-export function openPatterns(tables: Tables): Pattern[] {
-  return Array.from(tables.patterns, (entry): Pattern => {
-    const key = textOf(tables, entry);
-    const profile = readProfile(tables, entry);
-    const rule = patternOfKey(key);
-    if ('detect' in rule)
-      return { key, term: rule.detect, profile, find: (text) => DETECTORS[rule.detect](text, profile.minDigits) };
-    const find = regexFinder(rule.regex);
-    return { key, term: rule.regex, profile, find: (_, typed) => (typed === undefined ? [] : find(typed)) };
-  });
+/** Holds the `regex` and `detect` rules of one set of tables, and picks those that may match a text. */
+export class Patterns {
+  readonly isEmpty: boolean;
+  readonly detectsLinks: boolean;
+  readonly #detectors: Pattern[] = [];
+  #minDigits = Number.POSITIVE_INFINITY;
+  /** These expressions have keys in the automaton, under these ids. The others run on every text. */
+  readonly #withKeys = new Map<number, Pattern>();
+  readonly #withoutKeys: Pattern[] = [];
+
+  constructor(tables: Tables, spellings: Spellings) {
+    for (const entry of tables.patterns) {
+      const { id, profile, removed } = spellings.get(entry);
+      if (removed) continue;
+      const rule = patternOfKey(textOf(tables, entry));
+      if ('detect' in rule) {
+        const { minDigits = DEFAULT_MIN_DIGITS } = profile;
+        if (rule.detect === 'number') this.#minDigits = Math.min(this.#minDigits, minDigits);
+        this.#detectors.push({ term: rule.detect, profile, find: (text) => DETECTORS[rule.detect](text, minDigits) });
+        continue;
+      }
+      const find = regexFinder(rule.regex);
+      const pattern: Pattern = { term: rule.regex, profile, find: (_, typed) => find(typed) };
+      if (profile.hasKeys) this.#withKeys.set(id, pattern);
+      else this.#withoutKeys.push(pattern);
+    }
+    this.isEmpty = tables.patterns.length === 0;
+    this.detectsLinks = this.#detectors.some(({ term }) => term === 'link');
+  }
+
+  /** Tells whether some rule may match a text in which the scan found no key. */
+  mayMatchWithoutKeys(source: string): boolean {
+    return !this.isEmpty && (this.#withoutKeys.length > 0 || this.detectorsFor(source).length > 0);
+  }
+
+  detectorsFor(source: string): readonly Pattern[] {
+    return this.#detectors.length === 0 || mayHaveAddressOrNumber(source, this.#minDigits) ? this.#detectors : [];
+  }
+
+  /** Returns the expressions to run, given the ids that a scan of the typed text found. Without a scan, all must run. */
+  expressionsFor(ids: readonly number[] | undefined): readonly Pattern[] {
+    if (ids === undefined) return [...this.#withoutKeys, ...this.#withKeys.values()];
+    if (ids.length === 0) return this.#withoutKeys;
+    return this.#withoutKeys.concat(ids.flatMap((id) => this.#withKeys.get(id) ?? []));
+  }
 }

@@ -43,8 +43,9 @@ function search(regex: RE2JS, text: string, from: number, firstWindow: number): 
 
 /** Returns a function that finds an expression's matches in the text as typed. Empty matches are left out. */
 export function regexFinder(source: string): (text: string) => Span[] {
-  const regex = RE2JS.compile(source);
+  let regex: RE2JS | undefined;
   return (text) => {
+    regex ??= RE2JS.compile(source);
     const spans: Span[] = [];
     if (!regex.test(text)) return spans;
     for (let from = 0, searches = 0; from < text.length; searches++) {

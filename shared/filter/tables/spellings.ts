@@ -65,7 +65,7 @@ const placeOf = (index: number, amended: readonly Amended[]) =>
   amended[0]?.baseIndex === undefined ? index : amended.findIndex(({ baseIndex }) => baseIndex === index);
 
 /** Gives a profile from the base tables the index that its dictionary now has. */
-export const placed = (profile: Profile, amended: readonly Amended[]): Profile => ({
+const placed = (profile: Profile, amended: readonly Amended[]): Profile => ({
   ...profile,
   dictionary: placeOf(profile.dictionary, amended),
 });
@@ -93,11 +93,6 @@ export class Spellings {
     const spelling = this.#read(entry);
     this.#cache[entry & (CACHE_SIZE - 1)] = spelling;
     return spelling;
-  }
-
-  /** `dictionary` is an index in the tables. */
-  isRemoved(dictionary: number, key: string, role: number): boolean {
-    return this.#isRemovedAt(placeOf(dictionary, this.#amended), key, role);
   }
 
   #isRemovedAt(place: number, key: string, role: number): boolean {

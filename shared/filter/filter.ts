@@ -89,6 +89,7 @@ class CompiledFilter {
       return { matches: this.#findMatches(typed, context), phrases: this.#findPhrases(context), length };
     };
     const [plain, shown] = [read(readings.plain, source), read(readings.shown, undefined)];
+    if (plain.matches.length + shown.matches.length === 0) return undefined;
     const { matches, tags } = mergeFindings(readings, plain, shown, this.#dictionaries);
     if (matches.length === 0) return undefined;
     growToGraphemes(source, matches);

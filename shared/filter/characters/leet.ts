@@ -79,15 +79,20 @@ export function isBlank(unit: number): boolean {
   return (unit & CODE) < BLANKS.length && BLANKS[unit & CODE] !== 0;
 }
 
-/** `unitAt` returns the unit at some distance from the blank, or 0 outside the text. */
-function hasLettersAround(blank: number, unitAt: (distance: number) => number): boolean {
-  if ((unitAt(-1) & unitAt(1) & LETTER) === 0) return false;
-  return BLANKS[blank & CODE] !== JOINS_WORDS || (unitAt(-2) & unitAt(-3) & unitAt(2) & unitAt(3) & LETTER) === 0;
-}
-
 /** Tells whether the unit at `at` is a symbol other than a star that may hide a letter, as in `d#rn`. */
 export function blanksOutLetter(units: Int32Array, at: number): boolean {
-  return isBlank(units[at]) && hasLettersAround(units[at], (distance) => units[at + distance] ?? 0);
+  if (at === 0 || !isBlank(units[at]) || (units[at - 1] & units[at + 1] & LETTER) === 0) return false;
+  if (at < 3 || BLANKS[units[at] & CODE] !== JOINS_WORDS) return true;
+  return (units[at - 3] & units[at - 2] & units[at + 2] & LETTER) === 0 || (units[at + 3] & LETTER) === 0;
+}
+
+const unitAt = (text: string, at: number) => (at >= 0 && at < text.length ? plainUnit(text.charCodeAt(at)) : 0);
+
+/** Does the same for a text that has not been folded. */
+function mayBlankOutLetter(text: string, at: number, blank: number): boolean {
+  if ((unitAt(text, at + 1) & unitAt(text, at - 1) & LETTER) === 0) return false;
+  if (BLANKS[blank & CODE] !== JOINS_WORDS) return true;
+  return (unitAt(text, at - 3) & unitAt(text, at - 2) & unitAt(text, at + 2) & unitAt(text, at + 3) & LETTER) === 0;
 }
 
 /** Tells whether a filler is leet or a star. */
@@ -121,10 +126,7 @@ function hasPartner(text: string, at: number, direction: 1 | -1): boolean {
  */
 export function mayBeLetter(text: string, at: number): boolean {
   const unit = plainUnit(text.charCodeAt(at));
-  if (!isAmbiguous(unit)) {
-    const unitAt = (distance: number) => (text[at + distance] ? plainUnit(text.charCodeAt(at + distance)) : 0);
-    return isBlank(unit) && hasLettersAround(unit, unitAt);
-  }
+  if (!isAmbiguous(unit)) return isBlank(unit) && mayBlankOutLetter(text, at, unit);
   if (hasPartner(text, at, 1)) return true;
   return (unit & CODE) !== EXCLAMATION_MARK && hasPartner(text, at, -1);
 }

@@ -172,6 +172,7 @@ export function isInnocent(text: FoldedText, alignment: Alignment): boolean {
 export function isPartOfMore(text: FoldedText, spelling: Spelling, start: number, end: number): boolean {
   const { units, flags, letters } = spelling;
   if ((flags & ~CODE) === DIGIT) return isInLargerNumber(text, start, end);
-  if ((flags & SPACE) === 0 || units.length !== 2 * letters - 1 || end - start !== units.length) return false;
+  const isSpelledOut = (flags & (SPACE | SYMBOL | DIGIT | UNSPACED)) === SPACE && units.length === 2 * letters - 1;
+  if (!isSpelledOut || end - start !== units.length) return false;
   return isOrdinaryJoin(text, { spelling, start, end, used: 0, positions: units.map((_, at) => start + at) });
 }

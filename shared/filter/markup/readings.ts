@@ -10,6 +10,18 @@ const FOLLOWS_CHARACTER = /^[\p{M}\udc00-\udfff]/u;
 /** A part of the text as shown, with its place in the text as typed. */
 interface Piece extends Span {
   text: string;
+  /** This is true for text that is shown as typed. */
+  isCopy: boolean;
+}
+
+/** Splits each copied piece into its UTF-16 units. */
+function unitsOf(pieces: readonly Piece[]): Piece[] {
+  return pieces.flatMap((piece) => {
+    if (!piece.isCopy) return piece;
+    return piece.text
+      .split('')
+      .map((text, at) => ({ text, start: piece.start + at, end: piece.start + at + 1, isCopy: true }));
+  });
 }
 
 /**
@@ -25,28 +37,32 @@ export class Readings {
   readonly shown: string;
   /** These are the spans of the markup that a mask leaves whole, in order. */
   readonly tags: readonly Span[];
-  /** For each UTF-16 unit of `shown`, this holds the piece that contains it. */
-  readonly #pieces: Piece[] = [];
+  readonly #pieces: readonly Piece[];
+  /** For each UTF-16 unit of `shown`, this holds where it was typed. Most texts have no hit and never need it. */
+  #origins: Span[] | undefined;
   /** For each typed position, this is 1 if the position lies strictly inside a tag. */
-  readonly #insideTags: Uint8Array;
+  #insideTags: Uint8Array | undefined;
 
   constructor(plain: string, pieces: readonly Piece[], tags: readonly Span[]) {
     this.plain = plain;
     this.shown = pieces.map(({ text }) => text).join('');
     this.tags = tags;
-    for (const piece of pieces) for (let unit = 0; unit < piece.text.length; unit++) this.#pieces.push(piece);
-    this.#insideTags = new Uint8Array(plain.length + 1);
-    for (const { start, end } of tags) this.#insideTags.fill(1, start + 1, end);
+    this.#pieces = pieces;
   }
 
   /** Moves a span of `shown`, in place, to the same characters in the text as typed. */
   moveToTyped(span: Span): void {
-    const pieces = this.#pieces.slice(span.start, span.end);
-    span.start = pieces.reduce((least, { start }) => Math.min(least, start), this.plain.length);
-    span.end = pieces.reduce((most, { end }) => Math.max(most, end), 0);
+    this.#origins ??= unitsOf(this.#pieces).flatMap((piece) => Array<Span>(piece.text.length).fill(piece));
+    const origins = this.#origins.slice(span.start, span.end);
+    span.start = origins.reduce((least, { start }) => Math.min(least, start), this.plain.length);
+    span.end = origins.reduce((most, { end }) => Math.max(most, end), 0);
   }
 
   isInsideTag(position: number): boolean {
+    if (this.#insideTags === undefined) {
+      this.#insideTags = new Uint8Array(this.plain.length + 1);
+      for (const { start, end } of this.tags) this.#insideTags.fill(1, start + 1, end);
+    }
     return this.#insideTags[position] === 1;
   }
 }
@@ -66,26 +82,29 @@ function inShownOrder(pieces: readonly Piece[]): Piece[] {
   return ordered;
 }
 
-function hasMarkup(source: string, dialects: DialectIndex): boolean {
-  const { opener } = dialects;
-  for (opener.lastIndex = 0; opener.test(source); ) if (tokenAt(source, opener.lastIndex - 1, dialects)) return true;
-  return false;
-}
-
 /** Returns the readings of a text, or undefined if it has no markup. */
 export function readMarkup(source: string, dialects: DialectIndex): Readings | undefined {
-  if (!hasMarkup(source, dialects) && !source.includes(RIGHT_TO_LEFT_OVERRIDE)) return undefined;
   const pieces: Piece[] = [];
   const tags: Span[] = [];
   let plain = '';
-  while (plain.length < source.length) {
-    const start = plain.length;
+  const copyUpTo = (end: number) => {
+    const text = source.slice(plain.length, end);
+    pieces.push({ text, start: plain.length, end, isCopy: true });
+    plain += text;
+  };
+  const { opener } = dialects;
+  for (opener.lastIndex = 0; opener.test(source); ) {
+    const start = opener.lastIndex - 1;
     const token = tokenAt(source, start, dialects);
-    plain += token?.plain ?? source[start];
-    const piece = { text: token?.shown ?? source[start], start, end: plain.length };
-    pieces.push(piece);
-    if (token?.isTag) tags.push(piece);
+    if (token === undefined) continue;
+    copyUpTo(start);
+    plain += token.plain;
+    pieces.push({ text: token.shown, start, end: plain.length, isCopy: false });
+    if (token.isTag) tags.push({ start, end: plain.length });
+    opener.lastIndex = plain.length;
   }
-  const reversed = pieces.some(({ text }) => text === RIGHT_TO_LEFT_OVERRIDE);
-  return new Readings(plain, reversed ? inShownOrder(pieces) : pieces, tags);
+  if (pieces.length === 0 && !source.includes(RIGHT_TO_LEFT_OVERRIDE)) return undefined;
+  copyUpTo(source.length);
+  const reversed = pieces.some(({ text }) => text.includes(RIGHT_TO_LEFT_OVERRIDE));
+  return new Readings(plain, reversed ? inShownOrder(unitsOf(pieces)) : pieces, tags);
 }

@@ -9,6 +9,12 @@ const MIN_LETTERS = { digit: 4, case: 3 };
 const ARABIC_PREFIX = /^[وف]?(?:[بك]?(?:ال)?|لل?|يا)$/;
 const MAX_PREFIX = 4;
 
+/** Tells quickly that neither an edge nor a step is before `at`. This is so for most candidates. */
+export function isInsidePlainWord(text: FoldedText, at: number): boolean {
+  const before = text.before(at);
+  return text.plain && (before & (LETTER | FOREIGN)) === LETTER && (text.units[at] & CAPITAL) === 0;
+}
+
 /** Tells whether a word may begin at `at`. */
 export function isStartEdge(text: FoldedText, at: number): boolean {
   const before = text.before(at);

@@ -3,7 +3,7 @@ import { blanksOutLetter, isBlank, standsFor, starsOutLetter } from '../characte
 import { CODE, codeOf, FILLER, JOINED, LETTER, MARK, SPACE, SYMBOL, same, WORD } from '../characters/unit.ts';
 import type { Spelling } from '../tables/spellings.ts';
 import { Evasion } from './alignment.ts';
-import { isEndEdge, isStartEdge, isStep } from './edges.ts';
+import { isEndEdge, isInsidePlainWord, isStartEdge, isStep } from './edges.ts';
 
 export const MAX_FILLERS = 3;
 /** Each evasion needs a term with this many letters, because innocent text matches a short term more easily. */
@@ -59,6 +59,7 @@ export class EvasionMatcher {
     const text = this.#text;
     const first = text.units[start];
     const before = text.before(start);
+    if (spelling.closedStart && !inName && isInsidePlainWord(text, start)) return NONE;
     this.#startsAtEdge = (spelling.units[0] & WORD) === 0 || isStartEdge(text, start);
     this.#needsNoEdge = inName && spelling.strong;
     let used = 0;

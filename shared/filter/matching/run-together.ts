@@ -9,6 +9,7 @@ import type { Occurrence } from './occurrence.ts';
 
 /** Shorter terms join by chance. */
 export const MIN_LETTERS_TO_JOIN = 3;
+const MAX_COMPARED = 16;
 
 /** Tells whether the term is typed as written at `start`, with enough letters beside it for another term. */
 export function mayRunTogether(text: FoldedText, { units: term }: Spelling, start: number): boolean {
@@ -22,11 +23,22 @@ export function mayRunTogether(text: FoldedText, { units: term }: Spelling, star
   return true;
 }
 
+/** Tells whether some piece may touch another term. Few do, and for a few pieces this is quick to rule out. */
+function hasNeighbours(pieces: readonly Occurrence[], whole: readonly Occurrence[]): boolean {
+  if (pieces.length + whole.length > MAX_COMPARED) return true;
+  for (const { start, end } of pieces) {
+    for (const other of pieces) if (other.start === end) return true;
+    for (const other of whole) if (other.start === end || other.end === start) return true;
+  }
+  return false;
+}
+
 /**
  * `pieces` are terms that lack an edge, and `whole` are the occurrences that are hits already. Returns the pieces from
  * which other terms lead to an edge in both directions.
  */
 export function runTogether(text: FoldedText, pieces: Occurrence[], whole: readonly Occurrence[]): Occurrence[] {
+  if (!hasNeighbours(pieces, whole)) return [];
   const joining = whole.filter(({ spelling }) => spelling.joins);
   const ends = new Set(joining.map(({ end }) => end));
   const starts = new Set(joining.map(({ start }) => start));

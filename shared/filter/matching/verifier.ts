@@ -61,7 +61,7 @@ export class Verifier {
     const tried = spelling.serial === text.serial ? spelling.tried : 0;
     const first = this.#earliestStart(form, position, depth, tried);
     // A key of one symbol is reported once for a run of that symbol, but the term may start anywhere in the run.
-    const last = depth === 1 && position >= tried ? this.#endOfRun(form, position) - 1 : position;
+    const last = depth === 1 && position >= tried ? this.#endOfRun(form, position) - 1 : position - depth + 1;
     spelling.serial = text.serial;
     spelling.tried = Math.max(tried, last + 1);
 

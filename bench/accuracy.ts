@@ -3,8 +3,11 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { z } from 'zod';
+import { builtinNames } from '../shared/dictionary/builtin.ts';
 import { builtinDictionaries, createFilter, type Filter } from '../shared/index.ts';
 import { type BenchOptions, printTable } from './measure.ts';
+
+const DEFAULT_NAMES = builtinDictionaries().map(({ name }) => name);
 
 const row = z.object({ text: z.string(), bad: z.boolean() });
 type Row = z.infer<typeof row>;
@@ -53,20 +56,37 @@ const PARTS: Record<string, (each: Row) => boolean> = {
   'All messages': () => true,
 };
 
+/**
+ * Returns the sets of dictionaries to score a corpus with. Its name chooses the first set: `spam` if it says so, or
+ * else the language that it begins with. A corpus of clean messages also tries all languages together, and `spam`.
+ */
+export function dictionariesFor(name: string, rows: readonly Row[]): string[][] {
+  if (name.includes('spam')) return [['spam']];
+  const languages = builtinNames().filter((each) => each !== 'spam');
+  const [language] = name.split('-');
+  const own = languages.includes(language) && !DEFAULT_NAMES.includes(language) ? [language] : DEFAULT_NAMES;
+  return rows.some(({ bad }) => bad) ? [own] : [own, languages, ['spam']];
+}
+
 export async function run({ corpus = [] }: BenchOptions): Promise<void> {
   if (corpus.length === 0) {
     console.log('Skipped: give files of {"text", "bad"} lines with --corpus.');
     return;
   }
-  const filter = createFilter(builtinDictionaries());
-  const corpora = corpus.map((path) => ({ name: basename(path, extname(path)), rows: readLabelled(path) }));
+  const trials = corpus.flatMap((path) => {
+    const [name, rows] = [basename(path, extname(path)), readLabelled(path)];
+    return dictionariesFor(name, rows).map((names) => {
+      const lists = names.length > DEFAULT_NAMES.length ? 'all languages' : names.join(', ');
+      return { name, rows, lists, filter: createFilter(builtinDictionaries(names)) };
+    });
+  });
   for (const [title, belongs] of Object.entries(PARTS)) {
-    const lines = corpora.map(({ name, rows }) => {
+    const lines = trials.map(({ name, rows, lists, filter }) => {
       const part = rows.filter(belongs);
       const { recall, falseAlarms, f1 } = score(filter, part);
       const figures = [recall?.toFixed(1), falseAlarms?.toFixed(2), f1?.toFixed(1)];
-      return [name, part.length.toLocaleString('en'), ...figures.map((figure) => figure ?? '-')];
+      return [name, lists, part.length.toLocaleString('en'), ...figures.map((figure) => figure ?? '-')];
     });
-    printTable(title, [['Corpus', 'Messages', 'Recall %', 'False alarms %', 'F1'], ...lines]);
+    printTable(title, [['Corpus', 'Lists', 'Messages', 'Recall %', 'False alarms %', 'F1'], ...lines]);
   }
 }

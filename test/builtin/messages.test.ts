@@ -80,6 +80,9 @@ test.each([
   ['Ashkenazi_Chef', false],
   ['Matsushita', false],
   ['Nazir92', false],
+  ['Fukuoka_Hawks', false],
+  ['pakistan99', false],
+  ['AmongUsFan', false],
 ])('whether the name %s is a hit is %s', (name, isHit) => {
   expect(filter.check(name, { kind: 'name' }).hits.length > 0).toBe(isHit);
 });

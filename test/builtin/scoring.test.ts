@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { isHeldOut, readLabelled, score } from '../../bench/accuracy.ts';
+import { dictionariesFor, isHeldOut, readLabelled, score } from '../../bench/accuracy.ts';
 import { createFilter } from '../../shared/index.ts';
 
 const filter = createFilter([{ name: 'test', rules: ['darn'] }]);
@@ -14,6 +14,22 @@ test('counts messages caught, missed and wrongly hit', () => {
   expect(score(filter, [...bad, ...clean])).toEqual({ recall: 75, falseAlarms: 20, f1: 60 });
   expect(score(filter, bad)).toEqual({ recall: 75, falseAlarms: undefined, f1: undefined });
   expect(score(filter, clean)).toEqual({ recall: undefined, falseAlarms: 20, f1: undefined });
+});
+
+test.each([
+  ['ko-forum', ['ko']],
+  ['zh-forum', ['en', 'zh']],
+  ['my-chat', ['en', 'zh']],
+  ['en-spam-sms', ['spam']],
+])('scores the corpus %s with %j', (name, expected) => {
+  expect(dictionariesFor(name, rows(1, 'darn', true))).toEqual([expected]);
+});
+
+test('also scores clean messages with every language, and with spam', () => {
+  const [own, languages, spam] = dictionariesFor('ko-clean', rows(1, 'hello', false));
+  expect([own, spam]).toEqual([['ko'], ['spam']]);
+  expect(languages).toEqual(expect.arrayContaining(['en', 'zh', 'ko', 'ru']));
+  expect(languages).not.toContain('spam');
 });
 
 test('holds out a text whose SHA-256 begins with an odd byte', () => {

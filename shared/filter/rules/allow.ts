@@ -1,6 +1,6 @@
 import { normalized } from '../characters/fold.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
-import { CODE, LETTER, same } from '../characters/unit.ts';
+import { CODE, FOREIGN, LETTER, SPACE, same } from '../characters/unit.ts';
 import { wholeHost } from '../guards/hosts.ts';
 import type { Occurrence } from '../matching/occurrence.ts';
 import type { Span } from '../result.ts';
@@ -35,9 +35,19 @@ function wholeLink(text: FoldedText, host: Span): Span {
   return { start, end };
 }
 
+/**
+ * A phrase that begins inside a Latin word protects only that word: `le retard` is not in `middle retard`. Other
+ * scripts may attach prefixes to a phrase.
+ */
+function protectedPart(text: FoldedText, { start, end }: Span): Span {
+  if ((text.before(start) & text.units[start] & (LETTER | FOREIGN)) !== LETTER) return { start, end };
+  const space = text.units.subarray(start, end).findIndex((unit) => (unit & SPACE) !== 0);
+  return { start, end: space < 0 ? end : start + space };
+}
+
 export function phraseOf(text: FoldedText, occurrence: Occurrence): Phrase {
   const { spelling } = occurrence;
-  const { start, end } = spelling.host === undefined ? occurrence : wholeLink(text, occurrence);
+  const { start, end } = spelling.host === undefined ? protectedPart(text, occurrence) : wholeLink(text, occurrence);
   return { start: text.typedStart(start), end: text.typedEnd(end), spelling, typed: text.typed(start, end) };
 }
 

@@ -13,6 +13,6 @@ export async function throughput(setup: Setup): Promise<void> {
   });
   if (!response.ok) throw new Error(`the policy was refused: ${await response.text()}`);
   const servers = { community: { ...withPolicy, hasPolicy: true }, 'no policy': without };
-  await compare(servers, { connections: 16, inFlight: 32, senders: SENDERS }, setup);
+  await compare(servers, { connections: 16, inFlight: 32, senders: SENDERS, roundMs: 1500 }, setup);
   await Promise.all([withPolicy.stop(), without.stop()]);
 }

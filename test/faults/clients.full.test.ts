@@ -8,7 +8,7 @@ import { connectSocketIo, connectWs } from '../harness/clients.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { startProxy } from '../harness/proxy.ts';
 import { startRedis } from '../harness/redis.ts';
-import { keeper, metricOf, startFleet, timeout } from './fleet.ts';
+import { keeper, metricOf, POLICY, startFleet, timeout } from './fleet.ts';
 import { until } from './traffic.ts';
 
 const MIB = 2 ** 20;
@@ -64,6 +64,12 @@ describe('beside well-behaved clients', { timeout }, () => {
 
   test('a server that floods and does not read is not read either, and then gets every reply in order', async () => {
     const checked = () => metricOf(gateway, 'hushgate_messages_total{action="flag"}');
+    if (process.env.FAULT_POLICY) {
+      // This test counts flagged messages, so no check may flag the other clients or block the flood.
+      const policy = { ...POLICY, rooms: [], flood: false, repeat: false, raid: false, noise: false };
+      await gateway.call('PUT', '/v1/policy?wait=true', policy);
+      onTestFinished(() => gateway.call('PUT', '/v1/policy?wait=true', POLICY));
+    }
     await gateway.push('floods', { rules: [{ term: 'flood', action: 'flag', review: false }] });
     const flooder = await open(connectWs, gateway, 'server');
     const text = `flood ${'0 '.repeat(1000)}`;

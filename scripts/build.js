@@ -14,6 +14,7 @@ import {
 import { dirname, join, relative } from 'node:path';
 import './install.js';
 import { readJson, root, run, tsc } from './run.js';
+import { writeSmallPackages } from './small-packages.js';
 
 const dist = join(root, 'dist');
 const scratch = mkdtempSync(join(root, '.build-'));
@@ -24,6 +25,7 @@ process.once('exit', removeScratch);
 await import('./generate/index.js');
 tsc('--outDir', scratch, ...(process.env.NODE_V8_COVERAGE ? ['--sourceMap'] : []));
 await (await import('./join-library.js')).joinLibrary(join(scratch, 'shared'));
+writeSmallPackages(scratch);
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.
 for (const layer of ['gateway', 'workers', 'shared']) {

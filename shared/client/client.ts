@@ -14,7 +14,7 @@ import type {
   Topic,
   Verdict,
 } from '../protocol/frames.ts';
-import type { DecisionEntry, UndoEntry } from '../queue/api.ts';
+import type { DecisionPush, UndoPush } from '../protocol/review-frames.ts';
 import { Emitter } from './emitter.ts';
 import { type Disconnection, errorOf, Link } from './link.ts';
 import { type ClientOptions, readOptions, type Settings } from './options.ts';
@@ -53,9 +53,9 @@ export interface ClientEvents {
   /** A moderator's decision changed the text of a message in a joined room. */
   restore: RestorePush;
   /** A case was decided. These events start after `subscribe('decisions')`. */
-  decision: DecisionEntry;
+  decision: DecisionPush;
   /** A decision was taken back. These events start after `subscribe('decisions', { undos: true })`. */
-  undo: UndoEntry;
+  undo: UndoPush;
   /**
    * A sanction was imposed or lifted. These events start after `subscribe('sanctions')`. A player gets their own
    * warnings without subscribing.

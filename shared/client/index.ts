@@ -15,7 +15,7 @@ export type {
   Topic,
   Verdict,
 } from '../protocol/frames.ts';
-export type { CaseData, DecisionEntry as DecisionPush, UndoEntry as UndoPush } from '../queue/api.ts';
+export type { CaseData, DecisionPush, UndoPush } from '../protocol/review-frames.ts';
 export {
   type Client,
   type ClientEvents,

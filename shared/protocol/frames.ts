@@ -1,6 +1,6 @@
 /** The frames of the WebSocket protocol. Socket.IO carries the same ones as events named by `type`. */
 import type { ErrorCode, SanctionDetails } from '../errors.ts';
-import type { Action, Hit } from '../filter/filter.ts';
+import type { Action, Hit } from '../filter/result.ts';
 
 export type RequestId = string | number;
 

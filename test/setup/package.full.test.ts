@@ -1,26 +1,12 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { promisify } from 'node:util';
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { binOf } from '../../scripts/run.js';
-import { packageFile } from '../../shared/package-file.ts';
 import { temporaryFolder } from '../harness/gateway.ts';
-
-const ROOT = dirname(packageFile('package.json'));
-/** As in a user's shell: nothing that `npm test` set points back at this checkout. */
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(HUSHGATE_|npm_config_local_prefix|NODE_PATH|NODE_ENV)/.test(name)),
-);
-
-async function run(cwd: string, command: string, ...args: string[]) {
-  const { stdout } = await promisify(execFile)(command, args, { cwd, env }).catch((error) => {
-    throw new Error(`${error.message}\n${error.stdout}`);
-  });
-  return stdout.trim();
-}
+import { env, ROOT, run } from './user-shell.ts';
 
 async function tarball() {
   const folder = temporaryFolder();
@@ -57,7 +43,16 @@ describe.each([
   const folder = temporaryFolder();
   beforeAll(async () => {
     writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
-    await run(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', await locate());
+    await run(
+      folder,
+      'npm',
+      'install',
+      '--engine-strict',
+      '--prefer-offline',
+      '--no-audit',
+      '--no-fund',
+      await locate(),
+    );
   }, 600_000);
 
   test('npx hushgate serve moderates with the built-in dictionaries, and has its console', async () => {
@@ -102,6 +97,13 @@ describe.each([
     const server =
       /\/dist\/(gateway|workers)\/|node_modules\/(fastify|ioredis|bullmq|pino|socket\.io|mysql2|jose)\/|^node:(https?|net)$/;
     expect(lines.filter((line) => server.test(line))).toEqual([]);
+  });
+
+  test('every entry point can be required', async () => {
+    const script = `const entries = ['hushgate', 'hushgate/client', 'hushgate/server', 'hushgate/package.json'];
+      console.log(Object.keys(Object.assign({}, ...entries.map(require))).join());`;
+    const names = (await run(folder, process.execPath, '--input-type=commonjs', '--eval', script)).split(',');
+    expect(names).toEqual(expect.arrayContaining(['createFilter', 'createClient', 'startGateway', 'version']));
   });
 
   test('the entry points have types that stand alone', async () => {

@@ -1,5 +1,6 @@
 /** The schemas of the audit log's entries, and of the requests that read them. */
 import { z } from 'zod';
+import type { DecisionPush, Matching, UndoPush } from '../../protocol/review-frames.ts';
 import { caseSchema, outcomeSchema, pruneAnswerSchema } from './cases.ts';
 import { decision, name, next, pageQuerySchema } from './fields.ts';
 import { SANCTION_KINDS, sanctionSchema } from './sanctions.ts';
@@ -72,8 +73,8 @@ export const auditPageSchema = z.object({ entries: z.array(auditEntrySchema).des
 export const exportQuerySchema = z.strictObject({ format: z.enum(['jsonl', 'csv']).default('jsonl'), ...auditFilter });
 export const erasureSchema = z.object({ cases: z.number(), auditEntries: z.number() });
 
-export type DecisionEntry = z.infer<typeof decisionEntrySchema>;
-export type UndoEntry = z.infer<typeof undoEntrySchema>;
+export type DecisionEntry = Matching<z.infer<typeof decisionEntrySchema>, DecisionPush>;
+export type UndoEntry = Matching<z.infer<typeof undoEntrySchema>, UndoPush>;
 export type AuditEntry = z.infer<typeof auditEntrySchema>;
 export type AuditFilter = Pick<AuditQuery, keyof typeof auditFilter>;
 export type AuditQuery = z.infer<typeof auditQuerySchema>;

@@ -1,6 +1,7 @@
 /** The schemas of cases, and of the requests that list and claim them. */
 import { z } from 'zod';
 import { RULE_ACTIONS } from '../../filter/result.ts';
+import type { Matching, CaseData as PublishedCaseData } from '../../protocol/review-frames.ts';
 import { decision, durationField, name, next, pageQuerySchema } from './fields.ts';
 import { reportSchema } from './reports.ts';
 import { pendingBanSchema, sanctionSchema, strikesSchema } from './sanctions.ts';
@@ -131,7 +132,7 @@ export const renewRequestSchema = releaseRequestSchema.extend(leaseLengthSchema.
 export const leaseSchema = z.object({ lease: z.string(), leaseMs: z.number(), expiresAt: z.number() });
 export const claimSchema = leaseSchema.extend({ case: caseDetailSchema });
 
-export type CaseData = z.infer<typeof caseDataSchema>;
+export type CaseData = Matching<z.infer<typeof caseDataSchema>, PublishedCaseData>;
 export type Outcome = z.infer<typeof outcomeSchema>;
 export type Case = z.infer<typeof caseSchema>;
 export type SenderRecord = z.infer<typeof senderRecordSchema>;

@@ -21,7 +21,7 @@ describe('a dismissal', () => {
     const subject = await world.say('slip', 'slip', 'idiot one');
     const page = await openStopped('slip', 'idiot one');
     await page.keyboard.press('d');
-    await toast(page).toContain('Sending in a moment');
+    await toast(page).toContain('Sending soon');
     await page.clock.runFor(3000);
     await page.keyboard.press('u');
     await toast(page).toBe('Cancelled. Nothing was sent.');
@@ -38,7 +38,7 @@ describe('a dismissal', () => {
     const subject = await world.say('al', 'closing', 'idiot one');
     const page = await openStopped('closing', 'idiot one');
     await page.keyboard.press('d');
-    await toast(page).toContain('Sending in a moment');
+    await toast(page).toContain('Sending soon');
     await page.goto('about:blank');
     await stateOf(subject).toBe('decided');
   });
@@ -107,7 +107,7 @@ test('the list is searched by text, name and room glob, and a selection keeps to
   await page.keyboard.press('r');
   await textOf(page.getByRole('dialog')).toMatch(/^Remove 1 case\? 1 case selected/);
   await button(page, 'Cancel').click();
-  await button(page, 'Select all that fit the filter').click();
+  await button(page, 'Select all results').click();
   await page.keyboard.press('d');
   await textOf(page.getByRole('dialog')).toMatch(
     /Text: prices Room: shop-\* Part of a name: smith 2 Cases 2 Senders 1 Held .* cheap gold prices Their rooms will see/,

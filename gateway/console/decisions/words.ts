@@ -47,7 +47,7 @@ export const useDecisionWords = translations({
     sanctioned: (how: string, users: number) => `${pluralize(users, 'sender')} ${how.toLowerCase()}`,
     proposed: 'phrase proposed',
     unfinished: 'the gateway is still finishing it',
-    sendingSoon: 'Sending in a moment…',
+    sendingSoon: 'Sending soon…',
     notSent: 'The dismissal was not carried out.',
     cancelled: 'Cancelled. Nothing was sent.',
     undone: (cases: number, lifted: number) =>
@@ -66,13 +66,13 @@ export const useDecisionWords = translations({
   },
   zh: {
     decision: '处理结果',
-    decisions: { confirm: '确认', dismiss: '误报', remove: '撤回' },
-    decided: { confirm: '已确认', dismiss: '判为误报', remove: '已撤回' },
+    decisions: { confirm: '确认', dismiss: '误报', remove: '移除' },
+    decided: { confirm: '已确认', dismiss: '判为误报', remove: '已移除' },
     dismissAndPublish: '误报并公开',
     effects: {
-      confirm: { flag: '保留并记录', mask: '保持打码', several: '维持各自的判定' },
+      confirm: { flag: '保留并记录', mask: '保持打码', several: '维持原判定' },
       dismiss: {
-        flag: '没有违规，保留原文',
+        flag: '没有违规，保留',
         mask: '房间将看到未打码的原文',
         hold: '房间将收到原文',
         block: '没有违规，仍不发送',

@@ -42,13 +42,19 @@ export function SectionForm({ name, schema, inherited, written, onChange }: Sect
         </label>
         {written !== undefined && (
           <>
-            <Badge tone="info">{words.changed}</Badge>
+            <span class="wide-only">
+              <Badge tone="info">{words.changed}</Badge>
+            </span>
             <button type="button" class="link" onClick={reset}>
               {words.reset}
             </button>
           </>
         )}
-        {on && typeof values.action === 'string' && <ActionBadge action={values.action as RuleAction} />}
+        {on && typeof values.action === 'string' && (
+          <span class="wide-only">
+            <ActionBadge action={values.action as RuleAction} />
+          </span>
+        )}
         <button
           type="button"
           class="quiet icon"

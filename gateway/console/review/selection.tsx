@@ -79,7 +79,7 @@ export function SelectionBar({ chosen, choose, filter }: CaseSelection & { filte
           )}
         </span>
         <button type="button" class="quiet" onClick={() => choose([])}>
-          <X /> {words.clear}
+          <X /> <span class="label">{words.clear}</span>
         </button>
       </div>
       <DecisionButtons choices={choices} waiting={false} keys onDecide={ask} />

@@ -49,7 +49,7 @@ export function Strikes({ points, next }: NonNullable<SenderRecord['strikes']>) 
           aria-label={words.strikes}
           value={points}
           max={next.points}
-          low={0}
+          low={next.points / 2}
           optimum={0}
           high={NEAR_STEP * next.points}
         />

@@ -79,7 +79,7 @@ export const useWords = translations({
     selectPage: 'Select all on this page',
     selection: 'Selection',
     selected: (count: number) => `${pluralize(count, 'case')} selected`,
-    selectAll: 'Select all that fit the filter',
+    selectAll: 'Select all results',
     allSelected: 'Every waiting case that fits the filter',
   },
   zh: {

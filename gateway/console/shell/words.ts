@@ -95,7 +95,7 @@ export const useWords = translations({
       'J, K': '在收件箱中上下移动',
       C: '确认违规',
       D: '判为误报',
-      R: '撤回消息',
+      R: '移除消息',
       U: '撤销',
       S: '跳过',
       M: '切换禁言或封禁',

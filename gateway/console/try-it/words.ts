@@ -49,7 +49,7 @@ export const useWords = translations({
     chat: '练习房间',
     chatHint: '这是本网关上的真实房间，产生的工单会进入真实队列。',
     opsOnly: '练习房间会发送真实消息，需要管理员令牌。',
-    steps: ['发一句不文明的话', '工单随即出现', '撤回它，看看房间里的变化'],
+    steps: ['发一句不文明的话', '工单随即出现', '移除它，看看房间里的变化'],
     done: '已完成',
     chatExamples: ['大家打得不错', '你这个白痴', '卧槽，好险'],
     quiet: '还没有人发言。',
@@ -59,7 +59,7 @@ export const useWords = translations({
     connected: '已连接',
     you: '你',
     statuses: {
-      retracted: '已被审核员撤回',
+      retracted: '已被审核员移除',
       restored: '已被审核员恢复',
       hold: '已暂扣，仅你可见',
       block: '已拦截，仅你可见',

@@ -83,7 +83,7 @@ function lossesOf({ name, description, rules, defaults, ...rest }: Dictionary, k
   for (const rule of rules) {
     if (typeof rule === 'string') continue;
     if ('term' in rule) for (const field in rule) lost.add(field);
-    else lost.add(`${'pair' in rule ? 'pair' : 'regex' in rule ? 'regex' : 'detect'} rules`);
+    else lost.add(`${['pair', 'regex', 'detect', 'model'].find((kind) => kind in rule)} rules`);
   }
   return [...lost].filter((field) => !kept.includes(field));
 }

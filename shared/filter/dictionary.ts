@@ -88,8 +88,32 @@ export interface DetectRule extends RuleOutcome, Expiry {
   minDigits?: number;
 }
 
+/** A linear scorer over hashed n-grams, as `hushgate dict learn` writes it. It holds no message's text. */
+export interface Model {
+  /** The version of this format. */
+  version: 1;
+  /** Identifies the model in its dictionary. Hits report it as their term. */
+  name: string;
+  /** A message is hit if its score is at least this. Scores go from 0 to 1. */
+  threshold: number;
+  /** The number from which a message's sum of weights starts. */
+  bias: number;
+  /** The number by which each weight is multiplied. */
+  scale: number;
+  /** A hash of `weights`, which shows whether they are damaged. */
+  checksum: number;
+  /** One signed byte for each weight, in base64. */
+  weights: string;
+}
+
+/** A rule that scores a whole message with a learned model. Its default action is `flag`. */
+export interface ModelRule extends RuleOutcome, Expiry {
+  /** The model, with its threshold. */
+  model: Model;
+}
+
 /** One thing to look for, and what to do about it. A string is a term with its dictionary's defaults. */
-export type Rule = string | TermRule | PairRule | RegexRule | DetectRule;
+export type Rule = string | TermRule | PairRule | RegexRule | DetectRule | ModelRule;
 
 /** A named list of rules. */
 export interface Dictionary {

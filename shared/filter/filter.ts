@@ -96,7 +96,7 @@ class CompiledFilter {
     return resultOf(sortMatches(matches), source, tags, this.#dictionaries, this.#masker);
   }
 
-  /** Finds the matches in the loaded text. Expressions run only if the text as `typed` is given. */
+  /** Finds the matches in the loaded text. Expressions and models run only if the text as `typed` is given. */
   #findMatches(typed: string | undefined, context: CheckContext | undefined): Match[] {
     const text = this.#text;
     const search = newSearch(context?.kind === 'name');
@@ -107,10 +107,11 @@ class CompiledFilter {
       // The scan has not seen the names of tags, in which an expression may find its required text.
       const expressions =
         typed === undefined ? [] : patterns.expressionsFor(typed === text.source ? search.expressions : undefined);
-      for (const { term, profile, find } of [...patterns.detectorsFor(text.source), ...expressions]) {
+      const models = typed === undefined ? [] : patterns.models;
+      for (const { term, profile, find } of [...patterns.detectorsFor(text.source), ...expressions, ...models]) {
         if (!this.#inScope(profile, context)) continue;
-        for (const { start, end } of find(text, typed ?? '')) {
-          matches.push({ start, end, term, profile, occurrence: undefined, parts: undefined });
+        for (const { start, end, score } of find(text, typed ?? '')) {
+          matches.push({ start, end, term, profile, occurrence: undefined, parts: undefined, score });
         }
       }
     }
@@ -142,7 +143,7 @@ class CompiledFilter {
   }
 
   #inScope({ dictionary, only, expires }: Profile, context: CheckContext | undefined): boolean {
-    if (only !== undefined && only !== context?.kind) return false;
+    if (only !== undefined && only !== (context?.kind ?? 'message')) return false;
     if (expires !== undefined && expires <= Date.now()) return false;
     return !this.#scoped || applies(this.#dictionaries[dictionary], context);
   }

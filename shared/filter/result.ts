@@ -20,8 +20,8 @@ export interface Span {
 /** One match of one rule in a text. */
 export interface Hit extends Span {
   /**
-   * The rule's term as written, without wildcards. For a `regex` or `detect` rule, the expression or the detector's
-   * name.
+   * The rule's term as written, without wildcards. For a `regex` rule, the expression. For a `detect` or `model` rule,
+   * the name of the detector or the model.
    */
   term: string;
   /** The name of the dictionary that holds the rule. */
@@ -34,6 +34,8 @@ export interface Hit extends Span {
   action: RuleAction;
   /** This field is present only when the rule keeps its hits out of the review queue. */
   review?: false;
+  /** For a `model` rule, the whole message's score, from 0 to 1. Each hit marks a part that weighed most. */
+  score?: number;
 }
 
 /** The filter's verdict on one text. */

@@ -1,5 +1,6 @@
 import { HushgateError } from '../errors.ts';
 import type { DetectRule, Dictionary, RegexRule, Rule, RuleDefaults } from './dictionary.ts';
+import { modelShape } from './model/format.ts';
 import { RULE_ACTIONS } from './result.ts';
 import { faultOfRegex } from './rules/regex.ts';
 import { checkedText, describe, flag, integer, list, object, oneOf, shape, text } from './shape.ts';
@@ -10,6 +11,7 @@ export type * from './dictionary.ts';
 export const MAX_RULES = 5_000_000;
 export const MAX_GAP = 10;
 const MAX_TREE_DEPTH = 16;
+const MODEL_KEY = '\0model ';
 
 function isTree(value: unknown, depth = 0): boolean {
   if (typeof value === 'boolean') return true;
@@ -48,6 +50,7 @@ const RULE_KINDS = {
   pair: object({ pair: list(list(term, 1, 10_000), 2, 2) }, { tree, ...nearness, ...spelling, ...common }),
   regex: object({ regex: checkedText(faultOfRegex) }, common),
   detect: object({ detect: oneOf('link', 'email', 'number') }, { minDigits: integer(3, 40), ...common }),
+  model: object({ model: modelShape }, common),
 };
 
 // The items of the two long lists are checked below, where an error can say which rule or phrase is wrong.
@@ -68,10 +71,10 @@ const header = object(
 export function faultOfRule(rule: unknown, inherited?: RuleDefaults): string | undefined {
   if (typeof rule === 'string') return faultOfTerm(rule);
   if (typeof rule !== 'object' || rule === null || Array.isArray(rule)) return 'a rule is a string or an object';
-  const kinds = (['term', 'pair', 'regex', 'detect'] as const).filter((kind) => kind in rule);
+  const kinds = (['term', 'pair', 'regex', 'detect', 'model'] as const).filter((kind) => kind in rule);
   if (kinds.length !== 1) {
     const fields = Object.keys(rule).slice(0, 10).join(', ') || 'no field';
-    return `a rule needs exactly one of term, pair, regex and detect; this one has ${fields}`;
+    return `a rule needs exactly one of term, pair, regex, detect and model; this one has ${fields}`;
   }
   const fault = RULE_KINDS[kinds[0]](rule);
   if (fault) return describe(fault);
@@ -120,7 +123,13 @@ export function ruleKey(rule: Rule): string {
   if (typeof rule === 'string') return rule;
   if ('term' in rule) return rule.term;
   if ('pair' in rule) return `\0pair ${JSON.stringify(rule.pair)}`;
+  if ('model' in rule) return MODEL_KEY + rule.model.name;
   return 'regex' in rule ? `\0regex ${rule.regex}` : `\0detect ${rule.detect}`;
+}
+
+/** Returns the name of the model that has this key, or undefined if the key belongs to another kind of rule. */
+export function modelNameOfKey(key: string): string | undefined {
+  return key.startsWith(MODEL_KEY) ? key.slice(MODEL_KEY.length) : undefined;
 }
 
 /** Returns the `regex` or `detect` rule that has this key. Throws if the key belongs to neither kind. */

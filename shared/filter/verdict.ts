@@ -10,17 +10,19 @@ import type { Profile } from './tables/profile.ts';
 export interface Match extends Span {
   term: string;
   profile: Profile;
-  /** This is the occurrence that the match came from. Matches of `regex` and `detect` rules have none. */
+  /** This is the occurrence that the match came from. Only terms and the words of pairs have one. */
   occurrence: Occurrence | undefined;
   /** If stray characters lie inside the match, these are the parts that belong to the term. */
   parts: Span[] | undefined;
+  /** Only the matches of a `model` rule have a score. */
+  score: number | undefined;
 }
 
 export function matchOf(text: FoldedText, occurrence: Occurrence): Match {
   const { spelling, start, end } = occurrence;
   const parts = occurrence.parts?.flatMap((at, index, all) => (index % 2 ? [] : text.typedSpan(at, all[index + 1])));
   const { term, profile } = spelling;
-  return { start: text.typedStart(start), end: text.typedEnd(end), term, profile, occurrence, parts };
+  return { start: text.typedStart(start), end: text.typedEnd(end), term, profile, occurrence, parts, score: undefined };
 }
 
 const strengthOf = (action: RuleAction) => RULE_ACTIONS.indexOf(action);
@@ -50,9 +52,10 @@ export function sortMatches(matches: Match[]): Match[] {
   return matches;
 }
 
-function hitOf({ start, end, term, profile }: Match, dictionaries: readonly Dictionary[]): Hit {
+function hitOf({ start, end, term, profile, score }: Match, dictionaries: readonly Dictionary[]): Hit {
   const { category, severity, action } = profile;
-  const hit = { start, end, term, dictionary: dictionaries[profile.dictionary].name, category, severity, action };
+  const hit: Hit = { start, end, term, dictionary: dictionaries[profile.dictionary].name, category, severity, action };
+  if (score !== undefined) hit.score = score;
   return profile.review ? hit : { ...hit, review: false };
 }
 

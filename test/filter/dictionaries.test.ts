@@ -12,7 +12,7 @@ describe('a wrong rule is refused with its dictionary, position and cause', () =
     ['\ud83d', 'the term holds half a surrogate pair'],
     [7, 'a rule is a string or an object'],
     [null, 'a rule is a string or an object'],
-    [{ word: 'darn' }, 'a rule needs exactly one of term, pair, regex and detect; this one has word'],
+    [{ word: 'darn' }, 'a rule needs exactly one of term, pair, regex, detect and model; this one has word'],
     [{ term: 'darn', regex: 'x' }, 'a rule needs exactly one of'],
     [{ term: 'darn', colour: 'red' }, 'unknown field "colour"'],
     [{ term: 'darn', action: 'ban' }, 'action: '],

@@ -60,7 +60,7 @@ function reportedTerms(rule: Rule): string[] {
   if (typeof rule === 'string') return [parseTerm(rule).text];
   if ('term' in rule) return [parseTerm(rule.term).text];
   if ('pair' in rule) return rule.pair.flat().map((word) => parseTerm(word).text);
-  return 'regex' in rule ? [rule.regex] : 'detect' in rule ? [rule.detect] : [];
+  return 'regex' in rule ? [rule.regex] : 'detect' in rule ? [rule.detect] : [rule.model.name];
 }
 
 /** Returns what a dictionary would do to ordinary chat, or undefined if it hits little of it. */

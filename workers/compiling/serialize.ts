@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
 import type { Automaton } from '../../shared/filter/automaton/layout.ts';
 import { type Amended, type Compiled, withAmendments } from '../../shared/filter/compile.ts';
-import { parseDictionary, patternOfKey } from '../../shared/filter/schema.ts';
+import { modelNameOfKey, parseDictionary, patternOfKey } from '../../shared/filter/schema.ts';
 import { textOf } from '../../shared/filter/tables/entries.ts';
 import { arraysOf, type Tables } from '../../shared/filter/tables/tables.ts';
 import { faultOfTables } from './validate-tables.ts';
@@ -102,7 +102,8 @@ function open(bytes: Buffer): Compiled {
   const base = viewTables(bytes, manifestEnd, lengths);
   const fault = faultOfTables(base, dictionaries.length);
   if (fault) throw new Error(fault);
-  parseDictionary({ name: 'patterns', rules: Array.from(base.patterns, (entry) => patternOfKey(textOf(base, entry))) });
+  const keys = Array.from(base.patterns, (entry) => textOf(base, entry));
+  parseDictionary({ name: 'patterns', rules: keys.filter((key) => !modelNameOfKey(key)).map(patternOfKey) });
   return withAmendments(base, dictionaries);
 }
 

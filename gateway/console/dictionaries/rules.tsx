@@ -22,6 +22,7 @@ function labelOf(rule: Rule): string {
   if (typeof rule === 'string') return rule;
   if ('term' in rule) return rule.term;
   if ('pair' in rule) return rule.pair.map((side) => side.join(' | ')).join('  +  ');
+  if ('model' in rule) return rule.model.name;
   return 'regex' in rule ? rule.regex : rule.detect;
 }
 
@@ -29,7 +30,7 @@ function labelOf(rule: Rule): string {
 const fieldsOf = (rule: Rule, { defaults }: Settings) => ({
   category: 'general',
   severity: 2,
-  action: 'mask' as const,
+  action: typeof rule !== 'string' && 'model' in rule ? ('flag' as const) : ('mask' as const),
   ...defaults,
   ...(typeof rule === 'string' ? { term: rule } : rule),
 });
@@ -129,7 +130,7 @@ function Scope({ rooms, exempt }: Settings) {
 function RuleCell({ rule, settings }: { rule: Rule; settings: Settings }) {
   const words = useWords();
   const fields = fieldsOf(rule, settings);
-  const kind = (['pair', 'regex', 'detect'] as const).find((each) => each in fields);
+  const kind = (['pair', 'regex', 'detect', 'model'] as const).find((each) => each in fields);
   const traits = [
     'aliases' in fields && fields.aliases?.length && `= ${fields.aliases.join(', ')}`,
     fields.replacement !== undefined && `→ ${fields.replacement}`,

@@ -116,6 +116,8 @@ function findSplitTerm(
     joined = piece + joined;
     const headStart = joined.length - head.length;
     for (const hit of filter.check(joined, { room, roles }).hits) {
+      // A model judges a whole message, so its hit is no term.
+      if (hit.score !== undefined) continue;
       if (hit.start >= piece.length || hit.end <= headStart || !isDeliberate(hit, pieces)) continue;
       const earlier = pieces.slice(0, -1).map((each) => each.toWellFormed());
       return { hit: { ...hit, start: indent, end: indent + hit.end - headStart }, pieces: [...earlier, text] };

@@ -3,6 +3,7 @@ import type { Patch } from '../api.ts';
 import type { ReadBlob } from './blobs.ts';
 import type { Content } from './layout.ts';
 import { decodeSnapshot, type ListName } from './snapshot.ts';
+import { fromStored, toStored } from './stored-rule.ts';
 
 /**
  * The net effect of some edits. For each key that they name, it has the rule and whether it was last added or removed,
@@ -11,12 +12,14 @@ import { decodeSnapshot, type ListName } from './snapshot.ts';
 export type Delta = Record<ListName, Map<string, { rule: Rule; isPresent: boolean }>>;
 
 /** Encodes an edit. The blob names the state before it, so its id also identifies all the earlier changes. */
-export const encodeEdit = (after: string, patch: Patch): string[] => [JSON.stringify({ after, ...patch })];
+export const encodeEdit = (after: string, patch: Patch): string[] => [
+  JSON.stringify({ after, ...patch, add: patch.add?.map(toStored), remove: patch.remove?.map(toStored) }),
+];
 
 export function deltaOf(patches: readonly Patch[]): Delta {
   const delta: Delta = { rules: new Map(), allow: new Map() };
   const note = (list: ListName, rules: readonly Rule[] = [], isPresent: boolean) => {
-    for (const rule of rules) {
+    for (const rule of rules.map(fromStored)) {
       const key = ruleKey(rule);
       delta[list].delete(key);
       delta[list].set(key, { rule, isPresent });

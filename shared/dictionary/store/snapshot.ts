@@ -5,6 +5,7 @@
  */
 import { createHash } from 'node:crypto';
 import { type Dictionary, type Rule, ruleKey } from '../../filter/schema.ts';
+import { fromStored, storedKey, toStored } from './stored-rule.ts';
 
 export const LISTS = ['rules', 'allow'] as const;
 export type ListName = (typeof LISTS)[number];
@@ -35,7 +36,7 @@ export const searchForm = (term: string): string => (term[0] === '*' ? term.slic
  * term sort first.
  */
 export function sortKey(rule: Rule): string {
-  const key = ruleKey(rule);
+  const key = storedKey(ruleKey(rule));
   if (key[0] === '\0') return `\0${key[1]}${createHash('sha256').update(key).digest('hex').slice(0, 32)}`;
   const form = searchForm(key);
   return form === key ? key : `${form}\0${key}`;
@@ -56,7 +57,7 @@ function writeList(items: readonly Rule[], parts: string[]): ListIndex {
     }
     const positions = order.slice(start, end);
     index.keys.push(keys[positions[0]]);
-    parts.push(JSON.stringify([positions, positions.map((position) => items[position])] satisfies Chunk));
+    parts.push(JSON.stringify([positions, positions.map((position) => toStored(items[position]))] satisfies Chunk));
   }
   return index;
 }
@@ -76,7 +77,7 @@ function readList({ from, keys, length }: ListIndex, parts: readonly string[]): 
   const list = new Array<Rule>(length).fill('');
   for (const part of parts.slice(from, from + keys.length)) {
     const [positions, items]: Chunk = JSON.parse(part);
-    for (let at = 0; at < items.length; at++) list[positions[at]] = items[at];
+    for (let at = 0; at < items.length; at++) list[positions[at]] = fromStored(items[at]);
   }
   return list;
 }

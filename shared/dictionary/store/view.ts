@@ -4,6 +4,7 @@ import type { Blobs } from './blobs.ts';
 import { type Delta, readDelta } from './delta.ts';
 import type { Content } from './layout.ts';
 import { type Chunk, chunkOf, compare, type ListName, type Manifest, searchForm, sortKey } from './snapshot.ts';
+import { fromStored } from './stored-rule.ts';
 
 export const settingsOf = ({ name, rules, allow, ...settings }: Dictionary): Settings => settings;
 
@@ -75,6 +76,6 @@ export class DictionaryView {
     const { from, keys } = this.#manifest[list];
     if (chunk >= keys.length) return [];
     const [, items]: Chunk = JSON.parse(await this.#blobs.part(this.#snapshot, from + chunk));
-    return items.filter((rule) => !this.delta[list].has(ruleKey(rule)));
+    return items.map(fromStored).filter((rule) => !this.delta[list].has(ruleKey(rule)));
   }
 }

@@ -1,7 +1,8 @@
 import type { FoldedText } from '../characters/folded-text.ts';
+import { Scorer } from '../model/scorer.ts';
 import type { Span } from '../result.ts';
-import { patternOfKey } from '../schema.ts';
-import { textOf } from '../tables/entries.ts';
+import { modelNameOfKey, patternOfKey } from '../schema.ts';
+import { textOf, weightsOf } from '../tables/entries.ts';
 import type { Profile } from '../tables/profile.ts';
 import type { Spellings } from '../tables/spellings.ts';
 import type { Tables } from '../tables/tables.ts';
@@ -9,16 +10,16 @@ import { DETECTORS, mayHaveAddressOrNumber } from './detect.ts';
 import { DEFAULT_MIN_DIGITS } from './numbers.ts';
 import { regexFinder } from './regex.ts';
 
-/** A `regex` or `detect` rule, ready to run. */
+/** A `regex`, `detect` or `model` rule, ready to run. */
 export interface Pattern {
-  /** Hits report this as their term. It is the expression, or the detector's name. */
+  /** Hits report this as their term. It is the expression, or the name of the detector or model. */
   term: string;
   profile: Profile;
-  /** An expression reads only the text as typed. A detector reads the folded text of each reading. */
-  find(text: FoldedText, typed: string): Span[];
+  /** An expression or a model reads only the text as typed. A detector reads the folded text of each reading. */
+  find(text: FoldedText, typed: string): (Span & { score?: number })[];
 }
 
-/** Holds the `regex` and `detect` rules of one set of tables, and picks those that may match a text. */
+/** Holds the `regex`, `detect` and `model` rules of one set of tables, and picks those that may match a text. */
 export class Patterns {
   readonly isEmpty: boolean;
   readonly detectsLinks: boolean;
@@ -27,12 +28,21 @@ export class Patterns {
   /** These expressions have keys in the automaton, under these ids. The others run on every text. */
   readonly #withKeys = new Map<number, Pattern>();
   readonly #withoutKeys: Pattern[] = [];
+  readonly #scorers: Scorer[] = [];
+  readonly #models: Pattern[] = [];
 
   constructor(tables: Tables, spellings: Spellings) {
     for (const entry of tables.patterns) {
       const { id, profile, removed } = spellings.get(entry);
       if (removed) continue;
-      const rule = patternOfKey(textOf(tables, entry));
+      const key = textOf(tables, entry);
+      if (profile.model) {
+        const scorer = new Scorer(profile.model, weightsOf(tables, entry));
+        this.#scorers.push(scorer);
+        this.#models.push({ term: modelNameOfKey(key) ?? '', profile, find: (_, typed) => scorer.find(typed) });
+        continue;
+      }
+      const rule = patternOfKey(key);
       if ('detect' in rule) {
         const { minDigits = DEFAULT_MIN_DIGITS } = profile;
         if (rule.detect === 'number') this.#minDigits = Math.min(this.#minDigits, minDigits);
@@ -50,7 +60,14 @@ export class Patterns {
 
   /** Tells whether some rule may match a text in which the scan found no key. */
   mayMatchWithoutKeys(source: string): boolean {
-    return !this.isEmpty && (this.#withoutKeys.length > 0 || this.detectorsFor(source).length > 0);
+    if (this.isEmpty) return false;
+    if (this.#withoutKeys.length > 0 || this.detectorsFor(source).length > 0) return true;
+    for (const scorer of this.#scorers) if (scorer.hits(source)) return true;
+    return false;
+  }
+
+  get models(): readonly Pattern[] {
+    return this.#models;
   }
 
   detectorsFor(source: string): readonly Pattern[] {

@@ -4,7 +4,8 @@ import { ENTRY_MASK } from '../automaton/layout.ts';
 
 /**
  * These are the roles that an entry can have. A rule is one entry that holds its `ruleKey`, followed by one entry for
- * each alias or word of a pair. A profile is an entry that holds JSON.
+ * each alias or word of a pair. A model's weights follow it in the role of an alias. A profile is
+ * an entry that holds JSON.
  */
 export const Role = { term: 0, alias: 1, pair: 2, first: 3, second: 4, pattern: 5, allow: 6, profile: 7 } as const;
 const FOLLOWERS = new Set<number>([Role.alias, Role.first, Role.second]);
@@ -30,6 +31,12 @@ export function textOf({ texts, entries }: Entries, entry: number): string {
     text += String.fromCharCode(width === 2 ? texts[at] | (texts[at + 1] << 8) : texts[at]);
   }
   return text;
+}
+
+/** Returns the weights that follow a model's entry, without copying them. */
+export function weightsOf({ texts, entries }: Entries, model: number): Int8Array {
+  const { buffer, byteOffset, length } = texts.subarray(entries[2 * model + 2], entries[2 * model + 4]);
+  return new Int8Array(buffer, byteOffset, length);
 }
 
 export function roleOf({ entries }: Entries, entry: number): number {

@@ -1,3 +1,4 @@
+import type { ModelNumbers } from '../model/scorer.ts';
 import type { RuleAction } from '../result.ts';
 import type { PairTree, Rule, RuleDefaults } from '../schema.ts';
 import { type Entries, profileEntryOf, textOf } from './entries.ts';
@@ -14,10 +15,12 @@ export interface Profile {
   homophones: boolean;
   gap: number;
   replacement?: string | undefined;
-  only?: 'name' | undefined;
+  only?: 'name' | 'message' | undefined;
   expires?: number | undefined;
   /** Only a `number` detector has this field. */
   minDigits?: number | undefined;
+  /** Only a `model` rule has this field. */
+  model?: ModelNumbers;
   /** This is true for an expression that needs to run only if the scan finds one of its keys. */
   hasKeys?: boolean;
   /** Only pair rules have the remaining fields. */
@@ -42,6 +45,12 @@ export function profileOf(dictionary: number, defaults: RuleDefaults, rule: Excl
     expires: rule.expires,
   };
   if ('detect' in rule) return { ...profile, minDigits: rule.minDigits };
+  if ('model' in rule) {
+    const { threshold, bias, scale } = rule.model;
+    // A model has learned from messages, so it says nothing about a name.
+    const only = profile.only ?? 'message';
+    return { ...profile, action: own.action ?? defaults.action ?? 'flag', only, model: { threshold, bias, scale } };
+  }
   if (!('pair' in rule)) return profile;
   return {
     ...profile,

@@ -86,6 +86,10 @@ class TableWriter {
       this.#entries.add(ruleKey(rule), Role.pair, shared);
       for (const word of rule.pair[0]) this.#addSpelling(word, Role.first, shared, profile);
       for (const word of rule.pair[1]) this.#addSpelling(word, Role.second, shared, profile);
+    } else if ('model' in rule) {
+      const shared = this.#addProfile(profile);
+      this.#patterns.push(this.#entries.add(ruleKey(rule), Role.pattern, shared));
+      this.#entries.add(atob(rule.model.weights), Role.alias, shared);
     } else {
       this.#addPattern(rule, profile);
     }

@@ -10,7 +10,7 @@ import type { ReportParts } from '../reports/reports.ts';
 const LOOK_BACK_MS = 600_000;
 /** A later search starts this long before the last one did, because gateways' clocks differ. */
 const OVERLAP_MS = 1000;
-const CASES_READ = 30;
+const CASES_READ = 10;
 const EXAMPLES = 4;
 const MAX_EXAMPLE_LENGTH = 2000;
 

@@ -24,7 +24,7 @@ import { type FixedSelection, previewSelection } from '../decisions/selection.ts
 import type { ReportParts } from '../reports/reports.ts';
 import { gatherCopies } from './gather.ts';
 import { walkIncidents } from './inbox.ts';
-import { isIncidentId, kindOf, readIncident, readIncidents, unknownIncident } from './read.ts';
+import { FOR_CLAIM, isIncidentId, kindOf, readIncident, readIncidents, unknownIncident } from './read.ts';
 
 type IncidentParts = DecisionParts & ReportParts;
 
@@ -34,7 +34,7 @@ interface Claimant extends Moderator {
 
 type Choice = Pick<IncidentDecision, 'decision' | 'except'>;
 
-const FIRST_CANDIDATES = 8;
+const FIRST_CANDIDATES = 4;
 
 const leaseScript = queueScript<'decided' | 'lease' | null>('incidents/lease');
 
@@ -69,7 +69,7 @@ async function tryToClaim(parts: IncidentParts, id: string, { by, scope, leaseMs
   if (kindOf(id) === 'wave') await gatherCopies(parts, id);
   const expiresAt = Date.now() + leaseMs;
   if (await leaseScript(parts.redis, ['claim', id, lease, leaseMs, by])) return undefined;
-  const incident = await readIncident(parts.redis, id, scope);
+  const incident = await readIncident(parts.redis, id, scope, FOR_CLAIM);
   if (incident) return { incident, lease, leaseMs, expiresAt };
   await leaseScript(parts.redis, ['release', id, lease]);
   return undefined;

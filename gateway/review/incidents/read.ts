@@ -44,9 +44,9 @@ interface Outline extends Omit<Incident, 'worst' | 'severity'> {
 type Sizes = [cases: number, rooms: number, users: number];
 
 const FOR_LIST: Sizes = [5, 5, 0];
-const FOR_DETAIL: Sizes = [20, 200, 1000];
-/** A wave's variants and senders are what a moderator has to check, so more of it is read. */
-const FOR_WAVE: Sizes = [200, 200, 1000];
+/** A claim reads only the start of an incident, so that it is as quick for a large one as for a small one. */
+export const FOR_CLAIM: Sizes = [10, 20, 50];
+const FOR_DETAIL: Sizes = [200, 200, 1000];
 /** A moderator who may see only some rooms of an incident gets figures from this many of its cases. */
 const MAX_SIFTED = 2000;
 const MAX_REPORTS = 100;
@@ -79,8 +79,9 @@ export async function readIncident(
   redis: RedisClient,
   id: string,
   scope: RoomScope,
+  sizes = FOR_DETAIL,
 ): Promise<IncidentDetail | undefined> {
-  const [found] = await readOutlines(redis, [id], kindOf(id) === 'wave' ? FOR_WAVE : FOR_DETAIL, scope);
+  const [found] = await readOutlines(redis, [id], sizes, scope);
   if (!found) return undefined;
   const { caseIds, isWhole, ...outline } = found;
   const stored = await readFirstCases(redis, caseIds);

@@ -29,7 +29,7 @@ export const incidentSchema = z.object({
   kind,
   cases: z.number().describe('How many undecided cases it has'),
   users: z.number().describe('How many senders they have'),
-  rooms: roomCountsSchema.describe('The rooms with the most cases: up to 5 in a list, and up to 200 in a detail'),
+  rooms: roomCountsSchema.describe('The rooms with the most cases: 5 in a list, 20 in a claim, and 200 in a detail'),
   severity: z.number().describe('The highest among its cases'),
   urgent: z.boolean(),
   reports: z.number().describe('How many people reported its messages'),
@@ -45,8 +45,10 @@ export const incidentDetailSchema = incidentSchema.extend({
   variants: z
     .array(z.object({ variant: z.string(), cases: z.number(), example: excerptSchema }))
     .describe('The texts of its `messages`, the most frequent first. Only other letters make another variant'),
-  senders: z.array(z.object({ user: z.string(), cases: z.number() })).describe('Up to 1,000, the most active first'),
-  messages: z.array(excerptSchema).describe('Its 20 worst cases, or 200 for a wave, oldest first'),
+  senders: z
+    .array(z.object({ user: z.string(), cases: z.number() }))
+    .describe('Up to 1,000, or 50 in a claim, the most active first'),
+  messages: z.array(excerptSchema).describe('Its 200 worst cases, or 10 in a claim, oldest first'),
   reported: z.array(reportSchema).describe('Up to 100 reports, the most trusted first'),
 });
 

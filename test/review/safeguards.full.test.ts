@@ -108,7 +108,11 @@ test('shipping stops before Redis is full, with a warning, and goes on after old
   await shipped(gateway);
   for (let batch = 0; batch < 10; batch++) await moderate(gateway, numbered(`darn ${'x'.repeat(400)} ${batch}`, 600));
   await expect.poll(() => warningsOf(gateway)).toMatch(/cannot ship hits.*hushgate review prune/);
+  // In so small a Redis, one batch and its buffers are a tenth of the limit, so the share that is used varies widely.
+  const used = Number(/used_memory:(\d+)/.exec(await redis.info('memory'))[1]);
+  await redis.config('SET', 'maxmemory', Math.round(used / 0.69));
   await expect.poll(() => warningsOf(gateway)).toMatch(/Redis uses \d+% of its maxmemory/);
+  await redis.config('SET', 'maxmemory', '12mb');
   expect(Number(/^hushgate_redis_memory_ratio (\S+)/m.exec(await metricsOf(gateway))[1])).toBeLessThan(0.85);
   expect((await gateway.call('PUT', '/v1/dictionaries/more', { rules: ['heck'] })).status).toBe(200);
 

@@ -23,7 +23,7 @@ function filled(senders: number, textOf: (index: number) => string): Moderator {
 }
 
 export async function scale({ quick, messages }: Setup): Promise<void> {
-  const [sizes, count, rounds] = quick ? [[1000, 20_000], 1000, 1] : [[1000, 10_000, 100_000], 20_000, 5];
+  const [sizes, count, rounds] = quick ? [[1000, 40_000], 1000, 1] : [[1000, 10_000, 100_000], 20_000, 5];
   const chat = (index: number) => messages[index % messages.length];
   const random = seededRandom(1);
 

@@ -93,7 +93,7 @@ test("an upload does not wipe out another operator's edit made since its preview
   await page.getByText('Added 1').waitFor();
   await world.gateway.call('PATCH', '/v1/dictionaries/shared?wait=true', { add: ['charlie'] });
   await button(page, 'Apply').click();
-  await textOf(page.getByRole('alert')).toContain('The dictionary has changed since the preview');
+  await textOf(page.getByRole('alert')).toContain('It has changed since the preview "shared" was last changed');
   expect(await actionFor('charlie')).toBe('mask');
 
   await button(page, 'Back').click();

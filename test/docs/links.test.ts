@@ -31,14 +31,20 @@ test('a missing file or heading is noticed', () => {
   expect(brokenLinks('docs/architecture.md', text)).toEqual(['absent.md', 'install.md#absent', '#absent']);
 });
 
+const foldersIn = (parent: string) =>
+  readdirSync(join(ROOT, parent), { withFileTypes: true })
+    .filter((entry) => entry.isDirectory())
+    .map(({ name }) => name);
+
 test('the map of the source names every folder, and no other', () => {
-  const folders = ['gateway', 'workers', 'shared'].flatMap((top) =>
-    readdirSync(join(ROOT, top), { withFileTypes: true })
-      .filter((entry) => entry.isDirectory())
-      .map(({ name }) => `${top}/${name}`),
-  );
+  const folders = ['gateway', 'workers', 'shared'].flatMap((top) => foldersIn(top).map((name) => `${top}/${name}`));
   const named = PAGES.get('docs/architecture.md').match(/(?<=`)(gateway|workers|shared)\/[\w-]+(?=`)/g);
   expect(new Set(named)).toEqual(new Set(folders));
+});
+
+test('the map names every folder of gateway/review', () => {
+  const [, list] = PAGES.get('docs/architecture.md').split('In `gateway/review`:');
+  expect(new Set(list.match(/(?<=`)[\w-]+(?=`)/g))).toEqual(new Set(foldersIn('gateway/review')));
 });
 
 test('the README links to every page of the manual', () => {

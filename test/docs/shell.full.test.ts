@@ -67,9 +67,10 @@ async function runTranscript(transcript: string) {
   }
 }
 
-async function runScript(script: string) {
+async function runScript(script: string, place: string) {
   if (script.includes('hushgate review')) {
-    await gateways[0].call('POST', '/v1/moderate', { text: 'you idiot', user: 'player-1' });
+    // Each script has a sender of its own, because it may mute them.
+    await gateways[0].call('POST', '/v1/moderate', { text: 'you idiot', user: place });
     await expect.poll(async () => (await gateways[0].call('GET', '/v1/cases/summary')).body.waiting).toBe(1);
   }
   let output = '';
@@ -86,4 +87,10 @@ test('the pages have shell blocks, and their transcripts come first', () => {
   expect(blocks[0]).toEqual([expect.stringContaining(FIRST_PAGE), expect.stringMatching(/^\$ /)]);
 });
 
-test.each(blocks)('%s', (_place, code) => (code.startsWith('$ ') ? runTranscript(code) : runScript(code)));
+test.each(blocks)('%s', (place, code) => (code.startsWith('$ ') ? runTranscript(code) : runScript(code, place)));
+
+test.each(['docs/word-lists.md', 'docs/word-lists.zh-CN.md'])('the table in %s is a word list', async (page) => {
+  writeFileSync(join(cwd, 'table.csv'), snippetsOf(PAGES.get(page), ['csv'])[0].code.trim());
+  const { hits } = JSON.parse(await run('hushgate check --dict table.csv --json 想买的加微信'));
+  expect(hits).toMatchObject([{ term: '加微信', category: '广告', severity: 2, action: 'hold' }]);
+});

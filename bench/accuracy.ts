@@ -5,6 +5,7 @@ import { basename, extname } from 'node:path';
 import { z } from 'zod';
 import { builtinNames } from '../shared/dictionary/builtin.ts';
 import { builtinDictionaries, createFilter, type Filter } from '../shared/index.ts';
+import { measureLearning } from './learning.ts';
 import { type BenchOptions, printTable } from './measure.ts';
 
 const DEFAULT_NAMES = builtinDictionaries().map(({ name }) => name);
@@ -68,13 +69,13 @@ export function dictionariesFor(name: string, rows: readonly Row[]): string[][] 
   return rows.some(({ bad }) => bad) ? [own] : [own, languages, ['spam']];
 }
 
-export async function run({ corpus = [] }: BenchOptions): Promise<void> {
+export async function run({ corpus = [], quick }: BenchOptions): Promise<void> {
   if (corpus.length === 0) {
     console.log('Skipped: give files of {"text", "bad"} lines with --corpus.');
     return;
   }
-  const trials = corpus.flatMap((path) => {
-    const [name, rows] = [basename(path, extname(path)), readLabelled(path)];
+  const corpora = corpus.map((path) => ({ name: basename(path, extname(path)), rows: readLabelled(path) }));
+  const trials = corpora.flatMap(({ name, rows }) => {
     return dictionariesFor(name, rows).map((names) => {
       const lists = names.length > DEFAULT_NAMES.length ? 'all languages' : names.join(', ');
       return { name, rows, lists, filter: createFilter(builtinDictionaries(names)) };
@@ -89,4 +90,5 @@ export async function run({ corpus = [] }: BenchOptions): Promise<void> {
     });
     printTable(title, [['Corpus', 'Lists', 'Messages', 'Recall %', 'False alarms %', 'F1'], ...lines]);
   }
+  measureLearning(corpora, quick);
 }

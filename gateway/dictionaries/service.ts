@@ -10,6 +10,7 @@ import type {
   Written,
 } from '../../shared/dictionary/api.ts';
 import type { ExportFormat } from '../../shared/dictionary/export.ts';
+import type { Learned } from '../../shared/dictionary/learning-api.ts';
 import type { Author } from '../../shared/dictionary/store/change.ts';
 import { editDictionary } from '../../shared/dictionary/store/edit.ts';
 import { statusOf } from '../../shared/dictionary/store/fleet.ts';
@@ -29,6 +30,8 @@ import type { Config } from '../../shared/settings/config.ts';
 import { duration } from '../../shared/settings/setting.ts';
 import type { TaskThread } from '../../workers/compiling/task-thread.ts';
 import type { Upload } from '../../workers/compiling/upload.ts';
+import type { Decisions } from '../../workers/learning/from-decisions.ts';
+import type { LearningOptions } from '../../workers/learning/learn-model.ts';
 import { filterOptionsOf } from '../moderation/filter-options.ts';
 import type { Follower } from './follower.ts';
 import type { Heartbeat } from './heartbeat.ts';
@@ -114,6 +117,13 @@ export class DictionaryService {
     const task = { name, head, keepSettings, limit, base: live.running?.base, filter: filterOptionsOf(config) };
     const recent = traffic.capacity > 0 ? traffic.list() : undefined;
     return reader.run(2 * rulesIn(head) + rulesInUpload(upload), 'preview', { ...task, recent }, upload);
+  }
+
+  /** Learns a model from the moderators' decisions and this gateway's recent traffic. It stores nothing. */
+  async learn(decisions: Decisions, options: LearningOptions): Promise<Learned> {
+    const { store, live, traffic, reader } = this.#parts;
+    const head = await store.head();
+    return reader.run(rulesIn(head), 'learn', head, live.running?.base, decisions, traffic.withSenders(), options);
   }
 
   export(content: Content, format: ExportFormat) {

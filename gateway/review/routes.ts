@@ -4,6 +4,7 @@ import { caseRoutes } from './cases/routes.ts';
 import { decisionRoutes } from './decisions/routes.ts';
 import { figureRoutes } from './figures/routes.ts';
 import { incidentRoutes } from './incidents/routes.ts';
+import { learningRoutes } from './learning/routes.ts';
 import { proposalRoutes } from './proposals/routes.ts';
 import { reportRoutes } from './reports/routes.ts';
 import type { RouteParts } from './route-parts.ts';
@@ -24,6 +25,7 @@ export function reviewRoutes(app: HttpApp, parts: RouteParts): void {
     sanctionRoutes,
     pendingBanRoutes,
     proposalRoutes,
+    learningRoutes,
     auditRoutes,
   ])
     routes(app, parts);

@@ -20,6 +20,9 @@ export function harmWarning(name: string, { samples, terms, remove }: Harm): str
     return `${share} of ${sample === 'traffic' ? 'recent traffic' : `the ${sample} sample`}`;
   });
   const worst = terms.map(({ term, count }) => `${JSON.stringify(term)} (${count})`);
+  if (remove.length === 0) {
+    return `${HARM_WARNING}: ${shares.join(', ')}. Unless that is spam, learn the model again with more ordinary messages`;
+  }
   const words = remove.filter((rule) => typeof rule === 'string');
   const rules = remove.flatMap((rule) => (typeof rule === 'string' ? [] : `--rule ${shellWord(JSON.stringify(rule))}`));
   const command = ['hushgate dict remove', name, ...rules, shellArguments(words)].join(' ').trim();

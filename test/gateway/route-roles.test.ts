@@ -79,6 +79,8 @@ const ROUTES = {
   'GET /v1/policy/details': OPS,
   'GET /v1/policy/history': OPS,
   'POST /v1/policy/rollback': OPS,
+  'GET /v1/learning': OPS,
+  'POST /v1/learning': OPS,
   'POST /v1/policy/preview': OPS,
   'GET /v1/restrictions': MODERATOR,
   'PUT /v1/rooms/{room}/lock': MODERATOR,

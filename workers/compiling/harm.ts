@@ -104,7 +104,9 @@ export function findHarm(dictionary: Dictionary, recent: PreviewMessage[] = []):
   return {
     samples: harmful.sort((a, b) => b.hit / b.messages - a.hit / a.messages),
     terms,
+    // A model is far too long for a command line.
     remove: rules
+      .filter((rule) => typeof rule === 'string' || !('model' in rule))
       .filter((rule) => reportedTerms(rule).some((term) => worst.has(term)))
       .sort((a, b) => rankOf(a) - rankOf(b))
       .map((rule) => writtenTerm(rule) ?? rule),

@@ -10,6 +10,9 @@ import { mergeEdits } from '../../shared/dictionary/store/merge.ts';
 import { recoverFromGateway } from '../../shared/dictionary/store/recover.ts';
 import { deleteDictionary, rollBackDictionary } from '../../shared/dictionary/store/replace.ts';
 import { HushgateError, messageOf } from '../../shared/errors.ts';
+import { openFilter } from '../../shared/filter/filter.ts';
+import type { Decisions, RecentMessage } from '../learning/from-decisions.ts';
+import type { LearningOptions } from '../learning/learn-model.ts';
 import { type BaseTables, build, compileBase } from './build.ts';
 import { applyBuiltin, seedStore } from './builtins.ts';
 import type { PreviewTask } from './preview.ts';
@@ -63,6 +66,18 @@ export const tasksOf = (context: TaskContext) => ({
   async preview(task: PreviewTask, upload: Upload) {
     const { preview } = await import('./preview.ts');
     return preview(await context.store(), context.read, task, upload);
+  },
+
+  async learn(
+    head: Head,
+    base: BaseTables | undefined,
+    decisions: Decisions,
+    recent: RecentMessage[],
+    options: LearningOptions,
+  ) {
+    const { learnFromDecisions } = await import('../learning/from-decisions.ts');
+    const { compiled } = await build(head, base, context.read);
+    return learnFromDecisions(decisions, recent, openFilter(compiled), options);
   },
 
   edit: async (name: string, patch: Patch, author: Author) =>

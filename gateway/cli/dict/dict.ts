@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { upgradeCommand, useCommand } from './builtins.ts';
 import { addCommand, deleteCommand, recoverCommand, removeCommand, rollbackCommand } from './change.ts';
+import { learnCommand } from './learn.ts';
 import { learnPairCommand } from './learn-pair.ts';
 import { previewCommand } from './preview.ts';
 import { pushCommand } from './push.ts';
@@ -21,6 +22,7 @@ const SUBCOMMANDS = [
   historyCommand,
   rollbackCommand,
   recoverCommand,
+  learnCommand,
   learnPairCommand,
 ];
 

@@ -15,7 +15,9 @@ import { useWords } from './words.ts';
 interface ChangeProps {
   title: string;
   /** This is the change, or a function that reads the change from the form in `children`. */
-  draft: Draft | ((form: FormData) => Draft);
+  draft: Draft | ((form: FormData) => Draft | Promise<Draft>);
+  /** This is shown above the preview. */
+  summary?: ComponentChildren;
   onClose(): void;
   onApplied?(written: Written): void;
   children?: ComponentChildren;
@@ -25,14 +27,14 @@ interface ChangeProps {
 const focus = (element: HTMLElement | null) => element?.focus();
 
 /** Takes every change to a dictionary through three steps: describe it, preview it and apply it. */
-export function ChangeDialog({ title, draft: source, onClose, onApplied, children }: ChangeProps) {
+export function ChangeDialog({ title, draft: source, summary, onClose, onApplied, children }: ChangeProps) {
   const words = useWords();
   const hasForm = typeof source === 'function';
   const [draft, setDraft] = useState(hasForm ? undefined : source);
   const preview = usePreview(draft);
 
   async function run(form: FormData) {
-    if (!draft) return setDraft(hasForm ? source(form) : source);
+    if (!draft) return setDraft(hasForm ? await source(form) : source);
     const allow = form.has('spare') ? (preview.data?.suggestedAllow ?? []) : [];
     const written = await apply(draft, preview.data?.revision, allow);
     onClose();
@@ -62,6 +64,7 @@ export function ChangeDialog({ title, draft: source, onClose, onApplied, childre
       </fieldset>
       {draft && (
         <section ref={focus} class="stack preview" aria-label={words.preview} aria-live="polite" tabIndex={-1}>
+          {summary}
           {preview.data ? <PreviewView preview={preview.data} /> : !preview.fault && <Loading />}
           <FaultNotice fault={preview.fault} />
         </section>

@@ -12,6 +12,8 @@ import { useWords } from './words.ts';
 
 export type List = 'rules' | 'allow';
 
+export const NAME_PATTERN = String.raw`[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.\-]{0,99}`;
+
 const ACTIONS: RuleAction[] = ['flag', 'mask', 'hold', 'block'];
 const ENCODINGS = ['UTF-8', 'UTF-16LE', 'UTF-16BE', 'GB18030', 'Big5', 'Windows-1252'];
 
@@ -130,7 +132,7 @@ function NameInput() {
       label={words.name}
       hint={words.nameHint}
       name="name"
-      pattern="[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.\-]{0,99}"
+      pattern={NAME_PATTERN}
       required
       onInput={({ currentTarget: input }) =>
         input.setCustomValidity(taken.some(({ name }) => name === input.value) ? words.nameTaken : '')

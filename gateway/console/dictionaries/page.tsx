@@ -1,4 +1,4 @@
-import { BookText, Plus } from 'lucide-preact';
+import { BookText, GraduationCap, Plus } from 'lucide-preact';
 import { useState } from 'preact/hooks';
 import type { BuiltinList, DictionaryList } from '../../../shared/dictionary/api.ts';
 import type { ProposalList } from '../../../shared/queue/api.ts';
@@ -11,6 +11,7 @@ import { Text } from '../ui/text.tsx';
 import { Builtins, UpgradeNotice } from './builtins.tsx';
 import { DeletedView, DICTIONARY_TABS, DictionaryView } from './dictionary.tsx';
 import { UploadDialog } from './forms.tsx';
+import { LearnDialog, useLearningWords } from './learn-dialog.tsx';
 import { NoisyTerms } from './noisy-terms.tsx';
 import { Proposals } from './proposals.tsx';
 import { useWords } from './words.ts';
@@ -21,6 +22,8 @@ const POLL_MS = 10_000;
 export function DictionariesPage({ title, path, query }: PageProps) {
   const words = useWords();
   const [creating, setCreating] = useState(false);
+  const [learning, setLearning] = useState(false);
+  const { learn } = useLearningWords();
   const proposals = useResource<ProposalList>('proposals', {}, POLL_MS);
   const builtins = useResource<BuiltinList>('builtins', {}, POLL_MS);
   const upgradable = builtins.data?.builtins.filter(({ state }) => state === 'upgradable').map(({ name }) => name);
@@ -36,9 +39,14 @@ export function DictionariesPage({ title, path, query }: PageProps) {
     <div class="page">
       <header class="page-head">
         <h1>{title}</h1>
-        <button type="button" onClick={() => setCreating(true)}>
-          <Plus /> {words.create}
-        </button>
+        <div class="row">
+          <button type="button" onClick={() => setLearning(true)}>
+            <GraduationCap /> {learn}
+          </button>
+          <button type="button" onClick={() => setCreating(true)}>
+            <Plus /> {words.create}
+          </button>
+        </div>
       </header>
       <div class="toolbar">
         <Tabs label={title} tabs={tabs} />
@@ -48,6 +56,7 @@ export function DictionariesPage({ title, path, query }: PageProps) {
       {section === 'all' && <DictionaryBrowser path={path} query={query} />}
       {section === 'proposals' && <Proposals from={proposals} />}
       {section === 'terms' && <NoisyTerms />}
+      {learning && <LearnDialog onClose={() => setLearning(false)} />}
       {creating && <UploadDialog onClose={() => setCreating(false)} />}
     </div>
   );

@@ -3,6 +3,7 @@
  * the key, so the gateway needs no codes for its messages. This file does not use the DOM, so it can be tested in Node.
  */
 import { DICTIONARIES } from './zh/dictionaries.ts';
+import { LEARNING } from './zh/learning.ts';
 import { POLICY } from './zh/policy.ts';
 import { REQUESTS } from './zh/requests.ts';
 import { REVIEW } from './zh/review.ts';
@@ -12,7 +13,14 @@ import { WORD_LISTS } from './zh/word-lists.ts';
  * Maps clauses to Chinese. In the English, `{}` stands for a value that is copied, and `{*}` for text that is
  * translated in turn. In the Chinese, `{1}` and `{2}` stand for these in their English order.
  */
-const CHINESE_MESSAGES: Record<string, string> = { ...REQUESTS, ...REVIEW, ...POLICY, ...DICTIONARIES, ...WORD_LISTS };
+const CHINESE_MESSAGES: Record<string, string> = {
+  ...REQUESTS,
+  ...REVIEW,
+  ...POLICY,
+  ...DICTIONARIES,
+  ...WORD_LISTS,
+  ...LEARNING,
+};
 
 /** A message is built from clauses, and each is translated by itself. */
 const SEPARATORS = { '; ': '；', ': ': '：' };

@@ -8,8 +8,8 @@ import { Text } from './text.tsx';
 import { useCommonWords } from './words.ts';
 
 const useWords = translations({
-  en: { hits: 'Hits', typed: 'Typed', rule: 'Rule' },
-  zh: { hits: '命中', typed: '原文', rule: '规则' },
+  en: { hits: 'Hits', typed: 'Typed', rule: 'Rule', score: 'score' },
+  zh: { hits: '命中', typed: '原文', rule: '规则', score: '得分' },
 });
 
 /** Lists which rule matched which text. Identical hits share one row. */
@@ -20,10 +20,12 @@ export function Hits({ text, hits }: { text: string; hits: readonly Hit[] }) {
   const groups = Object.groupBy(hits, (hit) => JSON.stringify([hit.dictionary, hit.term, typed(hit)]));
   const rows = Object.entries(groups).map(([key, same = []]) => ({ ...same[0], key, times: same.length }));
 
-  const dictionaryOf = ({ dictionary, term }: Hit) => {
+  const dictionaryOf = ({ dictionary, term, score }: Hit) => {
     const name = <Text>{dictionary}</Text>;
     if (session.value?.role !== 'ops') return name;
-    return <a href={linkTo(['dictionaries', 'rules', dictionary], { find: term })}>{name}</a>;
+    return (
+      <a href={linkTo(['dictionaries', 'rules', dictionary], score === undefined ? { find: term } : {})}>{name}</a>
+    );
   };
 
   return (
@@ -47,9 +49,12 @@ export function Hits({ text, hits }: { text: string; hits: readonly Hit[] }) {
         {
           title: words.rule,
           cell: (hit) => (
-            <code>
-              <Text>{hit.term}</Text>
-            </code>
+            <>
+              <code>
+                <Text>{hit.term}</Text>
+              </code>
+              {hit.score !== undefined && <span class="muted">{` ${words.score} ${hit.score}`}</span>}
+            </>
           ),
         },
         { title: common.dictionary, cell: dictionaryOf },

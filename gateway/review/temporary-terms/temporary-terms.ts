@@ -17,7 +17,7 @@ import type { Moderator } from '../decisions/decide.ts';
 
 export interface TermParts {
   redis: RedisClient;
-  dictionaries: Pick<DictionaryService, 'edit' | 'push' | 'rollout'>;
+  dictionaries: Pick<DictionaryService, 'edit' | 'push' | 'rollout' | 'learn'>;
 }
 
 const MAX_TERMS = 200;

@@ -7,7 +7,13 @@ export const BUCKETS = 1 << BUCKET_BITS;
 /** This many n-grams end at each character. */
 export const GRAMS = 3;
 /** Every text counts as this many n-grams longer than it is, so that a word or two cannot decide alone. */
-const DAMPING = 30;
+const DAMPING = 100;
+
+/** An n-gram that came earlier in the text gets this bucket, whose weight is zero. So repeating a word adds nothing. */
+export const REPEATED = 0;
+/** The table that finds repeats has this many places. A repeat is missed if another n-gram has taken its place. */
+const PLACES = 4096;
+const TEXTS_PER_CLEARING = 1 << (31 - BUCKET_BITS);
 
 const BLANK = 0x20;
 const ZERO = 0x30;
@@ -28,6 +34,11 @@ export class Features {
   length = 0;
   /** For each group of `GRAMS` buckets, this holds the position of the unit at which they end. */
   ends = new Int32Array(0);
+  /** Each n-gram counts this much, so that long and short texts have comparable scores. */
+  share = 0;
+  /** Each place holds a bucket, and in its high bits the number of the text that had it. */
+  readonly #seen = new Int32Array(PLACES);
+  #serial = 0;
 
   load(source: string): this {
     const { units, length: unitCount } = this.text.load(source);
@@ -58,12 +69,28 @@ export class Features {
       ends[groups++] = at;
     }
     this.length = GRAMS * groups;
+    this.share = 1 / Math.sqrt(this.length - this.#dropRepeats() + DAMPING);
     return this;
   }
 
-  /** Each n-gram counts this much, so that long and short texts have comparable scores. */
-  get share(): number {
-    return 1 / Math.sqrt(this.length + DAMPING);
+  /** Returns how many n-grams were repeats. */
+  #dropRepeats(): number {
+    const { buckets, length } = this;
+    const seen = this.#seen;
+    if (++this.#serial === TEXTS_PER_CLEARING) {
+      seen.fill(0);
+      this.#serial = 1;
+    }
+    const serial = this.#serial << BUCKET_BITS;
+    let repeats = 0;
+    for (let at = 0; at < length; at++) {
+      const bucket = buckets[at];
+      if (seen[bucket % PLACES] === (serial | bucket)) {
+        buckets[at] = REPEATED;
+        repeats++;
+      } else seen[bucket % PLACES] = serial | bucket;
+    }
+    return repeats;
   }
 
   /** Returns the weighted sum of the loaded text's n-grams. */

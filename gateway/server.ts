@@ -92,7 +92,7 @@ async function start(config: Config, log: Log, teardown: Teardown): Promise<Gate
   const revocations = teardown.keep(new Revocations({ ...base, dataDir: config.dataDir }));
   await revocations.start();
   const access = new Access(secrets, (identity) => revocations.covers(identity));
-  const review = teardown.keep(await startReview({ ...base, rooms }));
+  const review = teardown.keep(await startReview({ ...base, rooms, pool }));
   const policy = teardown.keep(startPolicy({ ...base, pool, review }));
   const traffic = new Traffic();
   const moderation = new Moderation({

@@ -1,12 +1,14 @@
 /** Wires review together: hits go through the journal to the queue, and decisions come back through the audit log. */
 import { join } from 'node:path';
 import type { Log } from '../../shared/log.ts';
-import type { SanctionPush } from '../../shared/protocol/frames.ts';
+import type { CheckInput, SanctionPush } from '../../shared/protocol/frames.ts';
 import type { AuditEntry, ReportRequest } from '../../shared/queue/api.ts';
 import type { RedisAddress, RedisClient } from '../../shared/redis/connection.ts';
 import type { Config } from '../../shared/settings/config.ts';
+import type { Pool } from '../../workers/matching/pool.ts';
 import type { Loops } from '../background/loops.ts';
 import type { HttpApp } from '../http/app.ts';
+import { checkText } from '../moderation/check.ts';
 import type { Checked } from '../moderation/checked.ts';
 import type { Subscriber } from '../redis/subscriber.ts';
 import type { Rooms } from '../rooms/rooms.ts';
@@ -42,6 +44,7 @@ export interface ReviewParts {
   subscriber: Subscriber;
   gatewayId: string;
   rooms: Pick<Rooms, 'deliverHere'>;
+  pool: Pool;
 }
 
 /** A part of the gateway that remembers what users sent. */
@@ -52,7 +55,17 @@ interface UserMemory {
 const WEBHOOK_GRACE_MS = 2000;
 const EXPIRE_TERMS_EVERY_MS = 10_000;
 
-export async function startReview({ config, log, loops, address, redis, subscriber, gatewayId, rooms }: ReviewParts) {
+export async function startReview({
+  config,
+  log,
+  loops,
+  address,
+  redis,
+  subscriber,
+  gatewayId,
+  rooms,
+  pool,
+}: ReviewParts) {
   const { dataDir, maxJournalBytes, journalReplay, maxWaitingCases, autoMuteHits, autoMuteWindow, autoMuteFor } =
     config;
   const memory = new MessageMemory(config.rememberedMessages, config.contextRooms > 0);
@@ -64,7 +77,8 @@ export async function startReview({ config, log, loops, address, redis, subscrib
     fleetMemory: new FleetMemory({ memory, subscriber, address, gatewayId, log }),
     maxWaitingCases,
     reportLimit: config.reportLimit,
-    caseRetentionMs: config.caseRetention,
+    check: (input: CheckInput) => checkText(pool, input),
+    log,
   };
   let warn: ((warning: SanctionPush) => void) | undefined;
   let stopExpiringTerms: (() => void) | undefined;

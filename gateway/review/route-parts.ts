@@ -2,12 +2,12 @@ import type { FastifyRequest } from 'fastify';
 import { z } from 'zod';
 import type { DecisionParts } from './decisions/close.ts';
 import type { Moderator } from './decisions/decide.ts';
+import type { GatheringParts } from './incidents/gather.ts';
 import type { CaseRequest } from './journal/case-request.ts';
 import type { MessageMemory } from './memory/message-memory.ts';
-import type { ReportParts } from './reports/reports.ts';
 import type { TermParts } from './temporary-terms/temporary-terms.ts';
 
-export interface RouteParts extends DecisionParts, ReportParts, TermParts {
+export interface RouteParts extends DecisionParts, GatheringParts, TermParts {
   memory: MessageMemory;
   /** The length of a lease when the claim does not ask for one. */
   leaseMs: number;

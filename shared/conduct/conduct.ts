@@ -34,6 +34,12 @@ export interface ConductOptions {
   maxSenders?: number | undefined;
 }
 
+/** A part of a text that a check has masked. */
+export interface HiddenSpan extends Span {
+  /** Whether a moderator judges that check, so that a dismissal takes the mask away. */
+  isReviewed: boolean;
+}
+
 /** What the checks that fired make of a message, together with the filter's result. */
 export interface Outcome {
   action: Action;
@@ -41,6 +47,7 @@ export interface Outcome {
   retryAfterMs: number | undefined;
   /** The text to show, if a check has masked more of it than the filter did. */
   masked: string | undefined;
+  hidden: HiddenSpan[];
   /** All of the hits, if a check has added to the filter's. */
   hits: Hit[] | undefined;
   pieces: string[] | undefined;
@@ -72,9 +79,9 @@ export class Conduct {
   readonly waves = new Waves<FilteredMessage>();
   /** The rooms that moderators have locked or slowed. */
   readonly restrictions = new Map<string, RoomRestriction>();
+  readonly masker: Masker;
   readonly #senders: Senders;
   readonly #retries: Retries;
-  readonly #masker: Masker;
   readonly #judges: Judge<OutcomeSettings>[];
   /** Fields of a sender: when the current run of stopped messages made its case, and when it last went on. */
   readonly #runStartedAt: number;
@@ -89,7 +96,7 @@ export class Conduct {
     const senders = new Senders(maxSenders);
     const parts: CheckParts = { senders, filter, waves: this.waves, restrictions: this.restrictions };
     this.#senders = senders;
-    this.#masker = new Masker(mask);
+    this.masker = new Masker(mask);
     // Each judge is only ever given the settings of its own check.
     this.#judges = CHECK_NAMES.map((name) => CHECKS[name].open(parts) as Judge<OutcomeSettings>);
     this.#retries = new Retries(senders);
@@ -192,29 +199,33 @@ export class Conduct {
       elapsed(sender.get(this.#runSeenAt), at) < RUN_ENDS_AFTER_MS &&
       elapsed(startedAt, at) < LONGEST_RUN_MS;
     sender.set(this.#runSeenAt, at);
-    if (isSameRun) return 0;
+    if (isSameRun) return ownCase;
     sender.set(this.#runStartedAt, at || 1);
     return Math.max(ownCase, runCase);
   }
 
   #outcomeOf(message: FilteredMessage, fired: Fired, severity: number, leastAction = message.action): Outcome {
+    const hidden: HiddenSpan[] = [];
     const outcome: Outcome = {
       action: stronger(message.action, leastAction),
       checks: fired.map(([{ name }]) => name),
       retryAfterMs: undefined,
       masked: undefined,
+      hidden,
       hits: undefined,
       pieces: undefined,
       severity,
     };
-    const hidden: Span[] = [];
     // Waiting does not help a message that a dictionary stops.
     let waitMs = isStopped(message.action) ? Number.POSITIVE_INFINITY : 0;
     for (const [{ settings }, { action = settings.action, retryAfterMs, spans, hits, pieces }] of fired) {
       outcome.action = stronger(outcome.action, action);
       if (isStopped(action)) waitMs = Math.max(waitMs, retryAfterMs ?? 0);
-      if (action === 'mask' || (spans && action !== 'flag'))
-        hidden.push(...(spans ?? [{ start: 0, end: message.text.length }]));
+      if (action === 'mask' || (spans && action !== 'flag')) {
+        const isReviewed = settings.review || action === 'hold';
+        for (const { start, end } of spans ?? [{ start: 0, end: message.text.length }])
+          hidden.push({ start, end, isReviewed });
+      }
       if (hits) outcome.hits = [...hits, ...(outcome.hits ?? message.hits)].sort((a, b) => a.start - b.start);
       outcome.pieces ??= pieces;
     }
@@ -224,7 +235,7 @@ export class Conduct {
     if (hidden.length > 0) {
       const spans = [...hidden, ...message.hits.filter(({ action }) => action !== 'flag')];
       const covers = spans.map(({ start, end }) => ({ start, end, replacement: undefined }));
-      outcome.masked = this.#masker.apply(
+      outcome.masked = this.masker.apply(
         message.text,
         covers.sort((a, b) => a.start - b.start),
       );

@@ -1,6 +1,7 @@
 /** Works out what a case keeps of its message's hits, and which masks stay when the message is let through. */
+import type { HiddenSpan } from '../conduct/conduct.ts';
 import { Masker } from '../filter/mask.ts';
-import { type Hit, type Result, RULE_ACTIONS } from '../filter/result.ts';
+import { type Hit, type Result, RULE_ACTIONS, type Span } from '../filter/result.ts';
 import type { CaseAdditions, CaseData } from './api.ts';
 import type { KeptMasks } from './case.ts';
 
@@ -11,6 +12,8 @@ type CaseHit = Pick<Hit, 'start' | 'end' | 'term' | 'category' | 'severity' | 'a
 const MAX_CASE_HITS = 50;
 
 const DEFAULT_MASKER = new Masker();
+
+const NO_SPANS: readonly HiddenSpan[] = [];
 
 const gravityOf = ({ severity, action }: CaseHit): number => 4 * severity + RULE_ACTIONS.indexOf(action);
 
@@ -33,7 +36,7 @@ function worstHits<Kept extends CaseHit>(hits: Kept[]): Kept[] {
 }
 
 /** Returns the text in which only the hits that `staysMasked` picks are masked. */
-function maskOnly<Each extends CaseHit>(
+function maskOnly<Each extends Span & Pick<Hit, 'action'>>(
   { text, masked }: Pick<CaseData, 'text' | 'masked'>,
   hits: readonly Each[],
   staysMasked: (hit: Each) => boolean,
@@ -47,23 +50,33 @@ function maskOnly<Each extends CaseHit>(
 /**
  * Returns the hits that a message's case keeps, and what else the case must say about them, which is usually nothing.
  * A dismissal unmasks only the hits that are reviewed. A time-out judges nothing, so it unmasks only the hits that held
- * the message.
+ * the message. `hidden` is what a policy's checks have masked, and only a dismissal of a reviewed check unmasks that.
  */
 export function caseHitsOf(
   text: string,
-  { action, hits, text: masked }: Result,
+  { action, hits, text: masked }: Pick<Result, 'action' | 'text'> & { hits: readonly Hit[] },
   masker = DEFAULT_MASKER,
+  hidden = NO_SPANS,
 ): { kept: readonly Hit[]; details: HitDetails | undefined } {
   const isHeld = action === 'hold';
   // A hit that holds its message is always reviewed, or nobody could release the message.
-  const isReviewed = (hit: Hit) => hit.review !== false || (isHeld && hit.action === 'hold');
-  if (!isHeld && hits.length <= MAX_CASE_HITS && hits.every(isReviewed)) return { kept: hits, details: undefined };
+  const isReviewed = (hit: Pick<Hit, 'action'> & { review?: boolean }) =>
+    hit.review !== false || (isHeld && hit.action === 'hold');
+  if (!isHeld && hidden.length === 0 && hits.length <= MAX_CASE_HITS && hits.every(isReviewed))
+    return { kept: hits, details: undefined };
   const reviewed = hits.filter(isReviewed);
-  const restoredText = maskOnly({ text, masked }, hits, (hit) => !isReviewed(hit), masker);
+  const ofChecks = hidden.map(({ start, end, isReviewed: review }) => ({
+    start,
+    end,
+    review,
+    action: 'mask' as const,
+  }));
+  const masks = [...hits, ...ofChecks].sort((a, b) => a.start - b.start);
+  const restoredText = maskOnly({ text, masked }, masks, (hit) => !isReviewed(hit), masker);
   const details = {
     ...(reviewed.length > MAX_CASE_HITS && { totalHits: reviewed.length }),
     ...(restoredText !== text && { restoredText }),
-    ...(isHeld && { timeoutText: maskOnly({ text, masked }, hits, (hit) => hit.action !== 'hold', masker) }),
+    ...(isHeld && { timeoutText: maskOnly({ text, masked }, masks, (hit) => hit.action !== 'hold', masker) }),
   };
   return { kept: worstHits(reviewed), details };
 }

@@ -125,6 +125,14 @@ describe('with a policy', () => {
     expect(result).toMatchObject({ flagged: true, hushgate: { checks: ['mentions'] } });
   });
 
+  test('a run of flooding does not swallow the case of a split word', async () => {
+    const { messages } = burst(15, { user: 'speller', room: 'spelled' });
+    const pieces = ['id', 'iot'].map((text) => ({ ...messages[0], text }));
+    const { verdicts } = await moderate(first, { messages: [...messages, ...pieces] });
+    expect(verdicts.at(-1).checks).toEqual(['flood', 'split']);
+    await eventually(async () => (await casesIn('spelled')).map(({ text }) => text).sort()).toEqual(['10', 'iot']);
+  });
+
   test('a wrong joinedAt is refused', async () => {
     expect((await moderate(first, { text: 'hi', joinedAt: 'today' })).error.message).toContain('"joinedAt" must be');
   });

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
 import { IncidentCounter } from '../../gateway/review/incidents/count.ts';
+import { KEYS } from '../../shared/queue/keys.ts';
 import { connectSocketIo } from '../harness/clients.ts';
 import { connect, moderate, numbered, pushesOf, shipped, startFleet, unique } from './fleet.ts';
 import { incidentModerator, player, publish, raidOf, sentence } from './incidents.ts';
@@ -197,6 +198,27 @@ describe('deciding an incident', () => {
     });
     expect((await lee.undo(await mia.resolve(await mia.claimIn(other), 'remove'))).status).toBe(403);
   });
+
+  test('a moderator of some rooms gathers copies only there, and a moderator of all rooms can take over', async () => {
+    const [own, other, line] = [unique('own'), unique('other'), `${sentence()} example.com/win`];
+    const wave = [own, other].flatMap((room) => raidOf(`darn ${line}`, 3, room));
+    await publish(first, [...raidOf(line, 1, own), ...raidOf(line, 2, other), ...wave]);
+    const [lee, kim] = [incidentModerator(first, 'lee', [own]), incidentModerator(first, 'kim', [other])];
+    const limited = await lee.claimIn(own);
+    const path = `/v1/incidents/${limited.incident.id}`;
+    expect(limited.incident).toMatchObject({ cases: 4, claimedBy: 'lee' });
+    expect(await mia.list({ room: other })).toHaveLength(3);
+    expect((await mia.incidentsIn(own))[0].claimedBy).toBeUndefined();
+
+    const claim = await mia.claimIn(own);
+    expect(claim.incident).toMatchObject({ cases: 9, claimedBy: 'mia' });
+    expect((await lee.call('POST', `${path}/decision`, { lease: limited.lease, decision: 'dismiss' })).status).toBe(
+      409,
+    );
+    for (const each of [kim, incidentModerator(first, 'noa')])
+      expect((await each.call('POST', `${path}/claim`)).status).toBe(409);
+    expect(await mia.resolve(claim, 'remove')).toMatchObject({ decided: 9 });
+  });
 });
 
 describe('bulk decisions', () => {
@@ -279,6 +301,16 @@ describe('undo', () => {
     expect(await pushed(first, asking, 'undo')).toMatchObject(Array(6).fill({ room, by: 'noa', decidedBy: 'mia' }));
     expect((await pushesOf(first, released)).map(({ type }) => type)).toEqual(Array(6).fill('decision'));
     expect((await mia.undo({ undo: 'nothing' })).status).toBe(404);
+  });
+
+  test('a moderator of some rooms can undo their own sanction, but not that of someone else', async () => {
+    const [room, user] = [unique('room'), unique('user')];
+    await publish(first, from(user, room, 'darn'));
+    const lee = incidentModerator(first, 'lee', [room]);
+    const ban = (moderator) => moderator.post('/v1/cases/decisions', { user, decision: 'remove', sanction: BAN });
+    expect((await lee.undo(await ban(lee))).body).toEqual({ reopened: 1, lifted: 1 });
+    expect((await lee.undo(await ban(mia))).status).toBe(403);
+    expect(await mia.sanctionsOf(user)).toMatchObject([{ kind: 'ban', by: 'mia' }]);
   });
 
   test('a later sanction blocks an undo, and undoing that one brings the earlier back', async () => {
@@ -378,6 +410,14 @@ describe('reports and appeals', () => {
     await first.call('DELETE', `/v1/users/${hasty}`);
     expect(await reportsNow()).toMatchObject([[{ reporter: wise }], []]);
     expect(await fleet.redis.keys(`*${hasty}*`)).toEqual([]);
+  });
+
+  test("the index by which an erasure finds reports lasts exactly as long as the reporter's cases", async () => {
+    const [room, reporter, user] = [unique('room'), unique('reporter'), unique('user')];
+    await report({ reporter, room, messageId: unique('m'), user, text: 'hello' });
+    expect(await fleet.redis.pttl(KEYS.reporter + reporter)).toBe(-1);
+    await first.call('DELETE', `/v1/users/${user}`);
+    expect(await fleet.redis.exists(KEYS.reporter + reporter)).toBe(0);
   });
 
   test('a moderator opens a case from context, and can retract that message', async () => {

@@ -1,7 +1,9 @@
 /** Huge cases, masks that must stay, erasure, a Redis that fills up, and background work that fails. */
 import { expect, test } from 'vitest';
+import { KEYS } from '../../shared/queue/keys.ts';
 import { tokenFor } from '../harness/gateway.ts';
 import { connect, moderate, moderator, numbered, ownFleet, pushesOf, shipped, textsOf } from './fleet.ts';
+import { incidentModerator, publish, raidOf, sentence } from './incidents.ts';
 
 const bytesOf = (value) => Buffer.byteLength(JSON.stringify(value));
 const warningsOf = async (gateway) => (await gateway.call('GET', '/v1/status')).body.warnings.join('\n');
@@ -84,6 +86,104 @@ test('only a hit that was judged loses its mask, in the room and for a chat serv
     ['decision', '**** scam', 'vile scam'],
   ]);
   expect((await gateway.call('GET', '/v1/audit/export?format=csv')).body).toContain('vile scam');
+});
+
+test("the masks that nobody judged stay in a policy's cases, and so do the policy's own", async () => {
+  const [gateway] = (await ownFleet({ holdTimeout: '2s', holdFallback: 'deliver', maskChar: '#' })).gateways;
+  const links = { action: 'mask', contacts: true };
+  const rooms = [
+    { match: 'raid', links: false, raid: true },
+    { match: 'reviewed', links: { ...links, review: true } },
+  ];
+  expect((await gateway.call('PUT', '/v1/policy?wait=true', { links, rooms })).status).toBe(200);
+  const mia = moderator(gateway);
+  const shownAfter = async (room, messages, isDismissed = true) => {
+    const member = await connect(gateway, room);
+    await publish(
+      gateway,
+      messages.map((text, index) => ({ room, user: `${room}-${index}`, text })),
+    );
+    await expect
+      .poll(async () => {
+        if (isDismissed) await mia.call('POST', '/v1/cases/decisions', { filter: { room }, decision: 'dismiss' });
+        return mia.list({ room, state: 'decided' });
+      })
+      .toHaveLength(messages.length);
+    return textsOf(await pushesOf(gateway, member));
+  };
+  const advert = 'quiet now, free skins for everyone at gift.example.com';
+  // The first four are delivered and then restored, and the last two are held and then delivered.
+  expect(await shownAfter('raid', Array(6).fill(advert))).toEqual(Array(10).fill(advert.replace('quiet', '#####')));
+  expect(await shownAfter('masked', ['darn, see example.com'])).toEqual([
+    '####, see ###########',
+    'darn, see ###########',
+  ]);
+  expect((await shownAfter('reviewed', ['quiet, see example.com']))[1]).toBe('#####, see example.com');
+  expect(await shownAfter('held', ['scam, call 415 555 0134'], false)).toEqual([
+    expect.stringMatching(/^scam, call [# ]+$/),
+  ]);
+});
+
+test('the text of a forgotten message, a report or an appeal is masked before anything can show it', async () => {
+  const [gateway] = (await ownFleet({ rememberedMessages: 1 })).gateways;
+  const [mia, member] = [incidentModerator(gateway), await connect(gateway, 'lobby')];
+  const texts = ['be quiet', 'you darn fool', 'meh'];
+  await publish(
+    gateway,
+    texts.map((text) => ({ room: 'lobby', user: 'ann', text })),
+  );
+  const shown = (await mia.list()).find(({ text }) => text === 'meh');
+  await mia.post('/v1/cases/decisions', { text: texts[1], decision: 'confirm' });
+  for (const [index, text] of ['be *****', 'you **** fool'].entries()) {
+    const { caseId } = await mia.post(`/v1/cases/${shown.id}/context`, { index });
+    await mia.undo(await mia.post('/v1/cases/decisions', { ids: [caseId], decision: 'remove' }));
+    expect((await pushesOf(gateway, member)).at(-1)).toMatchObject({ type: 'restore', text });
+  }
+
+  await gateway.call('PUT', '/v1/sanctions/bo', { kind: 'ban', duration: '1h' });
+  for (const [path, fields] of [
+    ['/v1/reports', { reporter: 'ann', room: 'lobby', messageId: 'unknown' }],
+    ['/v1/appeals', {}],
+  ]) {
+    const { body } = await gateway.call('POST', path, { ...fields, user: 'bo', text: 'so vile' }, { role: 'server' });
+    expect((await mia.list()).find(({ id }) => id === body.caseId)).toMatchObject({ masked: 'so ****' });
+  }
+});
+
+test.each(['the queue', 'Redis'])('a wave can be claimed, decided and undone when %s is full', async (what) => {
+  const { gateways, redis } = await ownFleet(what === 'Redis' ? {} : { maxWaitingCases: 6 });
+  const [gateway, line] = [gateways[0], `${sentence()} example.com/win`];
+  const mia = incidentModerator(gateway);
+  await publish(gateway, [...raidOf(line, 2, 'lobby'), ...raidOf(`darn ${line}`, 6, 'lobby')]);
+  if (what === 'Redis') await redis.config('SET', 'maxmemory', '1');
+  const claim = await mia.post('/v1/incidents/claim');
+  const { id, cases } = claim.incident;
+  expect(cases).toBe(6);
+  expect(await redis.hget(KEYS.incident + id, 'gatheredAt')).toBeNull();
+  const answer = await mia.resolve(claim, 'remove', { sanction: { kind: 'ban', duration: '1h' } });
+  expect((await mia.undo(answer)).body).toEqual({ reopened: 6, lifted: 6 });
+
+  // The copies are gathered once there is room for them.
+  await redis.config('SET', 'maxmemory', '0');
+  const ids = (await mia.list()).slice(0, 2).map((each) => each.id);
+  await mia.post('/v1/cases/decisions', { ids, decision: 'remove' });
+  expect((await mia.claimIn('lobby')).incident.cases).toBe(6);
+});
+
+test('an undo that was cut short is finished while Redis is full', async () => {
+  const { gateways, redis } = await ownFleet();
+  const mia = incidentModerator(gateways[0]);
+  await publish(gateways[0], [{ user: 'ann', room: 'lobby', text: 'darn' }]);
+  const { undo } = await mia.post('/v1/cases/decisions', { user: 'ann', decision: 'remove' });
+  await mia.undo({ undo });
+  // This is what a gateway leaves if it dies after it has reopened the cases.
+  await redis
+    .multi()
+    .hset(KEYS.operation + undo, 'state', 'undoing', 'plan', '{"by":"mia"}')
+    .zadd(KEYS.unfinished, Date.now() + 1000, undo)
+    .exec();
+  await redis.config('SET', 'maxmemory', '1');
+  await expect.poll(() => redis.hget(KEYS.operation + undo, 'state')).toBe('undone');
 });
 
 test("an erasure reaches every gateway's previews", async () => {

@@ -47,6 +47,7 @@ function addResult(findings: Findings, position: number, text: string, result: R
   findings.masked.push(result.text);
   findings.hitsJson.push(JSON.stringify(result.hits));
   findings.reviewHitsJson.push(kept.length === result.hits.length || (kept.length > 0 && JSON.stringify(kept)));
-  findings.hitDetails.push(kept.length > 0 ? details : undefined);
+  // A message with no hit to review needs its details too, because the policy may open a case for it.
+  findings.hitDetails.push(details);
   findings.severities.push(kept.reduce((highest, hit) => Math.max(highest, hit.severity), 0));
 }

@@ -2,6 +2,7 @@ import type { FilteredMessage } from '../../../shared/conduct/check.ts';
 import { type Conduct, isStopped, type Outcome } from '../../../shared/conduct/conduct.ts';
 import { Traits, writeTraits } from '../../../shared/conduct/text/traits.ts';
 import { HushgateError } from '../../../shared/errors.ts';
+import type { Masker } from '../../../shared/filter/mask.ts';
 import { caseHitsOf } from '../../../shared/queue/case-hits.ts';
 import { Message, NO_CHECKS } from '../message.ts';
 import type { OrderedStep } from './step.ts';
@@ -29,20 +30,22 @@ export function conductStep(policy: PolicyInUse): OrderedStep {
       message.batchTraits = undefined;
       message.checks = NO_CHECKS;
       const outcome = conduct.judge(message, batchTraits ? fromThread.moveTo(batchTraits, position) : readHere);
-      if (outcome) apply(message, outcome);
+      if (outcome) apply(message, outcome, conduct.masker);
     }
   };
 }
 
-function apply(message: Message, { action, checks, retryAfterMs, masked, hits, pieces, severity }: Outcome): void {
+function apply(message: Message, outcome: Outcome, masker: Masker): void {
+  const { action, checks, retryAfterMs, masked, hidden, hits, pieces, severity } = outcome;
   message.action = action;
   message.checks = checks;
   message.retryAfterMs = retryAfterMs;
   message.masked = masked ?? message.masked;
   if (hits) message.hitsJson = JSON.stringify(hits);
-  if (hits) {
-    const { kept, details } = caseHitsOf(message.text, { action, text: message.masked, hits: [...hits] });
-    if (severity > 0) message.reviewHitsJson = JSON.stringify(kept);
+  if (hits || hidden.length > 0) {
+    const result = { action, text: message.masked, hits: hits ?? message.hits };
+    const { kept, details } = caseHitsOf(message.text, result, masker, hidden);
+    if (hits && severity > 0) message.reviewHitsJson = JSON.stringify(kept);
     message.hitDetails = details;
   }
   if (severity > 0) message.additions = { checks, pieces, severity };

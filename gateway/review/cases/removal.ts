@@ -1,8 +1,9 @@
 /** Deletes cases. */
 import { historyOf, indexesOf } from '../../../shared/queue/case.ts';
+import { KEYS } from '../../../shared/queue/keys.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
-import { readCases } from './read.ts';
+import { readStored } from './read.ts';
 
 const PAGE = 200;
 
@@ -16,11 +17,12 @@ export async function deleteCases(
   why: 'erase' | 'expire' | 'prune',
 ): Promise<number> {
   const indexes = new Map(ids.map((id) => [id, [] as string[]]));
-  for (const each of await readCases(redis, ids))
-    indexes.set(
-      each.id,
-      each.user === null ? indexesOf(each) : [...indexesOf(each), historyOf(each.user, each.outcome?.decision)],
-    );
+  for (const { case: each, reports } of await readStored(redis, ids))
+    indexes.set(each.id, [
+      ...indexesOf(each),
+      ...(each.user === null ? [] : [historyOf(each.user, each.outcome?.decision)]),
+      ...reports.map(({ reporter }) => KEYS.reporter + reporter),
+    ]);
   return deleteScript(redis, [JSON.stringify([...indexes]), why]);
 }
 

@@ -60,7 +60,7 @@ export const storeEffects = (operation: Operation): Effect[] => [
   ['PEXPIRE', KEYS.operationsBy + operation.by, `${UNDO_WINDOW_MS}`],
 ];
 
-export const nextTakeOver = (): string => `${Date.now() + TAKE_OVER_MS}`;
+const nextTakeOver = (): string => `${Date.now() + TAKE_OVER_MS}`;
 
 export const beginEffects = (id: string, state: 'deciding' | 'undoing', plan: DecisionPlan | UndoPlan): Effect[] => [
   ['HSET', KEYS.operation + id, 'state', state, 'plan', JSON.stringify(plan)],

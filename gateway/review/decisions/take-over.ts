@@ -1,7 +1,8 @@
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { applyEffects } from '../../../shared/queue/script.ts';
 import type { DecisionParts } from './close.ts';
 import { carryOutPlan } from './decide.ts';
-import { nextTakeOver } from './operation.ts';
+import { progressEffect } from './operation.ts';
 import { carryOutUndo } from './undo.ts';
 
 /** Finishes the decisions and undos whose gateways have stopped working on them. */
@@ -14,7 +15,7 @@ export async function takeOverOperations(parts: DecisionParts): Promise<void> {
       continue;
     }
     // This only saves work. Two gateways may carry out one operation at the same time.
-    await redis.zadd(KEYS.unfinished, 'XX', nextTakeOver(), id);
+    await applyEffects(redis, [progressEffect(id)]);
     await (state === 'undoing' ? carryOutUndo : carryOutPlan)(parts, JSON.parse(summary), JSON.parse(plan));
   }
 }

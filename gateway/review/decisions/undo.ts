@@ -66,6 +66,8 @@ async function requireUndoable(redis: RedisClient, operation: Operation, { by, s
       throw conflict('one of its messages was reported and decided later; undo that decision first');
   }
   for await (const changes of sanctionChangesOf(redis, operation)) {
+    // A sanction holds in every room, so it is not enough that the decision's cases are in the moderator's rooms.
+    if (scope.isLimited && operation.by !== by) throw scope.refusal('someone else imposed this sanction');
     const inForce = await readSanctionsJson(
       redis,
       changes.map(({ name }) => name),

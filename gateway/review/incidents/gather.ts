@@ -1,10 +1,17 @@
+import { messageOf } from '../../../shared/errors.ts';
+import type { Log } from '../../../shared/log.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { applyEffects } from '../../../shared/queue/script.ts';
+import type { RoomScope } from '../../access/room-scope.ts';
 import { variantOf } from '../cases/excerpt.ts';
 import { readCases } from '../cases/read.ts';
 import type { RememberedMessage } from '../memory/message-memory.ts';
 import { caseAbout, caseIdsOf, openNow } from '../reports/open-now.ts';
 import type { ReportParts } from '../reports/reports.ts';
+
+export interface GatheringParts extends ReportParts {
+  log: Log;
+}
 
 /** The search starts this long before a wave's first case. */
 const LOOK_BACK_MS = 600_000;
@@ -17,9 +24,10 @@ const MAX_EXAMPLE_LENGTH = 2000;
 /**
  * Brings into a wave its copies that passed before it was noticed, so that one decision retracts them too. A copy with
  * no case gets one. This happens only when a moderator takes the wave up, so it never changes an unattended queue.
+ * Copies outside the moderator's rooms, and those for which the queue has no room, are left for the next search.
  */
-export async function gatherCopies(parts: ReportParts, wave: string): Promise<void> {
-  const { redis, fleetMemory } = parts;
+export async function gatherCopies(parts: GatheringParts, wave: string, scope: RoomScope): Promise<void> {
+  const { redis, fleetMemory, log } = parts;
   const [hash, members] = [KEYS.incident + wave, KEYS.incidentCases + wave];
   const startedAt = Date.now();
   const [firstAt, gatheredAt] = await redis.hmget(hash, 'firstAt', 'gatheredAt');
@@ -30,10 +38,21 @@ export async function gatherCopies(parts: ReportParts, wave: string): Promise<vo
     .slice(0, EXAMPLES)
     .map(({ text, room, hits }) => ({ text, room, hitTexts: hits.map(({ start, end }) => text.slice(start, end)) }));
   const fromAt = gatheredAt === null ? Number(firstAt) - LOOK_BACK_MS : Number(gatheredAt) - OVERLAP_MS;
-  const ids = await Promise.all((await fleetMemory.copies({ examples, fromAt })).map((copy) => caseFor(parts, copy)));
+  const copies = await fleetMemory.copies({ examples, fromAt });
+  const results = await Promise.allSettled(scope.filter(copies).map((copy) => caseFor(parts, copy)));
+  const ids = results.flatMap((result) => (result.status === 'fulfilled' ? result.value : []));
+  const failure = results.find((result) => result.status === 'rejected');
+  if (failure) log.warn({ cause: messageOf(failure.reason) }, 'Could not open cases for all copies of a wave');
+  const advance = [
+    'ifFieldIs',
+    hash,
+    'firstAt',
+    firstAt,
+    JSON.stringify([['HSET', hash, 'gatheredAt', `${startedAt}`]]),
+  ];
   await applyEffects(redis, [
     ...ids.map((id) => ['joinWave', wave, id]),
-    ['ifFieldIs', hash, 'firstAt', firstAt, JSON.stringify([['HSET', hash, 'gatheredAt', `${startedAt}`]])],
+    ...(ids.length === copies.length ? [advance] : []),
   ]);
 }
 

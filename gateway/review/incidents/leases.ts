@@ -1,6 +1,7 @@
 /**
  * Claims and decides incidents. A lease on an incident keeps other moderators from the incident, and keeps its held
  * messages from timing out. Its cases can still be claimed one by one, and a decision leaves those alone.
+ * A moderator of all rooms can take the lease from a moderator of only some.
  */
 import { randomUUID } from 'node:crypto';
 import { HushgateError } from '../../../shared/errors.ts';
@@ -21,12 +22,11 @@ import type { DecisionParts } from '../decisions/close.ts';
 import { answerAfter, type Moderator, requireRoomFor } from '../decisions/decide.ts';
 import { beginEffects, newOperation, storeEffects } from '../decisions/operation.ts';
 import { type FixedSelection, previewSelection } from '../decisions/selection.ts';
-import type { ReportParts } from '../reports/reports.ts';
-import { gatherCopies } from './gather.ts';
+import { type GatheringParts, gatherCopies } from './gather.ts';
 import { walkIncidents } from './inbox.ts';
 import { FOR_CLAIM, isIncidentId, kindOf, readIncident, readIncidents, unknownIncident } from './read.ts';
 
-type IncidentParts = DecisionParts & ReportParts;
+type IncidentParts = DecisionParts & GatheringParts;
 
 interface Claimant extends Moderator {
   leaseMs: number;
@@ -66,9 +66,10 @@ export async function claimIncident(parts: IncidentParts, id: string, claimant: 
 
 async function tryToClaim(parts: IncidentParts, id: string, { by, scope, leaseMs }: Claimant) {
   const lease = randomUUID();
-  if (kindOf(id) === 'wave') await gatherCopies(parts, id);
+  if (kindOf(id) === 'wave') await gatherCopies(parts, id, scope);
   const expiresAt = Date.now() + leaseMs;
-  if (await leaseScript(parts.redis, ['claim', id, lease, leaseMs, by])) return undefined;
+  const globs = scope.isLimited ? JSON.stringify(scope.globs) : '';
+  if (await leaseScript(parts.redis, ['claim', id, lease, leaseMs, by, globs])) return undefined;
   const incident = await readIncident(parts.redis, id, scope, FOR_CLAIM);
   if (incident) return { incident, lease, leaseMs, expiresAt };
   await leaseScript(parts.redis, ['release', id, lease]);
@@ -100,13 +101,13 @@ export async function decideIncident(
   await requireOpen(redis, id, scope);
   await requireRoomFor(redis, sanction);
   if ((await redis.hget(leaseKey, 'lease')) !== lease) throw lapsedLease();
-  if (kindOf(id) === 'wave' && decision !== 'dismiss') await gatherCopies(parts, id);
+  if (kindOf(id) === 'wave' && decision !== 'dismiss') await gatherCopies(parts, id, scope);
 
   const plan = { selection: await selectionOf(redis, id, { decision, except }), globs: scope.globs, note, sanction };
   const operation = newOperation(decision, by);
-  // The operation takes the lease over, so that a second decision under the same lease fails.
+  // The operation takes the lease over, so that a second decision under the same lease fails, and so does any claim.
   const effects = [
-    ['HSET', leaseKey, 'lease', operation.id],
+    ['HSET', leaseKey, 'lease', operation.id, 'globs', ''],
     ...storeEffects(operation),
     ...beginEffects(operation.id, 'deciding', plan),
   ];

@@ -11,7 +11,7 @@ import { URGENCY_STEP } from '../../../shared/queue/incidents/rules.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
-import type { RoomScope } from '../../access/room-scope.ts';
+import { RoomScope } from '../../access/room-scope.ts';
 import { excerptOf, mostFrequent, variantOf } from '../cases/excerpt.ts';
 import { readCases, readInTurn, type StoredCase } from '../cases/read.ts';
 import { MAX_PAGE_SIZE } from '../cases/search.ts';
@@ -27,7 +27,7 @@ type IncidentRow =
       caseIds: string[],
       rooms: string[],
       users: string[],
-      claimedBy: string | null,
+      lease: [by: string | null, globs: string | null],
       heldUntil: number | null,
     ];
 
@@ -126,7 +126,9 @@ async function readOutlines(redis: RedisClient, ids: string[], sizes: Sizes, sco
   const rows = ids.length > 0 ? await readScript(redis, [JSON.stringify([ids, ...sizes])]) : [];
   const outlines = rows.map(async (row, index): Promise<Outline[]> => {
     if (row.length === 0) return [];
-    const [score, [firstAt, lastAt, reports], [cases, users, roomCount], caseIds, rooms, senders, by, heldUntil] = row;
+    const [score, [firstAt, lastAt, reports], [cases, users, roomCount], caseIds, rooms, senders, lease, heldUntil] =
+      row;
+    const [by, globs] = lease;
     const id = ids[index];
     const outline: Outline = {
       id,
@@ -144,7 +146,11 @@ async function readOutlines(redis: RedisClient, ids: string[], sizes: Sizes, sco
       senders: positionsOf(senders).map(({ id: user, score: count }) => ({ user, cases: count })),
       isWhole: true,
     };
-    if (!scope.isLimited) return [outline];
+    if (!scope.isLimited) {
+      // If its claimant can decide only a part of it, the incident still waits for a moderator of all rooms.
+      const isPartlyClaimed = globs && new RoomScope(JSON.parse(globs)).filter(outline.rooms).length < roomCount;
+      return [isPartlyClaimed ? { ...outline, claimedBy: undefined } : outline];
+    }
     const covered = scope.filter(outline.rooms).length;
     if (covered === roomCount) return [outline];
     return covered === 0 && outline.rooms.length === roomCount ? [] : partInScope(redis, outline, sizes, scope);

@@ -19,7 +19,7 @@ export async function takeAppeal(parts: OpeningParts, { user, text }: AppealRequ
     user,
     room: null,
     text,
-    masked: text,
+    masked: (await parts.check({ text })).text,
     action: 'flag',
     hits: [],
     revision: 0,

@@ -3,6 +3,7 @@
  * does wait, because the answer names the case.
  */
 import { HushgateError } from '../../../shared/errors.ts';
+import type { CheckInput, CheckVerdict } from '../../../shared/protocol/frames.ts';
 import type { CaseData } from '../../../shared/queue/api.ts';
 import { type CaseExtra, type ContextRow, caseIdOf, indexesOf, severityOf } from '../../../shared/queue/case.ts';
 import { openedFigureEffects } from '../../../shared/queue/incidents/figures.ts';
@@ -15,6 +16,8 @@ import type { RememberedMessage } from '../memory/message-memory.ts';
 export interface OpeningParts {
   redis: RedisClient;
   maxWaitingCases: number;
+  /** Runs the filter on a text whose verdict is not known. Rooms and alerts may be shown a case's masked text. */
+  check(input: CheckInput): Promise<CheckVerdict>;
 }
 
 export interface NewCase {

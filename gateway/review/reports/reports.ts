@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { HushgateError } from '../../../shared/errors.ts';
 import type { Case, ContextCaseRequest, OpenedCase, Report, ReportRequest } from '../../../shared/queue/api.ts';
 import type { ContextRow } from '../../../shared/queue/case.ts';
+import { caseHitsOf } from '../../../shared/queue/case-hits.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import { ALL_ROOMS, type RoomScope } from '../../access/room-scope.ts';
 import { readCases, requireInScope } from '../cases/read.ts';
@@ -15,7 +16,6 @@ import { countTowardsLimit, MODERATOR_WEIGHT, REPORT_WINDOW_MS, weightOf } from 
 export interface ReportParts extends OpeningParts {
   fleetMemory: FleetMemory;
   reportLimit: number;
-  caseRetentionMs: number;
 }
 
 type NewReport = Pick<Report, 'reporter' | 'reason' | 'weight'>;
@@ -38,7 +38,7 @@ export async function takeReport(parts: ReportParts, request: ReportRequest): Pr
     (await parts.fleetMemory.find(room, messageId)) ??
     foundInCase((await listCases(redis, { state: 'waiting', room, messageId, limit: 1 }, ALL_ROOMS)).cases[0]) ??
     (user !== undefined && text !== undefined
-      ? { message: { messageId, user, room, text, at: Date.now(), published: false }, context: [] }
+      ? await forgotten(parts, { messageId, user, room, text, at: Date.now(), published: false }, [])
       : undefined);
   if (!found) {
     const where = `${JSON.stringify(messageId)} in ${JSON.stringify(room)}`;
@@ -66,8 +66,21 @@ export async function openFromContext(
   const message = { messageId: knownId ?? `context-${at}`, user, room, text, at, published: published && !!knownId };
   const remembered = knownId === undefined ? undefined : await parts.fleetMemory.find(room, knownId);
   const earlier: ContextRow[] = context.slice(0, index);
-  const found = remembered?.message.user === user ? remembered : { message, context: earlier };
+  const found = remembered?.message.user === user ? remembered : await forgotten(parts, message, earlier);
   return addReport(parts, found, { reporter: by, reason, weight: MODERATOR_WEIGHT });
+}
+
+/**
+ * Masks a message that no gateway remembers. Its own case knows how it was masked, and otherwise the filter runs again.
+ * The action stays unknown, because the dictionaries may have changed since the message was sent.
+ */
+async function forgotten(parts: ReportParts, message: RememberedMessage, context: ContextRow[]): Promise<FoundMessage> {
+  const { text, room } = message;
+  const [known] = await readCases(parts.redis, caseIdsOf(message));
+  if (known) return { message: { ...message, masked: known.masked, hitsJson: JSON.stringify(known.hits) }, context };
+  const verdict = await parts.check({ text, room });
+  const hitsJson = JSON.stringify(caseHitsOf(text, verdict).kept);
+  return { message: { ...message, masked: verdict.text, hitsJson }, context };
 }
 
 function foundInCase(found: Case | undefined): FoundMessage | undefined {
@@ -83,7 +96,6 @@ async function addReport(parts: ReportParts, { message, context }: FoundMessage,
       report.weight.toFixed(2),
       JSON.stringify({ ...report, at: Date.now() }),
       Date.now(),
-      parts.caseRetentionMs,
     ]);
   if (message.action === 'block') throw neverDelivered();
   const cases = await casesAbout(parts, message);

@@ -63,7 +63,7 @@ for i, incident in ipairs(incidents) do
     ids,
     redis.call('ZREVRANGE', rooms, 0, roomCount - 1, 'WITHSCORES'),
     senders,
-    redis.call('HGET', keys.incidentLease .. incident, 'by'),
+    redis.call('HMGET', keys.incidentLease .. incident, 'by', 'globs'),
     heldUntilOf(incident),
   }
 end

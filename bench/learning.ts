@@ -11,6 +11,7 @@ interface Corpus {
 }
 
 const EXAMPLES = { bad: 50, ordinary: 300 };
+const MIN_SCORED = 100;
 const FALSE_ALARMS = 0.01;
 const LARGE_ROWS = 100_000;
 
@@ -64,13 +65,16 @@ function printCosts(rows: Example[], chat: string[], count: number): void {
   ]);
 }
 
-/** Measures on each corpus whose name says `spam`, if it has twice the messages that a model learns from. */
+/** Measures on each corpus whose name says `spam`, if enough messages are left to score a model on. */
 export function measureLearning(corpora: Corpus[], isQuick: boolean): void {
   const countOf = ({ rows }: Corpus, isBad: boolean) => rows.filter(({ bad }) => bad === isBad).length;
   const spam = corpora
     .filter(({ name }) => name.includes('spam'))
     .map((corpus) => withOrdinary(corpus, corpora))
-    .filter((each) => countOf(each, true) >= 2 * EXAMPLES.bad && countOf(each, false) >= 2 * EXAMPLES.ordinary);
+    .filter(
+      (each) =>
+        countOf(each, true) >= EXAMPLES.bad + MIN_SCORED && countOf(each, false) >= EXAMPLES.ordinary + MIN_SCORED,
+    );
   if (spam.length === 0) return;
   const draws = isQuick ? 1 : 10;
   const lines = spam.map(({ name, rows }) => {

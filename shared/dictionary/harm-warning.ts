@@ -21,7 +21,7 @@ export function harmWarning(name: string, { samples, terms, remove }: Harm): str
   });
   const worst = terms.map(({ term, count }) => `${JSON.stringify(term)} (${count})`);
   if (remove.length === 0) {
-    return `${HARM_WARNING}: ${shares.join(', ')}. Unless that is spam, learn the model again with more ordinary messages`;
+    return `${HARM_WARNING}: ${shares.join(', ')}. Learn the model again with more ordinary messages`;
   }
   const words = remove.filter((rule) => typeof rule === 'string');
   const rules = remove.flatMap((rule) => (typeof rule === 'string' ? [] : `--rule ${shellWord(JSON.stringify(rule))}`));

@@ -6,7 +6,7 @@ const world = useConsole();
 
 test('an operator learns from a category, and then in Chinese from an incident', async () => {
   await world.gateway.push('ads', { rules: [{ term: 'coinbarn', category: 'ads', action: 'hold' }] });
-  await Promise.all(SPAM.map((text, at) => world.say(`seller-${at % 2}`, 'lobby', text)));
+  for (const [at, text] of SPAM.entries()) await world.say(`seller-${at % 2}`, 'lobby', text);
   for (const user of ['seller-0', 'seller-1'])
     await world.gateway.call('POST', '/v1/cases/decisions', { user, decision: 'remove' });
   await Promise.all(ORDINARY.map((text) => world.say('al', 'lobby', text)));

@@ -69,9 +69,7 @@ test('spam that was removed in review is learned, and a reworded copy is flagged
   expect((await first.command(['dict', 'preview', 'learned', out])).stdout).toMatch(/Newly hit: 1 .*\n.*coinbarns/);
   expect((await say(second, 'seller-2', REWORDED)).action).toBe('allow');
 
-  // Spam is a large part of this traffic, so the push warns. The warning must not quote the weights.
-  const pushed = await first.command(['dict', 'push', 'learned', out]);
-  expect(pushed).toMatchObject({ code: 0, stderr: expect.stringMatching(/Unless that is spam, .{0,100}\n$/) });
+  expect(await first.command(['dict', 'push', 'learned', out])).toMatchObject({ code: 0, stderr: '' });
   const hit = { dictionary: 'learned', term: 'learned-ads', category: 'ads', score: expect.any(Number) };
   const verdict = await say(second, 'seller-2', REWORDED);
   expect([verdict.action, verdict.hits[0]]).toMatchObject(['flag', hit]);
@@ -100,4 +98,12 @@ test.each([
 test("an erased user's messages stay out", async () => {
   for (const user of ['seller-1', 'leaver']) await second.call('DELETE', `/v1/users/${user}`);
   expect((await learn({ category: 'ads' })).body.messages).toEqual({ bad: 12, dismissed: 1, ordinary: 230 });
+});
+
+test('a model that hits ordinary chat gets a short warning, and no allow phrases are suggested for it', async () => {
+  const rule = learnedRule();
+  const rules = [{ model: { ...rule.model, threshold: 0.0001 } }];
+  const { body } = await first.call('POST', '/v1/dictionaries/eager/preview', { rules });
+  expect(body.warnings).toEqual([expect.stringMatching(/^the list hits ordinary chat.{1,200}Learn the model again/)]);
+  expect([body.harm.remove, body.suggestedAllow]).toEqual([[], []]);
 });

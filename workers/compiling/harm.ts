@@ -81,7 +81,9 @@ export function findHarm(dictionary: Dictionary, recent: PreviewMessage[] = []):
   const tryOn = (sample: string, messages: PreviewMessage[], filter: Filter) => {
     let hit = messages
       .map(({ text, room, roles }) => filter.check(text, { room, roles }))
-      .map(({ hits }, at) => ({ text: messages[at].text, terms: hits.map(({ term }) => term) }))
+      // Traffic holds the very spam that a model has learned from, so a model is judged on the samples alone.
+      .map(({ hits }) => (sample === 'traffic' ? hits.filter(({ score }) => score === undefined) : hits))
+      .map((hits, at) => ({ text: messages[at].text, terms: hits.map(({ term }) => term) }))
       .filter(({ terms }) => terms.length > 0);
     // Real traffic holds real abuse, and a list does no harm by hitting that.
     if (sample === 'traffic' && isHarmful(hit, messages)) hit = hit.filter(({ text }) => !isAbuse(text));

@@ -82,7 +82,11 @@ function isFormOf(word: string, term: string): boolean {
 function termsOf(compiled: Compiled, name: string): (text: string) => string[] {
   const dictionaries = compiled.dictionaries.map(({ rooms, exempt, ...dictionary }) => dictionary);
   const { check } = openFilter({ ...compiled, dictionaries });
-  return (text) => check(text).hits.flatMap(({ dictionary, term }) => (dictionary === name ? [term] : []));
+  // A model judges whole messages, so allowing its words would only weaken it.
+  return (text) =>
+    check(text).hits.flatMap(({ dictionary, term, score }) =>
+      dictionary === name && score === undefined ? [term] : [],
+    );
 }
 
 export function findOrdinaryWords(change: ChangedTables): Pick<Preview, 'ordinaryWords' | 'suggestedAllow'> {

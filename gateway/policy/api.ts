@@ -12,7 +12,7 @@
  * | POST   /v1/policy/preview     | ops       | a policy             | PolicyPreview                  |
  * | GET    /v1/restrictions       | moderator |                      | RestrictionList                |
  * | PUT    /v1/rooms/ROOM/lock    | moderator | LockRequest          | Restriction                    |
- * | PUT    /v1/rooms/ROOM/slow    | moderator | SlowRequest          | Restriction                    |
+ * | PUT    /v1/rooms/ROOM/slow    | moderator | slowRequestSchema    | Restriction                    |
  * | DELETE /v1/rooms/ROOM/lock    | moderator |                      | 204                            |
  * | DELETE /v1/rooms/ROOM/slow    | moderator |                      | 204                            |
  *
@@ -139,5 +139,4 @@ export type PolicyDetails = z.infer<typeof policyDetailsSchema>;
 export type ReplayReport = z.infer<typeof replayReportSchema>;
 export type PolicyPreview = z.infer<typeof policyPreviewSchema>;
 export type LockRequest = z.infer<typeof lockRequestSchema>;
-export type SlowRequest = z.infer<typeof slowRequestSchema>;
 export type RestrictionList = z.infer<typeof restrictionListSchema>;

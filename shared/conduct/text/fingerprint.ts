@@ -10,8 +10,6 @@
 /** A fingerprint is this many 32-bit words, with four bins in each. Functions take an array and an offset into it. */
 export const FINGERPRINT_WORDS = 8;
 export const BINS = 4 * FINGERPRINT_WORDS;
-/** The number of keys that `lookupKeys` makes. */
-export const LOOKUP_KEYS = BINS / 2;
 /** Texts at least this similar count as nearly the same, unless a policy says otherwise. */
 export const NEARLY_SAME = 0.5;
 

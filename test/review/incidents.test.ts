@@ -313,6 +313,20 @@ describe('undo', () => {
     expect(await mia.sanctionsOf(user)).toMatchObject([{ kind: 'ban', by: 'mia' }]);
   });
 
+  test("a moderator of some rooms can lengthen their own sanction by a decision, but not someone else's", async () => {
+    const [room, user] = [unique('room'), unique('user')];
+    const lee = incidentModerator(first, 'lee', [room]);
+    await publish(first, from(user, room, 'darn 1h', 'darn 2h', 'darn 3h', 'darn 4h'));
+    async function ban(moderator, duration) {
+      const request = { text: `darn ${duration}`, decision: 'remove', sanction: { kind: 'ban', duration } };
+      return (await moderator.post('/v1/cases/decisions', request)).sanctioned;
+    }
+    expect([await ban(lee, '1h'), await ban(lee, '2h'), await ban(mia, '3h'), await ban(lee, '4h')]).toEqual([
+      1, 1, 1, 0,
+    ]);
+    expect(await mia.sanctionsOf(user)).toMatchObject([{ kind: 'ban', by: 'mia' }]);
+  });
+
   test('a later sanction blocks an undo, and undoing that one brings the earlier back', async () => {
     const [room, user] = [unique('room'), unique('user')];
     await publish(first, from(user, room, 'darn 1', 'darn 2'));

@@ -55,7 +55,7 @@ export async function decide(
   if (sanction) senderOf(found, 'sanction');
   await requireRoomFor(parts.redis, sanction);
 
-  const operation = { ...newOperation(decision, by), proposal: proposal?.[2] };
+  const operation = { ...newOperation(decision, by, scope), proposal: proposal?.[2] };
   const plan: DecisionPlan | undefined = others && {
     selection: fixSelection({ ...others, filter, asOf }),
     globs: scope.globs,
@@ -83,7 +83,7 @@ export async function decideAll(
 ): Promise<BulkAnswer> {
   const plan = { selection: fixSelection(selection), globs: scope.globs, note, sanction };
   await requireRoomFor(parts.redis, sanction);
-  const operation = newOperation(decision, by);
+  const operation = newOperation(decision, by, scope);
   await applyEffects(parts.redis, [...storeEffects(operation), ...beginEffects(operation.id, 'deciding', plan)]);
   return answerAfter(parts, operation, plan);
 }
@@ -136,12 +136,15 @@ const leaveWaveEffects = (cases: Case[]): Effect[] =>
     : [['leaveWave', ...cases.map(({ id }) => id)], ...placingEffects(cases.map((data) => ({ id: data.id, data })))];
 
 function caseEffects(operation: Operation, found: Case, request: SanctionRequest | undefined): Effect[] {
-  const { id, by, at } = operation;
+  const { id, by, at, limited } = operation;
   const effects = [['noteDecided', id, found.id], ...workEffects(operation, found, 1)];
   if (!request || found.user === null) return effects;
   // Every sanction of an operation starts at the same time, so a sender's second case changes nothing.
   const sanction = { ...sanctionFrom(request, found.user, by, at), caseId: found.id };
-  return [...effects, ['imposeUndoably', id, ...imposeEffect(sanction, sanction.until).slice(1)]];
+  return [
+    ...effects,
+    ['imposeUndoably', id, limited ? by : '', `${at}`, ...imposeEffect(sanction, sanction.until).slice(1)],
+  ];
 }
 
 /** Dismissing an appeal's case means that its sender was in the right, so their sanctions are lifted. */

@@ -9,6 +9,7 @@ import { randomBytes } from 'node:crypto';
 import type { Decision, SanctionRequest } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
 import type { Effect } from '../../../shared/queue/script.ts';
+import type { RoomScope } from '../../access/room-scope.ts';
 import type { FixedSelection } from './selection.ts';
 
 export type OperationState = 'deciding' | 'decided' | 'undoing' | 'undone';
@@ -20,6 +21,8 @@ export interface Operation {
   at: number;
   /** The id of the allow phrase that it proposed. */
   proposal?: string;
+  /** Its moderator is limited to some rooms. */
+  limited?: boolean;
 }
 
 /** What an operation has to do to many cases. It holds users' names and texts, and is deleted once it is done. */
@@ -40,11 +43,12 @@ export const MAX_PAST_DECISIONS = 20;
 /** Another gateway takes over an operation that has made no progress for this long. */
 const TAKE_OVER_MS = 3000;
 
-export const newOperation = (decision: Decision, by: string): Operation => ({
+export const newOperation = (decision: Decision, by: string, scope: RoomScope): Operation => ({
   id: `u${randomBytes(12).toString('base64url')}`,
   decision,
   by,
   at: Date.now(),
+  limited: scope.isLimited,
 });
 
 export const operationKeysOf = (id: string) => ({

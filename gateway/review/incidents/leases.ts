@@ -104,7 +104,7 @@ export async function decideIncident(
   if (kindOf(id) === 'wave' && decision !== 'dismiss') await gatherCopies(parts, id, scope);
 
   const plan = { selection: await selectionOf(redis, id, { decision, except }), globs: scope.globs, note, sanction };
-  const operation = newOperation(decision, by);
+  const operation = newOperation(decision, by, scope);
   // The operation takes the lease over, so that a second decision under the same lease fails, and so does any claim.
   const effects = [
     ['HSET', leaseKey, 'lease', operation.id, 'globs', ''],

@@ -10,7 +10,7 @@ import { COMMAND } from '../gateway/servers.ts';
 import { formatNumber, formatSpread, interleave, percentile, printTable, ratioOf, spreadOf } from '../measure.ts';
 import { type Setup, ship, startRedis } from './cases.ts';
 
-type DecisionParts = Awaited<ReturnType<typeof startDesk>>;
+type FilledGateway = Awaited<ReturnType<typeof startFilledGateway>>;
 
 const SECRET = randomBytes(32).toString('hex');
 const PAGE = 50;
@@ -18,7 +18,7 @@ const ROUNDS = 5;
 const FILL_STEP = 500;
 
 /** Each gives the milliseconds of one request, and leaves the queue as long as it was. */
-const REQUESTS: Record<string, (parts: DecisionParts) => Promise<number>> = {
+const REQUESTS: Record<string, (parts: FilledGateway) => Promise<number>> = {
   Claim: (parts) => claim(parts, {}),
   'Claim in one room': (parts) => claim(parts, { room: 'room-7' }),
   'Claim by room and category': (parts) => claim(parts, { room: 'room-7', category: 'kind 2', held: false }),
@@ -31,7 +31,7 @@ const REQUESTS: Record<string, (parts: DecisionParts) => Promise<number>> = {
 
 export async function depth(setup: Setup): Promise<void> {
   const sizes = setup.quick ? [4000, 8000] : [5000, 500_000];
-  const [short, long] = [await startDesk(setup, sizes[0]), await startDesk(setup, sizes[1])];
+  const [short, long] = [await startFilledGateway(setup, sizes[0]), await startFilledGateway(setup, sizes[1])];
   const rows = [['Request', ...sizes.map((size) => `${formatNumber(size)} waiting, ms`), 'Ratio']];
   for (const [name, request] of Object.entries(REQUESTS)) {
     // Request by request, so that whatever else the machine does falls on both alike.
@@ -52,7 +52,7 @@ function mediansByRound(times: number[]): number[] {
   return Array.from({ length: ROUNDS }, (_, round) => percentile(times.slice(round * size, (round + 1) * size), 0.5));
 }
 
-async function startDesk({ hits, folder }: Setup, waiting: number) {
+async function startFilledGateway({ hits, folder }: Setup, waiting: number) {
   const { redis, url, dataDir, stop } = await startRedis(folder);
   for (let count = 0; count < waiting; count += FILL_STEP) await ship(redis, [hits.take(FILL_STEP)]);
   const flags = ['--port=0', '--builtin=none', `--data-dir=${dataDir}`, `--redis-url=${url}`];
@@ -65,7 +65,7 @@ async function startDesk({ hits, folder }: Setup, waiting: number) {
   return { api, farPlace: formatPosition(far), stop: () => gateway.stop().then(stop) };
 }
 
-async function claim({ api }: DecisionParts, filter: object): Promise<number> {
+async function claim({ api }: FilledGateway, filter: object): Promise<number> {
   const start = performance.now();
   const { case: found, lease } = await api.json<Claim>('POST', '/v1/cases/claim', { json: filter });
   const ms = performance.now() - start;
@@ -73,14 +73,14 @@ async function claim({ api }: DecisionParts, filter: object): Promise<number> {
   return ms;
 }
 
-async function list({ api }: DecisionParts, query: Record<string, string>): Promise<number> {
+async function list({ api }: FilledGateway, query: Record<string, string>): Promise<number> {
   const start = performance.now();
   const { cases } = await api.json<CasePage>('GET', '/v1/cases', { query: { limit: PAGE, ...query } });
   if (cases.length !== PAGE) throw new Error(`a page held ${cases.length} cases`);
   return performance.now() - start;
 }
 
-async function claimIncident({ api }: DecisionParts): Promise<number> {
+async function claimIncident({ api }: FilledGateway): Promise<number> {
   const start = performance.now();
   const { incident, lease } = await api.json<IncidentClaim>('POST', '/v1/incidents/claim');
   const ms = performance.now() - start;
@@ -88,7 +88,7 @@ async function claimIncident({ api }: DecisionParts): Promise<number> {
   return ms;
 }
 
-async function listIncidents({ api }: DecisionParts): Promise<number> {
+async function listIncidents({ api }: FilledGateway): Promise<number> {
   const start = performance.now();
   const { incidents } = await api.json<IncidentPage>('GET', '/v1/incidents', { query: { limit: PAGE } });
   if (incidents.length !== PAGE) throw new Error(`a page held ${incidents.length} incidents`);

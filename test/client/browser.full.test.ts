@@ -51,9 +51,9 @@ test('Chromium runs the built client with no bundler: it chats, reconnects and l
   await page.evaluate('client.close()');
   expect(errors).toEqual([]);
   expect(loaded.filter((url) => !url.startsWith('/shared/client/')).sort()).toEqual([
-    '/shared/claims.js',
     '/shared/errors.js',
     '/shared/fields.js',
-    '/shared/protocol.js',
+    '/shared/protocol/claims.js',
+    '/shared/protocol/frames.js',
   ]);
 });

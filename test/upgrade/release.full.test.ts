@@ -1,5 +1,6 @@
 /** Holds the current code to the promises of docs/upgrading.md, by running the real release beside it. */
 import { Queue, Worker } from 'bullmq';
+import { Redis } from 'ioredis';
 import { beforeAll, beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import * as currentClient from '../../dist/shared/client/index.js';
 import * as currentLibrary from '../../dist/shared/index.js';
@@ -170,10 +171,15 @@ describe('what the release stored', () => {
 
     await old.stop();
     await expect.poll(() => queue.getWaitingChildrenCount()).toBe(1);
+    // While it stops, the released gateway may write a score in seconds again. The next round of the migration mends it.
+    const redis = new Redis(server.url);
+    onTestFinished(() => redis.disconnect());
+    await expect.poll(() => redis.zcount(queue.toKey('completed'), 0, Date.now() / 10)).toBe(0);
     expect(await queue.removeOrphanedJobs()).toBe(0);
     expect(await queue.clean(7 * 86_400_000, 100, 'completed')).toEqual([]);
     expect(textsOf(await moderator(current).list({ state: 'decided' }))).toEqual(['darn']);
     expect(textsOf(await moderator(current).list())).toEqual(['vile']);
+    expect((await moderator(current).get('/v1/audit', { type: 'decision' })).entries).toHaveLength(1);
   });
 
   test('serves chat while Redis is away, and its journal is shipped when Redis returns', async () => {

@@ -21,10 +21,11 @@ const scratch = mkdtempSync(join(root, '.build-'));
 const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
 process.once('exit', removeScratch);
 
-// A coverage report needs source maps to name the lines of the source.
 await import('./generate/index.js');
-tsc('--outDir', scratch, ...(process.env.NODE_V8_COVERAGE ? ['--sourceMap'] : []));
-await (await import('./join-library.js')).joinLibrary(join(scratch, 'shared'));
+// A coverage report needs source maps to name the lines of the source.
+const sourcemap = Boolean(process.env.NODE_V8_COVERAGE);
+tsc('--outDir', scratch, ...(sourcemap ? ['--sourceMap'] : []));
+await (await import('./join-modules.js')).joinModules(scratch, { sourcemap });
 writeSmallPackages(scratch);
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.

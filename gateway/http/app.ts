@@ -55,12 +55,14 @@ export async function createApp({ config, log, redis, tls }: AppParts): Promise<
     return503OnClosing: false,
     // A name has up to 256 characters, and URL encoding turns one character into at most nine.
     routerOptions: { maxParamLength: 256 * 9 },
+    // With compilers of our own, Fastify does not load its default ones, which are slow to load.
+    schemaController: {
+      compilersFactory: { buildValidator: () => validatorFor, buildSerializer: () => serializerCompiler } as never,
+    },
     frameworkErrors: (error, _request, reply) => sendError(reply, new HushgateError('bad_request', error.message)),
   }).withTypeProvider<ZodTypeProvider>();
-  app.setValidatorCompiler(validatorFor);
   parseBodies(app, config);
   app.server.once('listening', () => servePipelinedInTurns(app.server));
-  app.setSerializerCompiler(serializerCompiler);
 
   await app.register(helmet, {
     strictTransportSecurity: tls !== undefined,

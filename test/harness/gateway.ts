@@ -26,7 +26,8 @@ export function tokenFor(role: Role, grant: Partial<Grant> = {}, ttlMs = 3_600_0
 export type Settings = Record<string, string | number | boolean | undefined>;
 
 export function environment(settings: Settings) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('HUSHGATE_'));
+  // Node reads the extra certificates at every start, and no gateway of a test needs those of the machine.
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(HUSHGATE_|NODE_EXTRA_CA_CERTS$)/.test(name));
   const own = Object.entries({ secret: SECRET, ...settings }).map(([name, value]) => [
     variableOf(name),
     `${value ?? ''}`,

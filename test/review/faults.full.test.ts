@@ -37,7 +37,9 @@ test('hits arrive once through kill -9 under load, an outage, and a torn tail', 
   const distinct = new Set(queued);
   expect([...acknowledged, 'darn last'].filter((text) => !distinct.has(text))).toEqual([]);
   expect([queued.length, await hitsOf(gateways[0])]).toEqual([distinct.size, distinct.size]);
-  expect(gateways[0].logs).toContainEqual(expect.objectContaining({ msg: 'Skipped torn or damaged journal lines' }));
+  await expect
+    .poll(() => gateways[0].logs)
+    .toContainEqual(expect.objectContaining({ msg: 'Skipped torn or damaged journal lines' }));
 });
 
 test('when Redis takes no more, hits wait in the journal; when that is full, only they are refused', async () => {

@@ -246,7 +246,10 @@ test.each([
   const [gateway] = gateways;
   await redis.acl('SETUSER', 'default', `-${command}`);
   await expect.poll(() => warningsOf(gateway)).toContain(`cannot ${task}: `);
-  expect(gateway.logs).toContainEqual(expect.objectContaining({ msg: `Cannot ${task}; trying again` }));
+  // The log comes through a pipe, so its line can arrive after the answer about the status.
+  await expect
+    .poll(() => gateway.logs)
+    .toContainEqual(expect.objectContaining({ msg: `Cannot ${task}; trying again` }));
   expect(await metricsOf(gateway)).toContain(`hushgate_background_failing{task="${task}"} 1`);
 
   await moderator(gateway).call('PUT', '/v1/sanctions/ann', { kind: 'ban', duration: '1h' });

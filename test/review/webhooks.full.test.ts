@@ -38,5 +38,5 @@ test("webhooks go on after the worker's connections die silently", { timeout: 12
   proxy.swallow();
   proxy.admit();
   await decide('darn after');
-  expect(gateway.output()).toContain('The webhook worker takes no jobs');
+  await expect.poll(gateway.output).toContain('The webhook worker takes no jobs');
 });

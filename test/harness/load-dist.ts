@@ -8,8 +8,8 @@ import { dirname, relative, resolve } from 'node:path';
 
 const root = resolve(import.meta.dirname, '../..');
 
-/** This test replaces modules of the filter, which works only on the source, and only in a process of its own. */
-export const MOCKING_TEST = 'test/filter/reference.test.ts';
+/** This test replaces modules of the filter, which works only on the source. */
+const MOCKING_TEST = 'test/filter/reference.full.test.ts';
 
 export const loadDist = {
   plugins: [

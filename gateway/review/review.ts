@@ -117,7 +117,7 @@ export async function startReview({
     subscriptions.announce(entry);
   }
 
-  /** Every case of every kind is opened here. The cases are durable when this returns, or it throws `unavailable`. */
+  /** Opens the cases that chat causes. They are durable when this returns, or it throws `unavailable`. */
   function openCases(requests: readonly CaseRequest[]): void {
     journal.append(recorder.recordsOf(requests));
     shipper.wake();
@@ -132,7 +132,7 @@ export async function startReview({
     /** Dictionaries start after review does, so the work that needs them starts here. */
     routes(app: HttpApp, dictionaries: TermParts['dictionaries']): void {
       const catchUp = () => follower.catchUp();
-      reviewRoutes(app, { ...parts, memory, dictionaries, leaseMs: config.lease, openCases, catchUp });
+      reviewRoutes(app, { ...parts, memory, dictionaries, leaseMs: config.lease, catchUp });
       eventRoutes(app, redis, follower);
       stopExpiringTerms = loops.repeat('remove expired terms', EXPIRE_TERMS_EVERY_MS, () =>
         removeExpiredTerms({ redis, dictionaries }),

@@ -3,7 +3,6 @@ import { z } from 'zod';
 import type { DecisionParts } from './decisions/close.ts';
 import type { Moderator } from './decisions/decide.ts';
 import type { GatheringParts } from './incidents/gather.ts';
-import type { CaseRequest } from './journal/case-request.ts';
 import type { MessageMemory } from './memory/message-memory.ts';
 import type { TermParts } from './temporary-terms/temporary-terms.ts';
 
@@ -11,7 +10,6 @@ export interface RouteParts extends DecisionParts, GatheringParts, TermParts {
   memory: MessageMemory;
   /** The length of a lease when the claim does not ask for one. */
   leaseMs: number;
-  openCases(requests: readonly CaseRequest[]): void;
   /** Applies the audit log on this gateway, so that a change is in force here by the time that its request is answered. */
   catchUp(): Promise<void>;
 }

@@ -1,6 +1,6 @@
 /**
  * BullMQ's keys and scores. This file and the Lua in `lua/bullmq` are the only code that knows how BullMQ stores a
- * queue. That is not a public interface of BullMQ, so its version is pinned, and `test/review/bullmq.test.ts` compares
+ * queue. That is not a public interface of BullMQ, so its version is pinned, and `test/review/bullmq.full.test.ts` compares
  * our jobs with its own.
  */
 import { key } from '../redis/connection.ts';

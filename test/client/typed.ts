@@ -1,4 +1,4 @@
-// Compiled, and never run, by package.test.ts.
+// Compiled, and never run, by package.full.test.ts.
 import { createFilter } from 'hushgate';
 import { createClient, type DecisionPush, type RequestFrame, socketIoMiddleware } from 'hushgate/client';
 import { Server } from 'socket.io';

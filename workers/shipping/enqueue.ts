@@ -2,14 +2,13 @@
  * Adds cases to the BullMQ queue. One script takes a whole batch, which costs far less than `Queue.addBulk`. The same
  * script updates the indexes and the journal's position, so that they always agree with the jobs.
  */
+
 import type { StrikeSettings } from '../../shared/conduct/strikes.ts';
 import type { CaseData } from '../../shared/queue/api.ts';
-import { caseIdOf, indexesOf, severityOf, termsOf } from '../../shared/queue/case.ts';
-import { openedFigureEffects } from '../../shared/queue/incidents/figures.ts';
-import { groupingEffects } from '../../shared/queue/incidents/grouping.ts';
+import { termsOf } from '../../shared/queue/case.ts';
 import type { RecordOffsets } from '../../shared/queue/journal-format.ts';
 import { KEYS } from '../../shared/queue/keys.ts';
-import { priorityOf, rankOf, scoreOfRank } from '../../shared/queue/rank.ts';
+import { jobOf, type NewCase, newCaseOf, openingEffects } from '../../shared/queue/new-cases.ts';
 import { imposeEffect } from '../../shared/queue/sanctions.ts';
 import { type Effect, queueScript } from '../../shared/queue/script.ts';
 import { addStrikesEffects } from '../../shared/queue/strikes.ts';
@@ -31,14 +30,6 @@ export interface SegmentRange {
   bytes: Buffer;
 }
 
-export interface NewCase {
-  id: string;
-  line: RecordOffsets;
-  data: CaseData;
-  priority: number;
-  rank: number;
-}
-
 /** This limit keeps a script within a few milliseconds, and a command within the 8,000 arguments that Lua can pass. */
 export const MAX_BATCH = 500;
 
@@ -52,8 +43,7 @@ export function caseMaker(): (bytes: Buffer, line: RecordOffsets) => NewCase {
     const data: CaseData = JSON.parse(bytes.toString('utf8', line.start, line.tab));
     sequence = data.at === lastAt ? sequence + 1 : 0;
     lastAt = data.at;
-    const priority = priorityOf(data.action === 'hold', severityOf(data));
-    return { id: caseIdOf(data), line, data, priority, rank: rankOf(priority, data.at, sequence) };
+    return newCaseOf(data, line, sequence);
   };
 }
 
@@ -87,43 +77,22 @@ function argumentsOf(
   cases: NewCase[],
   rules: EnqueueRules,
 ): (string | Buffer)[] {
-  // Numbers that the script passes on to Redis are sent as strings, because Lua is slow to format them.
-  const jobs = cases.map(({ id, priority, data, rank, line }) => [
-    id,
-    `${priority}`,
-    `${data.at}`,
-    `${scoreOfRank(rank)}`,
-    line.start,
-    line.tab,
-    line.end,
-  ]);
+  const jobs = cases.map(jobOf);
   const effects = [
-    ...indexEffects(cases, rules),
+    ...openingEffects(cases),
+    ...holdEffects(cases, rules),
     ...countEffects(cases),
     ...autoMuteEffects(cases, rules),
     ...(rules.strikes ? addStrikesEffects(cases, rules.strikes) : []),
-    ...groupingEffects(cases),
-    ...openedFigureEffects(cases),
   ];
   return [JSON.stringify([KEYS.shipped + segment, `${from}`, `${end}`, rules.maxWaitingCases, jobs, effects]), bytes];
 }
 
-/** Makes one ZADD for each index that gains cases. */
-function indexEffects(cases: NewCase[], { holdTimeoutMs }: EnqueueRules): Iterable<Effect> {
-  const effects = new Map<string, Effect>();
-  const add = (set: string, score: string, id: string) => {
-    const effect = effects.get(set);
-    if (effect) effect.push(score, id);
-    else effects.set(set, ['ZADD', set, score, id]);
-  };
+function holdEffects(cases: NewCase[], { holdTimeoutMs }: EnqueueRules): Effect[] {
   // The time is counted from now, so that moderators get all of it even after an outage.
   const heldUntil = `${Date.now() + holdTimeoutMs}`;
-  for (const { id, data, rank } of cases) {
-    const score = `${rank}`;
-    for (const set of indexesOf(data)) add(set, score, id);
-    if (data.action === 'hold') add(KEYS.held, heldUntil, id);
-  }
-  return effects.values();
+  const members = cases.filter(({ data }) => data.action === 'hold').flatMap(({ id }) => [heldUntil, id]);
+  return members.length > 0 ? [['ZADD', KEYS.held, ...members]] : [];
 }
 
 function countEffects(cases: NewCase[]): Effect[] {

@@ -3,8 +3,9 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { messageOf } from '../../shared/errors.ts';
 import { readRecords } from '../../shared/queue/journal-format.ts';
+import type { NewCase } from '../../shared/queue/new-cases.ts';
 import { openRedis, whenReady } from '../../shared/redis/connection.ts';
-import { caseMaker, enqueue, MAX_BATCH, type NewCase } from './enqueue.ts';
+import { caseMaker, enqueue, MAX_BATCH } from './enqueue.ts';
 import type { ShipReply, ShipRequest, ThreadData } from './messages.ts';
 
 const CONNECT_WAIT_MS = 1000;

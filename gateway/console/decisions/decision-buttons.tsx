@@ -1,6 +1,7 @@
 import { Check, Eye, Gavel, type LucideIcon, ThumbsUp, Trash2 } from 'lucide-preact';
 import type { RuleAction } from '../../../shared/filter/result.ts';
 import type { Case, Decision } from '../../../shared/queue/api.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Key } from '../ui/keys.tsx';
 import { useDecisionWords } from './words.ts';
@@ -14,7 +15,7 @@ const TONES = { confirm: 'warn', dismiss: 'good', remove: 'bad' } as const;
 export type DecisionTarget = RuleAction | 'several' | 'appeal';
 
 export const targetOf = ({ kind, action }: Pick<Case, 'kind' | 'action'>): DecisionTarget =>
-  kind === 'appeal' ? kind : action;
+  caseKindOf({ kind }).liftsSanctions ? 'appeal' : action;
 
 /** Describes one decision that a moderator can make. */
 interface DecisionChoice {

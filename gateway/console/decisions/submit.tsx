@@ -1,6 +1,8 @@
 /** Every decision is sent from here, so that each one gets a receipt and can be undone. */
+
 import { type Signal, signal } from '@preact/signals';
 import type { BulkAnswer, Decision, Excerpt, SanctionRequest, UndoAnswer } from '../../../shared/queue/api.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { asFault, request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
 import { session } from '../api/session.ts';
@@ -104,7 +106,7 @@ function Receipt({
   const { inForce } = useSanctionWords();
   const { decision, sanction, allow } = body;
   const parts = [
-    subject.kind === 'appeal' && decision !== 'remove' ? words.appeal[decision].done : words.decided[decision],
+    caseKindOf(subject).liftsSanctions && decision !== 'remove' ? words.appeal[decision].done : words.decided[decision],
     answer?.unfinished && words.unfinished,
     answer && answer.decided > 1 && common.cases(answer.decided),
     answer && !answer.unfinished && sanction && words.sanctioned(inForce[sanction.kind], answer.sanctioned),

@@ -1,13 +1,15 @@
 import type { Case, Outcome } from '../../../shared/queue/api.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { DecisionBadge } from '../decisions/decision-buttons.tsx';
 import { useDecisionWords } from '../decisions/words.ts';
+import { language } from '../state/preferences.ts';
 import { Badge, VerdictBadge } from '../ui/badges.tsx';
 import { Text } from '../ui/text.tsx';
 import { useWords } from './words.ts';
 
 /** Shows why there is a case: the kind of case if it has one, or else the message's verdict. */
-export function CaseBadge({ subject: { kind = '', action } }: { subject: Case }) {
-  const label = useWords().kinds[kind];
+export function CaseBadge({ subject: { kind, action } }: { subject: Case }) {
+  const label = caseKindOf({ kind }).label?.[language.value];
   return label ? <Badge tone="info">{label}</Badge> : <VerdictBadge action={action} />;
 }
 
@@ -15,7 +17,7 @@ export function CaseBadge({ subject: { kind = '', action } }: { subject: Case })
 export function CaseStatus({ subject: { kind, state, outcome, keptUntil } }: { subject: Case }) {
   const words = useWords();
   const { appeal } = useDecisionWords();
-  if (outcome && kind === 'appeal')
+  if (outcome && caseKindOf({ kind }).liftsSanctions)
     return <Badge>{appeal[outcome.decision === 'dismiss' ? 'dismiss' : 'confirm'].done}</Badge>;
   if (outcome) return <DecisionBadge decision={outcome.decision} />;
   return (

@@ -1,6 +1,7 @@
 import { Hash } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import type { Case, CaseDetail } from '../../../shared/queue/api.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { useFormat } from '../language/format.ts';
 import { CheckNames } from '../policy/check-name.tsx';
 import { Severity } from '../ui/badges.tsx';
@@ -33,7 +34,7 @@ export function CaseView({ detail, children }: { detail: CaseDetail; children?: 
   const words = useWords();
   const common = useCommonWords();
   const { user, room, text, hits, checks = [], pieces = [], reports = [] } = detail;
-  const isMessage = detail.kind !== 'appeal';
+  const { isMessage } = caseKindOf(detail);
 
   return (
     <article aria-label={words.case}>

@@ -25,7 +25,6 @@ export const useWords = translations({
     makeOne: 'Make a case in Try it',
 
     case: 'Case',
-    kinds: { report: 'Reported', appeal: 'Appeal' } as Record<string, string | undefined>,
     context: 'Earlier in the room',
     openCase: 'Open a case',
     opened: 'The case is open, and is in the inbox.',
@@ -106,7 +105,6 @@ export const useWords = translations({
     makeOne: '去“试一试”生成一条',
 
     case: '工单',
-    kinds: { report: '被举报', appeal: '申诉' },
     context: '房间内此前的消息',
     openCase: '创建工单',
     opened: '工单已创建，可在收件箱中处理。',

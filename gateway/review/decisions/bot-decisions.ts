@@ -1,7 +1,9 @@
 /** Carries out the decisions that bots, which are plain BullMQ workers, return from their processors. */
+
 import { z } from 'zod';
 import { parseJson } from '../../../shared/fields.ts';
 import { DECISIONS, MAX_NOTE_LENGTH, type Outcome, sanctionRequestSchema } from '../../../shared/queue/api.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { imposeEffect } from '../../../shared/queue/sanctions.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import { readStored, type StoredCase } from '../cases/read.ts';
@@ -43,8 +45,9 @@ export async function carryOutBotDecisions(parts: DecisionParts): Promise<boolea
 
 /** Returns how the case ends, or the reason why it goes to the moderators. */
 function interpret({ case: found, reports }: StoredCase, returned: unknown, by: string): Closing | string {
-  if (found.kind === 'appeal') return 'an appeal is for a person to decide';
-  const needsDecision = found.action === 'hold' || found.kind === 'report' || reports.length > 0;
+  const { needs } = caseKindOf(found);
+  if (needs === 'person') return `this ${found.kind} is for a person to decide`;
+  const needsDecision = found.action === 'hold' || needs !== 'nobody' || reports.length > 0;
   if (typeof returned !== 'object' || returned === null || !('decision' in returned))
     return needsDecision ? `${by} returned no decision` : { case: found, outcome: undefined };
   const { data, error } = returnedSchema.safeParse(returned);

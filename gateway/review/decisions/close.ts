@@ -2,9 +2,11 @@
  * Every case ends here. A single script completes its job, logs the decision and queues the webhook. So a decision
  * either never happened or will reach every gateway, even if the gateway that took it dies.
  */
+
 import type { Case, DecisionEntry, Outcome } from '../../../shared/queue/api.ts';
 import { historyOf, indexesOf, type KeptMasks, termsOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { priorityOf, rankOf } from '../../../shared/queue/rank.ts';
 import { type Effect, queueScript } from '../../../shared/queue/script.ts';
 import { restoreStrikeEffects, takeBackStrikeEffects } from '../../../shared/queue/strikes.ts';
@@ -115,8 +117,7 @@ function logEffect(found: Case, outcome: Outcome, { webhookOptions }: DecisionPa
 
 function countEffects(found: Case, { decision, source }: Outcome, change: 1 | -1): Effect[] {
   // A timeout does not show whether a term or a strike was right or wrong.
-  // Nor does a report's case, whose hits were counted with the message's own case.
-  if (source === 'timeout' || found.kind === 'report') return [];
+  if (source === 'timeout' || !caseKindOf(found).isEvidence) return [];
   const counts = KEYS.terms + (decision === 'dismiss' ? 'dismissed' : 'upheld');
   const moveStrike = change === 1 ? takeBackStrikeEffects : restoreStrikeEffects;
   return [

@@ -1,4 +1,5 @@
 /** Carries out moderators' decisions: on one claimed case, on a selection of waiting cases, or on an incident. */
+
 import { HushgateError } from '../../../shared/errors.ts';
 import {
   type BulkAnswer,
@@ -12,6 +13,7 @@ import {
 } from '../../../shared/queue/api.ts';
 import { placingEffects } from '../../../shared/queue/incidents/grouping.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { imposeEffect, sanctionName } from '../../../shared/queue/sanctions.ts';
 import { applyEffects, type Effect, MAX_SANCTIONS } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
@@ -66,7 +68,7 @@ export async function decide(
   const effects = [
     ...(proposal ? [proposal] : []),
     ...caseEffects(operation, found, sanction),
-    ...appealEffects(operation, found),
+    ...liftingEffects(operation, found),
     ...storeEffects(operation),
     ...(plan ? beginEffects(operation.id, 'deciding', plan) : finishEffects(operation.id, 'decided')),
   ];
@@ -116,7 +118,7 @@ export async function carryOutPlan(parts: DecisionParts, operation: Operation, p
     const closings = selected.map((each) => ({
       case: each,
       outcome,
-      effects: [...caseEffects(operation, each, sanction), ...appealEffects(operation, each)],
+      effects: [...caseEffects(operation, each, sanction), ...liftingEffects(operation, each)],
     }));
     await closeCases(parts, { operation: id }, closings);
     const left = selection.incident?.startsWith('w') ? excepted : [];
@@ -147,9 +149,9 @@ function caseEffects(operation: Operation, found: Case, request: SanctionRequest
   ];
 }
 
-/** Dismissing an appeal's case means that its sender was in the right, so their sanctions are lifted. */
-function appealEffects({ id, decision, by, at }: Operation, { kind, user }: Case): Effect[] {
-  if (kind !== 'appeal' || decision !== 'dismiss' || user === null) return [];
+/** Dismissing a case such as an appeal means that its sender was in the right, so their sanctions are lifted. */
+function liftingEffects({ id, decision, by, at }: Operation, { kind, user }: Case): Effect[] {
+  if (!caseKindOf({ kind }).liftsSanctions || decision !== 'dismiss' || user === null) return [];
   return LASTING_KINDS.map((each) => [
     'liftUndoably',
     id,

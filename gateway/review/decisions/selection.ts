@@ -1,9 +1,11 @@
 /** Finds the waiting cases that a bulk decision covers. */
+
 import { HushgateError } from '../../../shared/errors.ts';
 import type { BulkPreview, Case, IncidentDecision, Selection } from '../../../shared/queue/api.ts';
 import { WAITING_SETS } from '../../../shared/queue/bullmq.ts';
 import { idPrefixOf, plainText } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
 import { excerptOf, mostFrequent, variantOf } from '../cases/excerpt.ts';
@@ -49,8 +51,7 @@ export async function* selectCases(
     each.at <= asOf &&
     scope.covers(each.room) &&
     passesFilter(each, filter) &&
-    // An appeal is never decided in passing, since that could lift a ban.
-    (each.kind !== 'appeal' || incident !== undefined) &&
+    (caseKindOf(each).needs !== 'person' || incident !== undefined) &&
     // An id begins only with a checksum of its text.
     (plain === undefined || plainText(each.text) === plain);
   for await (const ids of candidatesOf(redis, selection)) {

@@ -4,9 +4,9 @@ import { KEYS } from '../../../shared/queue/keys.ts';
 import { applyEffects } from '../../../shared/queue/script.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
 import { variantOf } from '../cases/excerpt.ts';
+import { caseIdsOf, openCase } from '../cases/open.ts';
 import { readCases } from '../cases/read.ts';
 import type { RememberedMessage } from '../memory/message-memory.ts';
-import { caseAbout, caseIdsOf, openNow } from '../reports/open-now.ts';
 import type { ReportParts } from '../reports/reports.ts';
 
 export interface GatheringParts extends ReportParts {
@@ -60,5 +60,5 @@ async function caseFor(parts: ReportParts, copy: RememberedMessage): Promise<str
   const ids = caseIdsOf(copy);
   if (copy.hasCase) return ids[0];
   const [known] = await readCases(parts.redis, ids);
-  return known?.id ?? openNow(parts, caseAbout(copy, undefined, []));
+  return known?.id ?? openCase(parts, undefined, copy);
 }

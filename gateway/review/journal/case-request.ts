@@ -4,10 +4,7 @@ import type { Checked } from '../../moderation/checked.ts';
 
 type MessageFields = 'messageId' | 'user' | 'room' | 'text' | 'masked' | 'metaJson' | 'published' | 'at';
 
-/**
- * What `openCases` needs to open one case. A checked message is such a request as it stands. Another kind of case
- * names its `kind` in `additions`, and may have no hits.
- */
+/** What the journal needs to open one case. A checked message is such a request as it stands. */
 export interface CaseRequest
   extends Pick<Checked, MessageFields | 'action' | 'revision' | 'reviewHitsJson'>,
     Partial<Pick<Checked, 'roles' | 'severity' | 'shadow'>> {

@@ -23,7 +23,7 @@ export class Recorder {
     this.#context.add(message);
   }
 
-  /** A request that was not observed, such as a report, gets its room's latest messages as its context. */
+  /** A request that was not observed, such as a raid's first message, gets its room's latest messages as its context. */
   recordsOf(requests: readonly CaseRequest[]): JournalRecord[] {
     const records = requests.map((request) => {
       const context = this.#earlier.get(request) ?? this.#context.jsonOf(request.room);

@@ -1,7 +1,9 @@
 /** Reads what the moderators have removed and dismissed. An erased user's cases are gone, so they are never read. */
+
 import type { LearningSources, LearnRequest } from '../../../shared/dictionary/learning-api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { DECIDED_SET } from '../../../shared/queue/bullmq.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { Decisions } from '../../../workers/learning/from-decisions.ts';
@@ -27,8 +29,7 @@ async function* readJudged(redis: RedisClient) {
     const ids = positions.map(({ id }) => id);
     const incidents = new Map(await judgedScript(redis, ids));
     for await (const stored of readInTurn(redis, [...incidents.keys()])) {
-      // The text of an appeal is no chat message.
-      if (!stored?.case.outcome || stored.case.kind === 'appeal') continue;
+      if (!stored?.case.outcome || !caseKindOf(stored.case).isMessage) continue;
       const { id, text, user, hits, outcome } = stored.case;
       yield {
         text: text.slice(0, MAX_TEXT_LENGTH),

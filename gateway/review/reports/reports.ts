@@ -6,11 +6,11 @@ import type { ContextRow } from '../../../shared/queue/case.ts';
 import { caseHitsOf } from '../../../shared/queue/case-hits.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import { ALL_ROOMS, type RoomScope } from '../../access/room-scope.ts';
+import { caseIdsOf, type OpeningParts, openCase } from '../cases/open.ts';
 import { readCases, requireInScope } from '../cases/read.ts';
 import { listCases } from '../cases/search.ts';
 import type { FleetMemory, FoundMessage } from '../memory/fleet-memory.ts';
 import type { RememberedMessage } from '../memory/message-memory.ts';
-import { caseAbout, caseIdsOf, type OpeningParts, openNow } from './open-now.ts';
 import { countTowardsLimit, MODERATOR_WEIGHT, REPORT_WINDOW_MS, weightOf } from './reporters.ts';
 
 export interface ReportParts extends OpeningParts {
@@ -104,7 +104,7 @@ async function addReport(parts: ReportParts, { message, context }: FoundMessage,
   const final = cases.find(({ kind, outcome }) => kind === 'report' || outcome?.decision === 'remove');
   if (final) return { caseId: final.id };
   if (message.action === 'hold' && cases[0]?.outcome?.decision !== 'dismiss') throw neverDelivered();
-  const caseId = await openNow(parts, caseAbout(message, 'report', context));
+  const caseId = await openCase(parts, 'report', message, context);
   await add(caseId);
   return { caseId };
 }

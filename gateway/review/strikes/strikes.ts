@@ -1,8 +1,10 @@
 /** Says how many points a case gives, and reads what the ladder has made of a user's points. */
+
 import type { LadderStep } from '../../../shared/conduct/strikes.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import type { PendingBan, SenderRecord } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
+import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { CaseRequest } from '../journal/case-request.ts';
@@ -12,11 +14,10 @@ const readScript =
   queueScript<[points: string | null, pendingBan: string | null, settings: string | null]>('read-strikes');
 const refuseScript = queueScript<0 | 1>('refuse-ban');
 
-/** A report or an appeal gives no points, because it is only what somebody says. */
 export function pointsOf(request: CaseRequest, policy: ReviewPolicy | undefined): number {
   const { user, roles, severity = 0, additions } = request;
   if (!policy?.strikes || user === undefined || roles?.some((role) => policy.exempt?.includes(role))) return 0;
-  if (additions?.kind === 'report' || additions?.kind === 'appeal') return 0;
+  if (!caseKindOf(additions ?? {}).isEvidence) return 0;
   return policy.strikes.points[Math.max(1, severity, additions?.severity ?? 0) - 1];
 }
 

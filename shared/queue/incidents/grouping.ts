@@ -1,4 +1,5 @@
 /** Turns new cases into the effects that put them into incidents. */
+import { FINGERPRINT_WORDS } from '../../conduct/text/fingerprint.ts';
 import type { Effect } from '../script.ts';
 import { type GroupedCase, placementOf, type WaveCandidate, waveCandidateOf } from './rules.ts';
 
@@ -9,6 +10,7 @@ export interface CaseToGroup {
 
 /** The index of recent texts has this many slots, which bounds its memory. Each text is stored in a few of them. */
 const WAVE_SLOTS = 1 << 16;
+const INDEX_TIME_STEP_MS = 10_000;
 
 /** The effects must be applied after the cases' jobs and indexes are written. */
 export const groupingEffects = (cases: readonly CaseToGroup[]): Effect[] => [
@@ -22,10 +24,10 @@ function waveEffects(cases: readonly CaseToGroup[]): Effect[] {
   for (const { id, data } of cases) {
     const candidate = waveCandidateOf(data);
     if (!candidate) continue;
-    const head = argumentsOf(candidate);
+    const effect = waveEffectOf(candidate, data.at);
     // Cases that waited in a journal can lie far apart in time, and only those of one minute are counted together.
-    const name = `${head.join()} ${Math.floor(data.at / 60_000)}`;
-    addTo(effects, name, () => ['matchWave', ...head, `${data.at}`]).push(id);
+    const name = `${effect.slice(1, 5)} ${Math.floor(data.at / 60_000)}`;
+    addTo(effects, name, () => effect).push(id);
   }
   return [...effects.values()];
 }
@@ -33,13 +35,15 @@ function waveEffects(cases: readonly CaseToGroup[]): Effect[] {
 /** Turns a number into one printable character, with "#" for zero alone. Lua compares those fastest. */
 const codeOf = (value: number): number => (value === 0 ? 35 : 36 + (value % 91));
 
-function argumentsOf({ fingerprint, keys, least, senders }: WaveCandidate): string[] {
+function waveEffectOf({ fingerprint, keys, least, senders }: WaveCandidate, at: number): Effect {
   const bins: number[] = [];
-  for (const word of fingerprint)
-    for (let shift = 0; shift < 32; shift += 8) bins.push(codeOf((word >>> shift) & 0xff));
-  const slots = keys.map((key) => key % WAVE_SLOTS).join();
+  for (let word = 0; word < FINGERPRINT_WORDS; word++)
+    for (let shift = 0; shift < 32; shift += 8) bins.push(codeOf((fingerprint[word] >>> shift) & 0xff));
+  const slots = keys.map((key) => `${key % WAVE_SLOTS}`);
   const tags = keys.map((key) => codeOf(Math.floor(key / WAVE_SLOTS)));
-  return [String.fromCharCode(...bins), slots, String.fromCharCode(...tags), `${least}`, `${senders}`];
+  const coarseAt = `${Math.ceil(at / INDEX_TIME_STEP_MS) * INDEX_TIME_STEP_MS}`;
+  const text = [String.fromCharCode(...bins), String.fromCharCode(...tags), `${least}`, `${senders}`];
+  return ['matchWave', ...text, `${at}`, coarseAt, ...slots];
 }
 
 /** Makes one effect for each incident that is no wave, and one for each sender of lesser cases. */

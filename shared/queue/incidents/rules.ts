@@ -2,10 +2,12 @@
  * The rules that say which cases need a person, and which of them belong together. This file holds what one case can
  * tell. What depends on other cases is counted in Redis by `lua/incidents/grouping.lua`.
  */
+
 import { type Fingerprint, hashOf, lookupKeys, mix, NEARLY_SAME } from '../../conduct/text/fingerprint.ts';
 import { traitsOf } from '../../conduct/text/traits.ts';
 import type { CaseData, IncidentKind } from '../api.ts';
 import { idPrefixOf, severityOf } from '../case.ts';
+import { caseKindOf } from '../kinds.ts';
 
 export type GroupedCase = Pick<CaseData, 'user' | 'room' | 'text' | 'action' | 'hits' | 'at' | 'severity' | 'kind'> & {
   checks?: readonly string[] | undefined;
@@ -52,14 +54,15 @@ export const subjectOf = ({ user, text }: GroupedCase): string => user ?? `\t${i
 
 /** Returns `undefined` for a case that is routine unless others like it come. */
 export function placementOf(each: GroupedCase): Placement | undefined {
-  if (each.kind === 'appeal' || each.kind === 'report') return { kind: each.kind, subject: subjectOf(each) };
+  const { incident } = caseKindOf(each);
+  if (incident) return { kind: incident, subject: subjectOf(each) };
   if (each.action === 'hold') return { kind: 'held', subject: subjectOf(each) };
   return severityOf(each) === 3 ? { kind: 'sender', subject: subjectOf(each) } : undefined;
 }
 
 export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
-  const { user, room, text, hits, action, kind, checks } = each;
-  if (user === null || kind === 'appeal') return undefined;
+  const { user, room, text, hits, action, checks } = each;
+  if (user === null || !caseKindOf(each).isMessage) return undefined;
   const traits = traitsOf(text, hits);
   const isRaid = checks?.includes('raid') === true;
   const isSentence = traits.variety >= MIN_VARIETY_OF_SENTENCE;

@@ -16,7 +16,7 @@ const hitSchema = z.looseObject({
   action: z.enum(RULE_ACTIONS),
 });
 
-/** The fields that only some cases have. A new kind of case declares its own fields here. */
+/** The fields that only some cases have. */
 const caseAdditionsSchema = z.object({
   kind: z.string().optional().describe('Why the case was opened. It is absent if the reason was a dictionary hit'),
   severity: z.number().optional().describe('The least severity of the case, whatever its hits'),

@@ -10,12 +10,13 @@
 -- The events of a larger batch would only push each other out of their stream, which has a limited length.
 local MAX_ANNOUNCED_BATCH = 100
 
--- Each job is a list of its id, priority, time and score, and three offsets into "journal": where its data starts,
--- where the tab after the data is, and where its extra ends.
+-- Each job is a list of its id, priority, time and score, three offsets into "journal", and its user and room. The
+-- offsets say where its data starts, where the tab after the data is, and where its extra ends.
 local function addJobs(jobs, journal)
   local members = {}
   for i = 1, #jobs do
-    local id, priority, at, score, start, tab, stop = unpack(jobs[i])
+    local id, priority, at, score, start, tab, stop, user, room = unpack(jobs[i])
+    addedJobs[id] = { user, room, priority, at, '' }
     -- A job's "removeOn" options outrank a worker's, so a worker's decision stays until a gateway has carried it out.
     local options = '{"priority":' .. priority .. ',"attempts":0,"removeOnComplete":false,"removeOnFail":false}'
     redis.call('HSET', jobKey(id), 'name', JOB_NAME, 'data', journal:sub(start + 1, tab), 'opts', options,

@@ -14,6 +14,10 @@
   Output: the functions below. Other scripts include this file.
 ]]
 
+-- For each job that this script has added, by its id: its user, room, priority, time and incident. Reading them back
+-- from its hash would cost as much as adding the job.
+local addedJobs = {}
+
 local function jobKey(id) return queue.prefix .. id end
 local function lockKey(id) return queue.prefix .. id .. ':lock' end
 local function jobExists(id) return redis.call('EXISTS', jobKey(id)) == 1 end

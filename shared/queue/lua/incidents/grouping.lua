@@ -15,8 +15,8 @@ local MAX_EARLIER_COPIES = 1000
 -- Numbers that are passed to Redis for every case are kept as strings, because Lua is slow to format them.
 local ALL_BUT_NEWEST, WINDOW_TEXT = tostring(-MAX_EARLIER_COPIES - 1), tostring(WAVE_WINDOW_MS)
 
-local function joinAll(incident, ids)
-  for _, id in ipairs(ids) do joinIncident(incident, id) end
+local function joinAll(incident, ids, head)
+  for i = 1, #ids do head = joinIncident(incident, ids[i], head) end
 end
 
 -- Lists a user's routine cases around a time. The user's index is scored by rank (see rank.ts).
@@ -45,12 +45,13 @@ function grouping.countLesserCases(user, at, ...)
   local undecided = redis.call('ZCARD', keys.user .. user)
   if undecided < 2 then return end
   local incident = incidentIdOf('sender', user)
-  if not incidentExists(incident) then
+  local head = readHead(incident)
+  if not head then
     local routine = undecided >= LESSER_CASES and routineCasesOf(user, at) or {}
     if #routine < LESSER_CASES then return end
     joinAll(incident, routine)
   end
-  joinAll(incident, { ... })
+  joinAll(incident, { ... }, head)
   rankIncidents()
 end
 
@@ -79,12 +80,13 @@ end
 -- and the fingerprints of the first and the latest. A text has one tag for each of its slots, and another tag shows that
 -- the slot belongs to an unrelated text. Returns the first case and its fingerprint. Of several groups, it takes a wave,
 -- or else the largest.
-local function findCopies(fingerprint, slots, tags, least, at)
+local function findCopies(fingerprint, entries, tags, least, at)
   local best, bestFingerprint, seen = nil, fingerprint, {}
-  for i, slot in ipairs(redis.call('HMGET', keys.waveIndex, unpack(slots))) do
-    if slot and not seen[slot] and slot:byte(i) == tags:byte(i) then
-      seen[slot] = true
-      local lastAt, firstCase, first, latest = slot:match('^%S+ (%d+) (%S+) (%S+) (%S+)$')
+  for i = 1, #entries do
+    local entry = entries[i]
+    if entry and not seen[entry] and entry:byte(i) == tags:byte(i) then
+      seen[entry] = true
+      local lastAt, firstCase, first, latest = entry:match('^[^ ]+ ([^ ]+) ([^ ]+) ([^ ]+) (.+)')
       local likeFirst = firstCase ~= best and math.abs(at - lastAt) < WAVE_WINDOW_MS and similarity(fingerprint, first) or 0
       -- The wording may drift from copy to copy, but only while it stays somewhat like the first.
       local isCopy = likeFirst >= least or (likeFirst >= least / 2 and similarity(fingerprint, latest) >= least)
@@ -96,45 +98,54 @@ local function findCopies(fingerprint, slots, tags, least, at)
   return best, bestFingerprint
 end
 
--- Notes copies that are no wave yet.
-local function noteCopies(wave, ids)
-  local senders, copies, hasNewSender = keys.waveSenders .. wave, keys.waveCopies .. wave, false
-  for _, id in ipairs(ids) do
-    local data, sentAt = unpack(redis.call('HMGET', jobKey(id), 'data', 'timestamp'))
-    if data then
-      if redis.call('ZADD', senders, sentAt, redis.sha1hex((userAndRoomOf(data)))) == 1 then hasNewSender = true end
-      redis.call('ZADD', copies, sentAt, id)
+local hasRenewedIndex = false
+
+-- Writes the slots that do not hold this entry yet. Times in the index are coarse, so a quick copy changes none.
+local function updateIndex(slots, entries, entry)
+  local fields, count = {}, 0
+  for i = 1, #slots do
+    if entries[i] ~= entry then fields[count + 1], fields[count + 2], count = slots[i], entry, count + 2 end
+  end
+  if count > 0 then redis.call('HSET', keys.waveIndex, unpack(fields)) end
+  hasRenewedIndex = hasRenewedIndex or redis.call('PEXPIRE', keys.waveIndex, WINDOW_TEXT)
+end
+
+-- Notes copies that are no wave yet, given the keys of their senders and of their cases.
+local function noteCopies(senders, copies, ids)
+  local hasNewSender = false
+  for i = 1, #ids do
+    local user, _, _, sentAt = readCase(ids[i])
+    if user then
+      if redis.call('ZADD', senders, sentAt, redis.sha1hex(user)) == 1 then hasNewSender = true end
+      redis.call('ZADD', copies, sentAt, ids[i])
     end
   end
   if hasNewSender then redis.call('ZREMRANGEBYRANK', senders, '0', ALL_BUT_NEWEST) end
   redis.call('ZREMRANGEBYRANK', copies, '0', ALL_BUT_NEWEST)
-  redis.call('PEXPIRE', senders, WINDOW_TEXT)
   redis.call('PEXPIRE', copies, WINDOW_TEXT)
 end
 
-local hasRenewedIndex = false
-
--- The last arguments are cases that have this fingerprint.
-function grouping.matchWave(fingerprint, slotList, tags, least, neededSenders, at, ...)
-  local ids, slots = { ... }, {}
-  for slot in slotList:gmatch('%d+') do slots[#slots + 1] = slot end
-  local firstCase, first = findCopies(fingerprint, slots, tags, tonumber(least), at)
-  local entry, fields = table.concat({ tags, at, firstCase or ids[1], first, fingerprint }, ' '), {}
-  for i, slot in ipairs(slots) do fields[2 * i - 1], fields[2 * i] = slot, entry end
-  redis.call('HSET', keys.waveIndex, unpack(fields))
-  hasRenewedIndex = hasRenewedIndex or redis.call('PEXPIRE', keys.waveIndex, WINDOW_TEXT)
+-- The last arguments are one slot for each tag, and then the cases that have this fingerprint.
+function grouping.matchWave(fingerprint, tags, least, neededSenders, at, coarseAt, ...)
+  local slots, ids = { unpack({ ... }, 1, #tags) }, { select(#tags + 1, ...) }
+  least, neededSenders, at = tonumber(least), tonumber(neededSenders), tonumber(at)
+  local entries = redis.call('HMGET', keys.waveIndex, unpack(slots))
+  local firstCase, first = findCopies(fingerprint, entries, tags, least, at)
+  updateIndex(slots, entries, tags .. ' ' .. coarseAt .. ' ' .. (firstCase or ids[1]) .. ' ' .. first .. ' ' .. fingerprint)
   -- Most texts have no copy, and cost nothing more.
-  if not firstCase and #ids == 1 and neededSenders ~= '1' then return end
+  if not firstCase and #ids == 1 and neededSenders > 1 then return end
 
   local wave = incidentIdOf('wave', firstCase or ids[1])
   if incidentExists(wave) then
     joinAll(wave, ids)
   else
     local senders, copies = keys.waveSenders .. wave, keys.waveCopies .. wave
-    if firstCase and redis.call('EXISTS', senders) == 0 then ids[#ids + 1] = firstCase end
-    noteCopies(wave, ids)
+    local isNew = redis.call('PEXPIRE', senders, WINDOW_TEXT) == 0
+    if isNew then ids[#ids + 1] = firstCase end
+    noteCopies(senders, copies, ids)
+    if isNew then redis.call('PEXPIRE', senders, WINDOW_TEXT) end
     local from, to = string.format('%d', at - WAVE_WINDOW_MS), string.format('%d', at + WAVE_WINDOW_MS)
-    if redis.call('ZCOUNT', senders, from, to) < tonumber(neededSenders) then return end
+    if redis.call('ZCOUNT', senders, from, to) < neededSenders then return end
     joinAll(wave, redis.call('ZRANGEBYSCORE', copies, from, to))
     joinAll(wave, ids)
     redis.call('DEL', copies)

@@ -41,6 +41,22 @@ local function userAndRoomOf(data)
   return type(head.user) == 'string' and head.user or '', type(head.room) == 'string' and head.room or ''
 end
 
+-- Returns a case's user, room, priority, time, incident and reports, or nothing if its job is gone. The incident is
+-- false if the case is closed or not grouped.
+local function readCase(id)
+  if addedJobs[id] then return unpack(addedJobs[id]) end
+  local data, priority, at, incident, outcome, reports =
+    unpack(redis.call('HMGET', jobKey(id), 'data', 'priority', 'timestamp', 'incident', 'outcome', 'reports'))
+  if not data then return end
+  local user, room = userAndRoomOf(data)
+  return user, room, priority, at, not outcome and incident, reports
+end
+
+local function setIncident(id, incident)
+  if addedJobs[id] then addedJobs[id][5] = incident end
+  redis.call('HSET', jobKey(id), 'incident', incident)
+end
+
 local function countDown(set, member)
   if tonumber(redis.call('ZINCRBY', set, -1, member)) <= 0 then redis.call('ZREM', set, member) end
 end
@@ -66,20 +82,27 @@ local function countReports(incident, reports)
   changedIncidents[incident] = true
 end
 
--- Does nothing if the case is closed, or is in an incident of the same or a higher precedence.
-local function joinIncident(incident, id)
-  local data, priority, at, current, outcome, reports =
-    unpack(redis.call('HMGET', jobKey(id), 'data', 'priority', 'timestamp', 'incident', 'outcome', 'reports'))
-  if not data or outcome or not current or PRECEDENCE[current:sub(1, 1)] >= PRECEDENCE[incident:sub(1, 1)] then return end
+-- Returns those fields of an incident that "joinIncident" needs, or nil if the incident does not exist.
+local function readHead(incident)
+  local head = redis.call('HMGET', keys.incident .. incident, 'firstAt', 'lastAt', 'level', 'joined')
+  return head[1] and head or nil
+end
+
+-- Does nothing if the case is closed, or is in an incident of the same or a higher precedence. It returns the head of
+-- the incident, which the caller may pass in for the next case.
+local function joinIncident(incident, id, head)
+  local user, room, priority, at, current, reports = readCase(id)
+  if not current or PRECEDENCE[current:sub(1, 1)] >= PRECEDENCE[incident:sub(1, 1)] then return head end
   if current ~= '' then leaveIncident(current, id) end
-  local user, room = userAndRoomOf(data)
   local level = priority - 3 > 0 and 2 * priority - 7 or 2 * priority - 2
-  local hash = keys.incident .. incident
-  local firstAt, lastAt, worst, joined = unpack(redis.call('HMGET', hash, 'firstAt', 'lastAt', 'level', 'joined'))
-  joined = (joined or 0) + 1
-  redis.call('HSET', jobKey(id), 'incident', incident)
-  redis.call('HSET', hash, 'c:' .. id, user .. '\t' .. room, 'joined', string.format('%d', joined),
-    'firstAt', firstAt and firstAt - at < 0 and firstAt or at, 'lastAt', lastAt and lastAt - at > 0 and lastAt or at)
+  head = head or readHead(incident) or { at, at, false, 0 }
+  local firstAt, lastAt, worst, joined = unpack(head)
+  if at - firstAt < 0 then firstAt = at elseif at - lastAt > 0 then lastAt = at end
+  joined = joined + 1
+  head[1], head[2], head[4] = firstAt, lastAt, joined
+  setIncident(id, incident)
+  redis.call('HSET', keys.incident .. incident, 'firstAt', firstAt, 'lastAt', lastAt, 'joined', string.format('%d', joined),
+    'c:' .. id, user .. '\t' .. room)
   redis.call('ZADD', keys.incidentCases .. incident, string.format('%d', level * LEVEL_STEP + at), id)
   redis.call('ZINCRBY', keys.incidentRooms .. incident, '1', room)
   local hasNewSender = isWave(incident) and redis.call('ZINCRBY', keys.incidentUsers .. incident, '1', user) == '1'
@@ -88,6 +111,7 @@ local function joinIncident(incident, id)
   if hasNewSender or not worst or level < tonumber(worst) or bit.band(joined, joined - 1) == 0 then
     changedIncidents[incident] = true
   end
+  return head
 end
 
 -- Gives from 0 to 999 points. Each doubling of a wave's senders or of the trust in its reporters adds the same.
@@ -103,6 +127,7 @@ end
 
 -- Ranks the incidents that this script has changed, and deletes those that have no case left.
 local function rankIncidents()
+  if next(changedIncidents) == nil then return end
   for incident in pairs(changedIncidents) do
     local cases, users = keys.incidentCases .. incident, keys.incidentUsers .. incident
     local worst = redis.call('ZRANGE', cases, 0, 0, 'WITHSCORES')[2]
@@ -139,6 +164,6 @@ local function makeRoutine(id)
   local incident = redis.call('HGET', jobKey(id), 'incident')
   if not incident or incident == '' then return false end
   leaveIncident(incident, id)
-  redis.call('HSET', jobKey(id), 'incident', '')
+  setIncident(id, '')
   return incident
 end

@@ -19,9 +19,13 @@ function effects.logAndPost(entry, at, webhookOptions, format)
   addWebhookJob(appendToLog(entry, format), at, webhookOptions)
 end
 
+for name, effect in pairs(grouping) do effects[name] = effect end
+for name, effect in pairs(operations) do effects[name] = effect end
+
 local function applyEffects(list)
-  for _, effect in ipairs(list) do
-    local named = effects[effect[1]] or grouping[effect[1]] or operations[effect[1]]
+  for i = 1, #list do
+    local effect = list[i]
+    local named = effects[effect[1]]
     if named then named(unpack(effect, 2)) else redis.call(unpack(effect)) end
   end
 end

@@ -22,10 +22,11 @@ const removeScratch = () => rmSync(scratch, { recursive: true, force: true });
 process.once('exit', removeScratch);
 
 await import('./generate/index.js');
-// A coverage report needs source maps to name the lines of the source.
-const sourcemap = Boolean(process.env.NODE_V8_COVERAGE);
-tsc('--outDir', scratch, ...(sourcemap ? ['--sourceMap'] : []));
-await (await import('./join-modules.js')).joinModules(scratch, { sourcemap });
+// A coverage report names the lines of the source, for which it needs source maps and modules that are not joined.
+const isForCoverage = Boolean(process.env.NODE_V8_COVERAGE);
+tsc('--outDir', scratch, ...(isForCoverage ? ['--sourceMap'] : []));
+await (await import('./default-tables.js')).writeDefaultTables(scratch);
+if (!isForCoverage) await (await import('./join-modules.js')).joinModules(scratch);
 writeSmallPackages(scratch);
 run(process.execPath, ['gateway/console/build.js', join(scratch, 'gateway/console')]);
 // Lua scripts are read at run time, from beside the compiled code.

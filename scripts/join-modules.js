@@ -1,38 +1,31 @@
 // Node takes about half a millisecond to load a module, and there are hundreds. So each entry point becomes one file,
-// or a few. Packages stay as they were installed.
+// or a few. Packages stay as they were installed. Rolldown keeps constants as they are, and esbuild would turn them
+// into variables, which slows the scan.
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 
-const COMMON = {
-  outdir: '.',
-  outbase: '.',
-  allowOverwrite: true,
-  bundle: true,
-  format: 'esm',
-  platform: 'node',
-  packages: 'external',
-  external: ['#pinyin-tables', '#regex-engine'],
-  // A bundle has variables in place of constants, which would slow the scan. This puts their values in its code.
-  minifySyntax: true,
+const isPackage = (id) => !/^(?:\.|\/|[a-z]:)/i.test(id);
+
+/** Bundlers choose from the library's data, and the client shares its error class, so those stay in their own files. */
+const isApartFromLibrary = (id) => isPackage(id) || /\/(?:generated\/[\w-]+|errors)\.js$/.test(id);
+
+const ENTRY_POINTS = {
+  'gateway/cli/main.js': isPackage,
+  'workers/compiling/thread.js': isPackage,
+  'workers/matching/thread.js': isPackage,
+  'workers/shipping/thread.js': isPackage,
+  'shared/index.js': isApartFromLibrary,
 };
 
-/** Replaces the compiled entry points in a build's folder. */
-export async function joinModules(folder, { sourcemap }) {
-  const replace = (options) => build({ ...COMMON, absWorkingDir: folder, sourcemap, ...options });
-
-  // These import some of their modules only when they need them, and such modules stay in files of their own.
-  for (const entry of ['gateway/cli/main.js', 'workers/compiling/thread.js']) {
-    await replace({ entryPoints: [entry], splitting: true, chunkNames: entry.replace('.js', '-parts/[name]-[hash]') });
+/** Replaces the compiled entry points in a build's folder. A module that one loads on demand stays in a file of its own. */
+export async function joinModules(folder) {
+  for (const [entry, external] of Object.entries(ENTRY_POINTS)) {
+    await build({
+      cwd: folder,
+      input: join(folder, entry),
+      external,
+      optimization: { inlineConst: { mode: 'all', pass: 2 } },
+      output: { dir: join(folder, entry, '..'), chunkFileNames: 'joined/[name]-[hash].js', comments: { jsdoc: false } },
+    });
   }
-  await replace({ entryPoints: ['workers/matching/thread.js', 'workers/shipping/thread.js'] });
-
-  // The library leaves out its data, which bundlers choose from, and the error class, which the client shares.
-  const library = join(folder, 'shared');
-  const apart = ['errors.js', 'generated/*', 'filter/generated/*'].map((path) => join(library, path));
-  await replace({
-    absWorkingDir: library,
-    entryPoints: ['index.js'],
-    platform: 'neutral',
-    external: [...COMMON.external, ...apart],
-  });
 }

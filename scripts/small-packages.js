@@ -19,6 +19,7 @@ const PACKAGES = [
     description: 'The word filter and conduct checks of hushgate, for Node, browsers and edge runtimes',
     exports: { '.': main.exports['.'], './builtin/*': main.exports['./builtin/*'] },
     imports: {
+      '#default-tables': { ...main.imports['#default-tables'], types: undefined },
       '#pinyin-tables': { ...main.imports['#pinyin-tables'], types: undefined },
       '#regex-engine': main.imports['#regex-engine'],
     },

@@ -3,12 +3,12 @@ import { HushgateError } from './errors.ts';
 import { compile } from './filter/compile.ts';
 import { type Filter, type FilterOptions, openFilter } from './filter/filter.ts';
 import { type Dictionary, parseDictionary } from './filter/schema.ts';
+import { precompiled } from './precompiled.ts';
 
 export type { RoomRestriction } from './conduct/check.ts';
 export type { CheckName } from './conduct/checks/all.ts';
 export type { Moderator, ModeratorMessage, ModeratorResult } from './conduct/moderator.ts';
 export type { Policy, RoomPolicy } from './conduct/policy.ts';
-export { builtinDictionaries } from './dictionary/builtin.ts';
 export { HushgateError } from './errors.ts';
 export type {
   Action,
@@ -21,6 +21,7 @@ export type {
   RuleAction,
 } from './filter/filter.ts';
 export type { Dictionary, Rule } from './filter/schema.ts';
+export { builtinDictionaries } from './precompiled.ts';
 
 /**
  * Validates and compiles dictionaries, and returns a filter for them. Compiling takes time, so create one filter and
@@ -30,7 +31,8 @@ export function createFilter(dictionaries: readonly Dictionary[], options?: Filt
   if (!Array.isArray(dictionaries)) {
     throw new HushgateError('bad_request', 'createFilter takes a list of dictionaries, such as [{ name, rules }]');
   }
-  return openFilter(compile(dictionaries.map((dictionary) => parseDictionary(dictionary))), options);
+  const compiled = precompiled(dictionaries) ?? compile(dictionaries.map((dictionary) => parseDictionary(dictionary)));
+  return openFilter(compiled, options);
 }
 
 /** Options for `createModerator`. */

@@ -5,7 +5,7 @@ import { parseBuiltin, parseMessages } from './builtin-format.ts';
 
 export { builtinNames };
 
-const DEFAULT_NAMES = ['en', 'zh'];
+export const DEFAULT_NAMES = ['en', 'zh'];
 
 function checkName(name: string): void {
   const names = builtinNames();
@@ -14,10 +14,9 @@ function checkName(name: string): void {
   throw new HushgateError('bad_request', message);
 }
 
-/**
- * Returns the built-in dictionaries with the given names, or `en` and `zh` if no names are given. Each call returns
- * new copies, which the caller may change. An unknown name throws an error that lists the known ones.
- */
+export const descriptionOf = (name: string): string | undefined => readBuiltinFiles(name).get('description')?.trim();
+
+/** Reads the built-in dictionaries with the given names. */
 export function builtinDictionaries(names: readonly string[] = DEFAULT_NAMES): Dictionary[] {
   return [...new Set(names)].map((name) => {
     checkName(name);

@@ -37,14 +37,13 @@ export interface Edit {
   disallow?: readonly string[] | undefined;
 }
 
+/** Copies what a filter needs to know of a dictionary whose rules are in its tables. */
+export const settingsOf = (dictionary: Dictionary): Amended =>
+  structuredClone({ ...dictionary, rules: [], allow: [], removed: [], disallowed: [] });
+
 /** Compiles dictionaries that `parseDictionary` has accepted. */
 export function compile(dictionaries: readonly Dictionary[]): Compiled {
-  return {
-    dictionaries: dictionaries.map((each) =>
-      structuredClone({ ...each, rules: [], allow: [], removed: [], disallowed: [] }),
-    ),
-    base: writeTables(dictionaries),
-  };
+  return { dictionaries: dictionaries.map(settingsOf), base: writeTables(dictionaries) };
 }
 
 function applyEdit(before: Amended, { add = [], remove = [], allow = [], disallow = [] }: Edit): Amended {

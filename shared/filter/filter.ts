@@ -35,6 +35,7 @@ class CompiledFilter {
   readonly #masker: Masker;
   readonly #skipLinks: boolean;
   readonly #scoped: boolean;
+  readonly #hasPhrases: boolean;
 
   constructor({ dictionaries, base, overlay }: Compiled, options: FilterOptions) {
     this.#dictionaries = dictionaries;
@@ -47,6 +48,7 @@ class CompiledFilter {
     this.#masker = new Masker(options.mask);
     this.#skipLinks = options.skipLinks === true;
     this.#scoped = dictionaries.some(isScoped);
+    this.#hasPhrases = this.#base.hasPhrases || this.#overlay?.hasPhrases === true;
   }
 
   check(source: string, context: CheckContext | undefined): Result {
@@ -56,7 +58,7 @@ class CompiledFilter {
     if (context?.kind !== undefined && context.kind !== 'message' && context.kind !== 'name') {
       throw new HushgateError('bad_request', `kind must be message or name, not ${JSON.stringify(context.kind)}`);
     }
-    if (!this.#isClean(source)) {
+    if (!this.#isClean(source, context?.kind !== 'name')) {
       const mayHaveMarkup = this.#base.mayHaveMarkup || this.#overlay?.mayHaveMarkup;
       const readings = mayHaveMarkup ? readMarkup(source, this.#dialects) : undefined;
       const result = readings ? this.#checkReadings(source, readings, context) : this.#checkPlain(source, context);
@@ -66,16 +68,16 @@ class CompiledFilter {
   }
 
   /** Runs the first pass. The searchers keep its candidates for `#findMatches`. */
-  #isClean(source: string): boolean {
-    const cleanInBase = this.#base.isClean(source);
-    return (this.#overlay === undefined || this.#overlay.isClean(source)) && cleanInBase;
+  #isClean(source: string, byWords: boolean): boolean {
+    const cleanInOverlay = this.#overlay === undefined || this.#overlay.isClean(source);
+    return this.#base.isClean(source, byWords && cleanInOverlay) && cleanInOverlay;
   }
 
   #checkPlain(source: string, context: CheckContext | undefined): Result | undefined {
     const text = this.#text.load(source);
     let matches = this.#findMatches(source, context);
     if (matches.length === 0) return undefined;
-    matches = outsidePhrases(matches, this.#findPhrases(context), this.#dictionaries);
+    if (this.#hasPhrases) matches = outsidePhrases(matches, this.#findPhrases(context), this.#dictionaries);
     matches = withoutUnpairedWords(matches, text.length);
     if (matches.length === 0) return undefined;
     if (!text.plain) growToGraphemes(source, matches);
@@ -84,7 +86,7 @@ class CompiledFilter {
 
   #checkReadings(source: string, readings: Readings, context: CheckContext | undefined): Result | undefined {
     const read = (reading: string, typed: string | undefined): Findings => {
-      this.#isClean(reading);
+      this.#isClean(reading, false);
       const { length } = this.#text.load(reading);
       return { matches: this.#findMatches(typed, context), phrases: this.#findPhrases(context), length };
     };
@@ -103,6 +105,12 @@ class CompiledFilter {
     let matches: Match[] = [];
     for (const occurrence of this.#findTerms(search, context)) matches.push(matchOf(text, occurrence));
     if (this.#skipLinks && matches.length > 0) matches = outsideLinks(matches, text);
+    if (this.#patterns.length > 0) this.#addPatternMatches(matches, search, typed, context);
+    return matches;
+  }
+
+  #addPatternMatches(matches: Match[], search: Search, typed: string | undefined, context: CheckContext | undefined) {
+    const text = this.#text;
     for (const patterns of this.#patterns) {
       // The scan has not seen the names of tags, in which an expression may find its required text.
       const expressions =
@@ -115,7 +123,6 @@ class CompiledFilter {
         }
       }
     }
-    return matches;
   }
 
   #findTerms(search: Search, context: CheckContext | undefined): Occurrence[] {

@@ -10,6 +10,7 @@ export interface MaskedSpan extends Span {
 type Style = (text: string, start: number, end: number) => string;
 
 const PREBUILT_RUNS = 32;
+const NO_TAGS: readonly Span[] = [];
 
 function styleOf(options: MaskOptions): Style {
   if (typeof options !== 'object' || options === null) {
@@ -47,7 +48,7 @@ export class Masker {
    * Hides spans, which must be sorted by start. Overlapping spans merge, and a replacement is used only if its span
    * contains all of the others. Each of the sorted `tags` that lies inside a span stays as it is.
    */
-  apply(text: string, spans: readonly MaskedSpan[], tags: readonly Span[] = []): string {
+  apply(text: string, spans: readonly MaskedSpan[], tags = NO_TAGS): string {
     let masked = '';
     let copied = 0;
     let tag = 0;

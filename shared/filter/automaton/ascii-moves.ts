@@ -2,7 +2,8 @@ import { type Automaton, ROOT } from './layout.ts';
 import { SKIP, type Steps } from './steps.ts';
 import { advance, outputOf } from './transitions.ts';
 
-export const ASCII = 128;
+export const ASCII_BITS = 7;
+export const ASCII = 1 << ASCII_BITS;
 export const ROOT_ROW = 1;
 /** This limit keeps the cache at 1 MiB for each scanner. Text that visits more states uses the automaton itself. */
 const MAX_ROWS = 4096;

@@ -74,7 +74,6 @@ class Builder {
   }
 
   #branch(state: number, start: number, end: number, depth: number, below: IntList): void {
-    const next = this.#next;
     const symbols = this.#symbols;
     const ends = this.#ends;
     const children = this.#children;
@@ -82,11 +81,7 @@ class Builder {
     if (end - start <= INSERTION_SORT_UP_TO) this.#insertionSort(start, end);
     else this.#countingSort(start, end);
 
-    let count = 0;
-    for (let at = start; at < end; at++) {
-      if (count === 0 || symbols[count - 1] !== next[at] >> 1) symbols[count++] = next[at] >> 1;
-      ends[count - 1] = at + 1;
-    }
+    const count = this.#findChildren(start, end);
     const span = symbols[count - 1] - symbols[0];
     const sparse = count >= WIDE_FROM_CHILDREN && span >= Math.max(WIDE_FROM_SPAN, 2 * count);
     if (sparse && state !== ROOT && this.#keys.count >= WIDE_FROM_KEYS)
@@ -101,6 +96,23 @@ class Builder {
       below.push(goesOn);
       below.push(ends[index]);
     }
+  }
+
+  /**
+   * Fills `symbols` and `ends` for a sorted range, and returns the number of children. The root's range is the first and
+   * the longest, so V8 compiles this loop before any code after it has run. Inside `#branch`, it would have to discard
+   * that work again for thousands of states.
+   */
+  #findChildren(start: number, end: number): number {
+    const next = this.#next;
+    const symbols = this.#symbols;
+    const ends = this.#ends;
+    let count = 0;
+    for (let at = start; at < end; at++) {
+      if (count === 0 || symbols[count - 1] !== next[at] >> 1) symbols[count++] = next[at] >> 1;
+      ends[count - 1] = at + 1;
+    }
+    return count;
   }
 
   /** Sets a new state's fail link and outputs. Returns the index in its range at which the longer keys begin. */

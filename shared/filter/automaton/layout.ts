@@ -38,7 +38,8 @@ export const BASE = 0;
 export const CHECK = 1;
 export const FAIL = 2;
 export const OUTPUT = 3;
-export const STATE_CELLS = 4;
+export const STATE_BITS = 2;
+export const STATE_CELLS = 1 << STATE_BITS;
 
 export const ROOT = 0;
 

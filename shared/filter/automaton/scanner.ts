@@ -1,6 +1,7 @@
 import type { FoldedText } from '../characters/folded-text.ts';
+import { SYMBOL } from '../characters/unit.ts';
 import { AlternateReadings } from './alternate-readings.ts';
-import { ASCII, AsciiMoves, ROOT_ROW } from './ascii-moves.ts';
+import { ASCII, ASCII_BITS, AsciiMoves, ROOT_ROW } from './ascii-moves.ts';
 import { IntList } from './int-list.ts';
 import { type Automaton, ROOT } from './layout.ts';
 import { type KeyForm, NEEDS_FOLDING, SKIP, Steps, UNKNOWN } from './steps.ts';
@@ -16,14 +17,20 @@ export class Scanner {
   readonly form: KeyForm;
   /** This is true if `scan` found nothing but ASCII in its last text. */
   wasAscii = false;
+  /** This holds the step for each character that a scan has met. */
+  readonly typed: Int32Array;
   readonly #steps: Steps;
   readonly #ascii: AsciiMoves;
   readonly #alternates: AlternateReadings;
+  /** These hold where `#takeSteps` has stopped. */
+  #state = ROOT;
+  #lastStep = UNKNOWN;
 
   constructor(automaton: Automaton, form: KeyForm, symbolTerms?: Automaton) {
     this.automaton = automaton;
     this.form = form;
     this.#steps = new Steps(automaton, form, symbolTerms);
+    this.typed = this.#steps.typed;
     this.#ascii = new AsciiMoves(automaton, this.#steps);
     this.#alternates = new AlternateReadings(automaton, this.found);
   }
@@ -35,10 +42,10 @@ export class Scanner {
     const ascii = this.#ascii;
     const { moves, states } = ascii;
     this.found.length = 0;
-    let row = ROOT_ROW;
-    for (let at = 0; at < text.length; at++) {
+    const { length } = text;
+    for (let at = 0, row = ROOT_ROW; at < length; at++) {
       const code = text.charCodeAt(at);
-      const move = code < ASCII ? moves[row * ASCII + code] || ascii.learn(row, code) : 0;
+      const move = code < ASCII ? moves[(row << ASCII_BITS) | code] || ascii.learn(row, code) : 0;
       if (move > 0) {
         row = move;
       } else if (move < 0) {
@@ -63,7 +70,7 @@ export class Scanner {
     for (let at = 0, state = ROOT, lastStep = UNKNOWN; at < length; at++) {
       const step = steps.ofUnit(units[at]);
       if (step === SKIP) {
-        alternates.passFiller(state, units, at);
+        if (units[at] & SYMBOL) alternates.passFiller(state, units, at);
         continue;
       }
       if (alternates.length > 0) alternates.read(step, at);
@@ -74,22 +81,42 @@ export class Scanner {
     }
   }
 
-  #scanFrom(text: string, from: number, fromState: number, fromStep: number): boolean {
-    const { typed } = this.#steps;
-    const { cells, buckets } = this.automaton;
-    for (let at = from, state = fromState, lastStep = fromStep; at < text.length; at++) {
-      let step = typed[text.charCodeAt(at)];
-      if (step <= 0) {
-        if (step !== SKIP) step = this.#steps.inContext(text, at);
-        if (step === SKIP) continue;
-        if (step === NEEDS_FOLDING) return false;
-      }
-      if (step === (lastStep | 1)) continue;
-      lastStep = step;
-      state = advance(cells, buckets, state, step >> 1);
-      if (outputOf(cells, state) !== 0) this.#report(state, at);
+  #scanFrom(text: string, from: number, state: number, lastStep: number): boolean {
+    this.#state = state;
+    this.#lastStep = lastStep;
+    for (let at = from; at < text.length; ) {
+      const step = this.#steps.inContext(text, at);
+      if (step === NEEDS_FOLDING) return false;
+      at = this.#takeSteps(text, at, step);
     }
     return true;
+  }
+
+  /**
+   * Takes `firstStep` at `from`, and goes on up to a character whose step is not known or depends on its neighbours. It
+   * returns that character's position. Such characters stay out of this loop, so that V8 always inlines `advance`.
+   */
+  #takeSteps(text: string, from: number, firstStep: number): number {
+    const { typed } = this;
+    const { cells, buckets } = this.automaton;
+    const { length } = text;
+    let state = this.#state;
+    let lastStep = this.#lastStep;
+    let at = from;
+    for (let step = firstStep; ; ) {
+      if (step <= 0) {
+        if (step !== SKIP) break;
+      } else if (step !== (lastStep | 1)) {
+        lastStep = step;
+        state = advance(cells, buckets, state, step >> 1);
+        if (outputOf(cells, state) !== 0) this.#report(state, at);
+      }
+      if (++at === length) break;
+      step = typed[text.charCodeAt(at)];
+    }
+    this.#state = state;
+    this.#lastStep = lastStep;
+    return at;
   }
 
   #report(state: number, position: number): void {

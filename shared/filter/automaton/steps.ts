@@ -8,10 +8,12 @@ import { type Automaton, symbolOf } from './layout.ts';
 // of that symbol are read as one. The constants below are the other steps.
 export const UNKNOWN = 0;
 export const SKIP = -1;
-/** The character may begin markup or stand for a letter, so its neighbours decide. */
+/** The character may stand for a letter, so its neighbours decide. */
 const AMBIGUOUS = -2;
 /** The text must be folded before it is scanned. */
 export const NEEDS_FOLDING = -3;
+/** The character may begin markup, and perhaps stand for a letter too. */
+const OPENER = -4;
 
 /** Describes how terms are written as the keys of an automaton. A scan must read text in the same form. */
 export interface KeyForm {
@@ -28,7 +30,7 @@ export const SKELETON: KeyForm = { codeOf: skeletonCode, runs: WORD };
 export class Steps {
   /** This holds the step for each UTF-16 unit as typed, so one look-up both folds a character and gives its symbol. */
   readonly typed = new Int32Array(0x10000);
-  /** This holds the step for each folded code. It never holds AMBIGUOUS or NEEDS_FOLDING. */
+  /** This holds the step for each folded code. It holds no step that depends on neighbours. */
   readonly #folded = new Int32Array(0x10000);
   readonly #automaton: Automaton;
   readonly #form: KeyForm;
@@ -49,13 +51,14 @@ export class Steps {
     return this.typed[code];
   }
 
-  /** Returns the step for the character at `at`, which is never UNKNOWN or AMBIGUOUS. */
+  /** Returns the step for the character at `at`, which is positive, SKIP or NEEDS_FOLDING. */
   inContext(text: string, at: number): number {
     const code = text.charCodeAt(at);
     const step = this.ofTyped(code);
-    if (step !== AMBIGUOUS) return step;
-    const isLetter = this.#form === SKELETON && mayBeLetter(text, at);
-    return isLetter || tokenAt(text, at, MARKUP) ? NEEDS_FOLDING : this.ofUnit(plainUnit(code));
+    if (step !== AMBIGUOUS && step !== OPENER) return step;
+    if (this.#form === SKELETON && mayBeLetter(text, at)) return NEEDS_FOLDING;
+    if (step === AMBIGUOUS) return SKIP;
+    return tokenAt(text, at, MARKUP) ? NEEDS_FOLDING : this.ofUnit(plainUnit(code));
   }
 
   ofUnit(unit: number): number {
@@ -71,7 +74,8 @@ export class Steps {
     if (unit === NOT_PLAIN || (unit & SYMBOL && symbolTerms && symbolOf(symbolTerms, unit & CODE)))
       return NEEDS_FOLDING;
     const mayHideLetter = this.#form === SKELETON && (isAmbiguous(unit) || isBlank(unit));
-    return mayHideLetter || MARKUP.byOpener.has(code) ? AMBIGUOUS : this.#learn(unit);
+    if (MARKUP.byOpener.has(code)) return OPENER;
+    return mayHideLetter ? AMBIGUOUS : this.#learn(unit);
   }
 
   #learn(unit: number): number {

@@ -1,12 +1,8 @@
-import * as layout from './layout.ts';
-
-// V8 compiles a module's own constants into machine code, but it loads and checks imported ones at every use. These
-// functions run for every character, and those loads would take a third of their time.
-const { BASE, CHECK, FAIL, OUTPUT, ROOT, STATE_CELLS } = layout;
+import { BASE, CHECK, FAIL, OUTPUT, ROOT, STATE_BITS, STATE_CELLS } from './layout.ts';
 
 /** Returns the root's child for `symbol`. */
 export function firstState(symbol: number): number {
-  return (symbol + 1) * STATE_CELLS;
+  return (symbol + 1) << STATE_BITS;
 }
 
 function wideChild(cells: Int32Array, buckets: Int32Array, directory: number, symbol: number): number {
@@ -31,9 +27,9 @@ export function childOf(cells: Int32Array, buckets: Int32Array, state: number, s
 export function advance(cells: Int32Array, buckets: Int32Array, from: number, symbol: number): number {
   let state = from;
   do {
-    const base = cells[state + BASE];
+    const base = cells[state | BASE];
     if (base >= 0) {
-      const child = (base + symbol * STATE_CELLS) | 0;
+      const child = (base + (symbol << STATE_BITS)) | 0;
       if (cells[child | CHECK] === state) return child;
     } else {
       const child = wideChild(cells, buckets, ~base, symbol);
@@ -41,7 +37,7 @@ export function advance(cells: Int32Array, buckets: Int32Array, from: number, sy
     }
     state = cells[state | FAIL];
   } while (state !== ROOT);
-  return (symbol + 1) * STATE_CELLS;
+  return firstState(symbol);
 }
 
 /** Returns the index of the first output of the keys that end at `state`, or 0 if no key ends there. */

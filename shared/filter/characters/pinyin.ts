@@ -9,8 +9,14 @@ const FIRST_SYLLABLE = 0x200000;
 const MAX_PHRASE_CHARACTERS = 5;
 const NO_READINGS: readonly number[] = [];
 
-/** This holds the readings of each character, with the usual one first. */
-let readings: Map<number, readonly number[]> | undefined;
+/** Each row holds some characters' readings, with the usual one first. The other fields give each character's row. */
+interface Readings {
+  rows: (readonly number[])[];
+  basic: Uint16Array;
+  others: Map<number, number>;
+}
+
+let readings: Readings | undefined;
 /** This holds the syllables of those phrases in which some character does not have its usual reading. */
 let phrases: Map<string, readonly number[]> | undefined;
 
@@ -47,10 +53,17 @@ function rowsOf(table: string): [characters: string, syllables: number[]][] {
   });
 }
 
-function loadReadings(): Map<number, readonly number[]> {
-  const loaded = new Map<number, readonly number[]>();
+function loadReadings(): Readings {
+  const loaded: Readings = { rows: [NO_READINGS], basic: new Uint16Array(0x10000), others: new Map() };
   for (const [characters, syllables] of rowsOf(CHARACTERS)) {
-    for (const character of characters) loaded.set(codeOf(character), syllables);
+    const row = loaded.rows.push(syllables) - 1;
+    for (let at = 0; at < characters.length; at++) {
+      const code = characters.codePointAt(at) ?? 0;
+      if (code > 0xffff) {
+        loaded.others.set(code, row);
+        at++;
+      } else loaded.basic[code] = row;
+    }
   }
   return loaded;
 }
@@ -58,7 +71,7 @@ function loadReadings(): Map<number, readonly number[]> {
 /** Returns every toneless syllable that a Chinese character can be read as. */
 export function readingsOf(code: number): readonly number[] {
   readings ??= loadReadings();
-  return readings.get(code) ?? NO_READINGS;
+  return readings.rows[code > 0xffff ? (readings.others.get(code) ?? 0) : readings.basic[code]];
 }
 
 /** Returns the toneless syllable of each character as it is read in this term, or 0 for a character that has none. */

@@ -20,6 +20,8 @@ export interface Dialect {
   openers: string;
   /** This expression is sticky. Its repeats are bounded or stop at the next opener, which keeps the time linear. */
   pattern: RegExp;
+  /** If the openers are common in ordinary text, this rules most of them out faster than `pattern` does. */
+  mayBeAt?: ((text: string, at: number) => unknown) | undefined;
   /** Returns undefined if the match is not markup after all. */
   read(match: RegExpExecArray): Token | undefined;
 }
@@ -33,6 +35,9 @@ const BREAKS_LINE = /^(?:br|p|div|li|hr|tr|td|th|h[1-6]|blockquote)$/i;
 /** A colour or a size is part of its tag. Any other value may hold words or a link, so it is still checked. */
 const STYLE_VALUE = /^=["']?(?:#[\da-f]{3,8}|[+-]?\d{1,3}(?:%|px|em)?)["']?$/i;
 const WORD_AHEAD = /[a-z]{3,20}/iy;
+
+const isBeforeAscii = (text: string, at: number) => at + 1 < text.length && text.charCodeAt(at + 1) < 0x80;
+const isDoubled = (text: string, at: number) => text.startsWith(text[at], at + 1);
 
 const blank = (text: string) => ' '.repeat(text.length);
 const invisible = ([typed]: RegExpExecArray): Token => ({ shown: EDGE, plain: typed, isTag: true });
@@ -68,7 +73,8 @@ function markdownMarks(mark: string, count: string): Dialect {
   const marks = `[${mark}]${count}`;
   const inside = `[^\\s${mark}](?:[^\\n${mark}]{0,200}[^\\s${mark}])?`;
   const pattern = new RegExp(`${marks}(?:(?=${inside}${marks})|(?<=${marks}${inside}${marks}))`, 'y');
-  return { openers: mark, pattern, read: ([typed]) => ({ shown: EDGE, plain: typed }) };
+  const mayBeAt = count.startsWith('{1') ? undefined : isDoubled;
+  return { openers: mark, mayBeAt, pattern, read: ([typed]) => ({ shown: EDGE, plain: typed }) };
 }
 
 const DIALECTS: Dialect[] = [
@@ -83,8 +89,13 @@ const DIALECTS: Dialect[] = [
   { openers: '<', pattern: /<#[\da-f]{3,8}>/iy, read: neverText },
   { openers: '<', pattern: /<!--[^<>]{0,500}-->/y, read: invisible },
   { openers: '[', pattern: /\[(?=[^[\]]*\]\([^\s()]*\))/y, read: neverText },
-  { openers: '[', pattern: new RegExp(`(\\[/?)(${TAG_NAMES})(=[^[\\]]{0,500})?(\\])`, 'iy'), read: readTag },
-  { openers: ']', pattern: /\]\([^\s()]*\)/y, read: invisible },
+  {
+    openers: '[',
+    mayBeAt: isBeforeAscii,
+    pattern: new RegExp(`(\\[/?)(${TAG_NAMES})(=[^[\\]]{0,500})?(\\])`, 'iy'),
+    read: readTag,
+  },
+  { openers: ']', mayBeAt: isBeforeAscii, pattern: /\]\([^\s()]*\)/y, read: invisible },
   markdownMarks('*', '{2,3}'),
   markdownMarks('_', '{2,3}'),
   markdownMarks('~', '{2}'),
@@ -99,7 +110,7 @@ const DIALECTS: Dialect[] = [
   { openers: '\x03', pattern: /.(?:\d\d?(?:,\d\d?)?)?/y, read: neverText },
   { openers: '\x02\x0f\x11\x16\x1d\x1e\x1f', pattern: /./y, read: invisible },
   { openers: '\x1b', pattern: /.(?:\[[\d;]{0,24}m|\([bc]@#?\w{1,20}\))/y, read: neverText },
-  { openers: BORROWED_LETTERS, pattern: /./y, read: readBorrowedLetter },
+  { openers: BORROWED_LETTERS, mayBeAt: borrowedLetter, pattern: /./y, read: readBorrowedLetter },
   { openers: JAMO_CONSONANTS, pattern: LOOSE_JAMO, read: ([typed]) => ({ shown: composeJamo(typed), plain: typed }) },
 ];
 
@@ -144,7 +155,8 @@ export const MARKUP_AND_DOTS = indexOf([
 export function tokenAt(text: string, at: number, index: DialectIndex): Token | undefined {
   const dialects = index.byOpener.get(text.charCodeAt(at));
   if (dialects === undefined) return undefined;
-  for (const { pattern, read } of dialects) {
+  for (const { pattern, mayBeAt, read } of dialects) {
+    if (mayBeAt && !mayBeAt(text, at)) continue;
     pattern.lastIndex = at;
     const match = pattern.exec(text);
     const token = match && read(match);

@@ -1,4 +1,5 @@
 import type { Span } from '../result.ts';
+import { firstFrom } from '../sorted.ts';
 import { type DialectIndex, tokenAt } from './dialects.ts';
 
 const RIGHT_TO_LEFT_OVERRIDE = '\u202e';
@@ -38,32 +39,39 @@ export class Readings {
   /** These are the spans of the markup that a mask leaves whole, in order. */
   readonly tags: readonly Span[];
   readonly #pieces: readonly Piece[];
-  /** For each UTF-16 unit of `shown`, this holds where it was typed. Most texts have no hit and never need it. */
-  #origins: Span[] | undefined;
-  /** For each typed position, this is 1 if the position lies strictly inside a tag. */
-  #insideTags: Uint8Array | undefined;
+  /** For each piece, this holds where it ends in `shown`. */
+  readonly #shownEnds: number[] = [];
+  readonly #tagEnds: number[];
 
   constructor(plain: string, pieces: readonly Piece[], tags: readonly Span[]) {
     this.plain = plain;
     this.shown = pieces.map(({ text }) => text).join('');
     this.tags = tags;
+    this.#tagEnds = tags.map(({ end }) => end);
     this.#pieces = pieces;
+    for (const { text } of pieces) this.#shownEnds.push((this.#shownEnds.at(-1) ?? 0) + text.length);
   }
 
   /** Moves a span of `shown`, in place, to the same characters in the text as typed. */
   moveToTyped(span: Span): void {
-    this.#origins ??= unitsOf(this.#pieces).flatMap((piece) => Array<Span>(piece.text.length).fill(piece));
-    const origins = this.#origins.slice(span.start, span.end);
-    span.start = origins.reduce((least, { start }) => Math.min(least, start), this.plain.length);
-    span.end = origins.reduce((most, { end }) => Math.max(most, end), 0);
+    const ends = this.#shownEnds;
+    let [start, end] = [this.plain.length, 0];
+    for (let index = firstFrom(ends, span.start + 1), from = span.start; from < span.end; from = ends[index++]) {
+      const piece = this.#pieces[index];
+      if (piece.text === '') continue;
+      // A copy is matched unit by unit. Any part of another piece stands for all that was typed for it.
+      const shift = piece.end - ends[index];
+      start = Math.min(start, piece.isCopy ? from + shift : piece.start);
+      end = Math.max(end, piece.isCopy ? Math.min(span.end + shift, piece.end) : piece.end);
+    }
+    span.start = start;
+    span.end = end;
   }
 
+  /** Tells whether a typed position lies strictly inside a tag. */
   isInsideTag(position: number): boolean {
-    if (this.#insideTags === undefined) {
-      this.#insideTags = new Uint8Array(this.plain.length + 1);
-      for (const { start, end } of this.tags) this.#insideTags.fill(1, start + 1, end);
-    }
-    return this.#insideTags[position] === 1;
+    const tag = this.tags[firstFrom(this.#tagEnds, position + 1)];
+    return tag !== undefined && tag.start < position;
   }
 }
 
@@ -84,6 +92,12 @@ function inShownOrder(pieces: readonly Piece[]): Piece[] {
 
 /** Returns the readings of a text, or undefined if it has no markup. */
 export function readMarkup(source: string, dialects: DialectIndex): Readings | undefined {
+  dialects.opener.lastIndex = 0;
+  const mayHaveMarkup = dialects.opener.test(source) || source.includes(RIGHT_TO_LEFT_OVERRIDE);
+  return mayHaveMarkup ? readTokens(source, dialects) : undefined;
+}
+
+function readTokens(source: string, dialects: DialectIndex): Readings | undefined {
   const pieces: Piece[] = [];
   const tags: Span[] = [];
   let plain = '';

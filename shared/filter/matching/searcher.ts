@@ -10,6 +10,7 @@ import type { Tables } from '../tables/tables.ts';
 import { GapHomophoneMatcher } from './gap-homophone-matcher.ts';
 import { newSearch, type Occurrence, type Search } from './occurrence.ts';
 import { Verifier } from './verifier.ts';
+import { WordTest } from './word-test.ts';
 
 const isUsed = ({ alphabet }: Automaton) => alphabet.length > 0;
 
@@ -21,6 +22,7 @@ export class Searcher {
   readonly readsDots: boolean;
   readonly #text: FoldedText;
   readonly #verifier: Verifier;
+  readonly #wordTest: WordTest | undefined;
   /** Every text goes through `main`. If `main` scans skeletons, `symbols` scans for the terms that have no skeleton. */
   readonly #main: Scanner;
   readonly #symbols: Scanner | undefined;
@@ -41,6 +43,7 @@ export class Searcher {
     this.#text = text;
     this.#verifier = new Verifier(text, spellings);
     this.#main = isUsed(skeleton) ? new Scanner(skeleton, SKELETON, literal) : new Scanner(literal, LITERAL);
+    this.#wordTest = isUsed(skeleton) ? new WordTest(this.#main, spellings) : undefined;
     this.#symbols = isUsed(skeleton) && isUsed(literal) ? new Scanner(literal, LITERAL) : undefined;
     this.#gapHomophone = isUsed(gapHomophone)
       ? new GapHomophoneMatcher(gapHomophone, widestGap[0], text, spellings)
@@ -48,11 +51,24 @@ export class Searcher {
     this.#allow = isUsed(allow) ? new Scanner(allow, LITERAL) : undefined;
   }
 
-  /** Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no hit. */
-  isClean(source: string): boolean {
+  /**
+   * Runs the first pass, over the text as typed. Returns true if that pass proves that the text has no hit. With
+   * `byWords`, it also rules out candidates inside words. That is right only if the text is no name, and if no other
+   * tables have a candidate that could be run together with these.
+   */
+  isClean(source: string, byWords = false): boolean {
     this.#scanned = this.#main.scan(source) && !(this.readsDots && MAY_HIDE_DOT.test(source));
-    if (!this.#scanned || this.#main.found.length > 0 || this.patterns.mayMatchWithoutKeys(source)) return false;
+    if (!this.#scanned) return false;
+    if (this.#main.found.length > 0) {
+      const wordTest = byWords && this.#main.wasAscii ? this.#wordTest : undefined;
+      if (wordTest === undefined || wordTest.mayHaveTerm(source)) return false;
+    }
+    if (this.patterns.mayMatchWithoutKeys(source)) return false;
     return this.#gapHomophone === undefined || this.#gapHomophone.isClean(source, this.#main.wasAscii);
+  }
+
+  get hasPhrases(): boolean {
+    return this.#allow !== undefined;
   }
 
   /** Tells whether the text of the last first pass may have markup. That pass stops at any markup. */

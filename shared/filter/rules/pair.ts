@@ -1,5 +1,6 @@
 import type { Occurrence } from '../matching/occurrence.ts';
 import type { PairTree } from '../schema.ts';
+import { firstFrom } from '../sorted.ts';
 import { Role } from '../tables/entries.ts';
 import type { Match } from '../verdict.ts';
 
@@ -13,18 +14,6 @@ export function decide(tree: PairTree, features: PairFeatures): boolean {
   let node = tree;
   while (typeof node === 'object' && node !== null) node = features[node.feature] <= node.atMost ? node.yes : node.no;
   return node;
-}
-
-/** Returns the index of the first number in a sorted list that is at least `bound`. */
-function firstFrom(sorted: number[], bound: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < bound) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /**

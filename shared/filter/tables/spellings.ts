@@ -1,4 +1,5 @@
 import { FoldedText } from '../characters/folded-text.ts';
+import { skeletonCode } from '../characters/leet.ts';
 import { mergesIntoAnother } from '../characters/simplified.ts';
 import { codeOf, LETTER, SYMBOL, WORD } from '../characters/unit.ts';
 import type { Amended } from '../compile.ts';
@@ -36,6 +37,10 @@ export interface Spelling {
   strong: boolean;
   /** This is true if the spelling may be run together with other terms. */
   joins: boolean;
+  /** This is false for the key of an expression, and for a term whose pinyin is a key too. */
+  isOnlyTerm: boolean;
+  /** The number of symbols in its whole skeleton. */
+  skeletonLength: number;
   /** This is true for one character that folds into an everyday one, which it must not match. */
   onlyAsWritten: boolean;
   /** If the spelling is a host name, this is its canonical form. */
@@ -58,6 +63,17 @@ const isStrong = (letters: number, severity: number) => (severity > 1 && letters
 function widens(text: string, flags: number): boolean {
   if (text.length > 2 || [...text].length > 1 || flags & SYMBOL) return false;
   return /[\p{S}\p{No}]/u.test(text) || mergesIntoAnother(codeOf(text));
+}
+
+function skeletonLengthOf(units: readonly number[]): number {
+  let length = 0;
+  for (let at = 0, previous = 0; at < units.length; at++) {
+    const code = skeletonCode(units[at]);
+    if (code === 0 || (code === previous && units[at] & WORD)) continue;
+    previous = code;
+    length++;
+  }
+  return length;
 }
 
 /** Returns where a dictionary of the base tables now stands in the list, or -1 if it was replaced or deleted. */
@@ -138,6 +154,8 @@ export class Spellings {
       closedEnd: isRule && !openEnd && (units[units.length - 1] & WORD) !== 0,
       strong: evasions && isStrong(letters, profile.severity),
       joins: evasions && isTerm && letters === units.length && letters >= MIN_LETTERS_TO_JOIN,
+      isOnlyTerm: role !== Role.pattern && !profile.homophones,
+      skeletonLength: skeletonLengthOf(units),
       onlyAsWritten: isRule && widens(text, folded.flags),
       host: hostOf(term),
       serial: 0,

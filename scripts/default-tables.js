@@ -1,0 +1,41 @@
+// Compiles the default dictionaries with the library that was just built. See shared/precompiled.ts.
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { deflateRawSync } from 'node:zlib';
+import { build } from 'rolldown';
+
+/** Writes `shared/generated/default-tables.js` into a build's folder. It holds its data, so that it can be bundled. */
+export async function writeDefaultTables(folder) {
+  const file = join(folder, 'shared/generated/default-tables.js');
+  // Node would take "#pinyin-tables" from dist/, which is older than this build or missing.
+  const alias = { '#pinyin-tables': join(folder, 'shared/filter/generated/pinyin.js'), '#regex-engine': 're2js' };
+  writeFileSync(file, `export * from '../dictionary/builtin.js'; export * from '../filter/compile.js';`);
+  await build({ input: file, resolve: { alias }, platform: 'node', output: { file } });
+  const { builtinDictionaries, compile } = await import(pathToFileURL(file));
+
+  const parts = [];
+  let length = 0;
+  function sourceOf(value) {
+    if (!ArrayBuffer.isView(value))
+      return `{ ${Object.entries(value).map(([name, each]) => `${name}: ${sourceOf(each)}`)} }`;
+    const part = new Uint8Array(Math.ceil(value.byteLength / 16) * 16);
+    part.set(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    parts.push(part);
+    length += part.length;
+    return `new ${value.constructor.name}(buffer, ${length - part.length}, ${value.length})`;
+  }
+  const tables = sourceOf(compile(builtinDictionaries()).base);
+  const packed = deflateRawSync(Buffer.concat(parts)).toString('base64');
+  writeFileSync(
+    file,
+    `// scripts/default-tables.js wrote this file. Do not edit it.
+export function defaultTables() {
+  const zlib = process.getBuiltinModule('node:zlib');
+  const bytes = zlib.inflateRawSync(Buffer.from('${packed}', 'base64'), { chunkSize: ${length + 1} });
+  const { buffer } = bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes);
+  return ${tables};
+}
+`,
+  );
+}

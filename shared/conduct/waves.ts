@@ -11,6 +11,7 @@ import {
 export const MAX_WAVE_SENDERS = 64;
 const MAX_WAVES = 8192;
 const INDEX_SIZE = 1 << 18;
+const LOW_BITS = INDEX_SIZE - 1;
 /** How many of the messages that passed are kept, in all waves together, in case their wave proves to be a raid. */
 const MAX_PASSED = 2048;
 /** A wave that is known to be a raid is reported to other gateways at most this often. */
@@ -29,8 +30,6 @@ export interface Sighting {
 
 /** Messages with nearly the same text. */
 interface Wave {
-  /** The fingerprints of its first message and of its latest one. */
-  readonly fingerprints: Int32Array;
   /** Its latest senders and the times of their messages, oldest first. */
   readonly senderHashes: number[];
   readonly times: number[];
@@ -55,9 +54,16 @@ export interface WaveListener<Message> {
 export class Waves<Message extends { readonly user: string | undefined; readonly at: number }> {
   listener: WaveListener<Message> | undefined;
   readonly #waves: Wave[] = [];
-  /** For each hashed lookup key, 1 more than the place of the wave that last had it. An entry may be out of date. */
-  readonly #index = new Uint16Array(INDEX_SIZE);
-  readonly #passed: ({ wave: Wave; message: Message } | undefined)[] = [];
+  /** For each wave's place, this holds the fingerprints of its first message and of its latest one. */
+  readonly #fingerprints = new Int32Array(MAX_WAVES * 2 * FINGERPRINT_WORDS);
+  /**
+   * The low bits of a lookup key's hash choose an entry. It holds the hash's high bits, and in its low bits the place of
+   * the wave that last had the key. An entry may be out of date.
+   */
+  readonly #index = new Int32Array(INDEX_SIZE);
+  /** These two form one ring of the messages that passed, with the wave of each. */
+  readonly #passed: (Message | undefined)[] = [];
+  readonly #wavesOfPassed: Wave[] = [];
   #nextPassed = 0;
   #nextToReuse = 0;
 
@@ -66,7 +72,8 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
     const wave = this.#count(sighting);
     if (!this.listener) return wave.isRaid;
     if (!wave.isRaid) {
-      this.#passed[this.#nextPassed] = { wave, message };
+      this.#passed[this.#nextPassed] = message;
+      this.#wavesOfPassed[this.#nextPassed] = wave;
       this.#nextPassed = (this.#nextPassed + 1) % MAX_PASSED;
     }
     if (!wave.isRaid || Math.abs(sighting.at - wave.reportedAt) >= REPORT_RAID_EVERY_MS) {
@@ -85,18 +92,18 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
   /** Drops the user's messages, and takes the user out of the counts. */
   forget(user: string, senderHash: number): void {
     this.#passed.forEach((passed, place) => {
-      if (passed?.message.user === user) this.#passed[place] = undefined;
+      if (passed?.user === user) this.#passed[place] = undefined;
     });
     for (const wave of this.#waves) removeSender(wave, senderHash);
   }
 
   #count(sighting: Sighting): Wave {
     const { fingerprint, senderHash, at, senders, windowMs } = sighting;
-    const keys = lookupKeys(fingerprint);
-    const place = this.#find(keys, sighting) ?? this.#start(fingerprint);
-    for (const key of keys) this.#index[mix(key) & (INDEX_SIZE - 1)] = place + 1;
+    const hashes = lookupKeys(fingerprint).map(mix);
+    const place = this.#find(hashes, sighting) ?? this.#start(fingerprint);
+    for (const hash of hashes) this.#index[hash & LOW_BITS] = (hash & ~LOW_BITS) | place;
     const wave = this.#waves[place];
-    copyFingerprint(fingerprint, 0, wave.fingerprints, FINGERPRINT_WORDS);
+    copyFingerprint(fingerprint, 0, this.#fingerprints, (2 * place + 1) * FINGERPRINT_WORDS);
     wave.lastAt = at;
     if (wave.isRaid) return wave;
 
@@ -110,20 +117,22 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
   }
 
   /** Finds the place of a wave that a sighting belongs to. Of several, it takes a raid, or else the largest. */
-  #find(keys: number[], { fingerprint, at, windowMs, similarity: least }: Sighting): number | undefined {
+  #find(hashes: number[], { fingerprint, at, windowMs, similarity: least }: Sighting): number | undefined {
     let best: number | undefined;
     let bestSize = -1;
-    for (const key of keys) {
-      const place = this.#index[mix(key) & (INDEX_SIZE - 1)] - 1;
-      if (place < 0 || place === best) continue;
-      const { fingerprints, lastAt, isRaid, times } = this.#waves[place];
+    for (const hash of hashes) {
+      const entry = this.#index[hash & LOW_BITS];
+      const place = entry & LOW_BITS;
+      if (((entry ^ hash) & ~LOW_BITS) !== 0 || place === best || place >= this.#waves.length) continue;
+      // The latest message lets a wave's wording drift, but only as long as it stays somewhat like the first.
+      const first = 2 * place * FINGERPRINT_WORDS;
+      const likeFirst = similarity(fingerprint, this.#fingerprints, 0, first);
+      if (likeFirst < least / 2) continue;
+      if (likeFirst < least && similarity(fingerprint, this.#fingerprints, 0, first + FINGERPRINT_WORDS) < least)
+        continue;
+      const { lastAt, isRaid, times } = this.#waves[place];
       const size = isRaid ? MAX_WAVE_SENDERS + 1 : times.length;
       if (size <= bestSize || Math.abs(at - lastAt) >= windowMs) continue;
-      // The latest message lets a wave's wording drift, but only as long as it stays somewhat like the first.
-      const likeFirst = similarity(fingerprint, fingerprints);
-      const isLikeLatest =
-        likeFirst >= least / 2 && similarity(fingerprint, fingerprints, 0, FINGERPRINT_WORDS) >= least;
-      if (likeFirst < least && !isLikeLatest) continue;
       best = place;
       bestSize = size;
     }
@@ -136,10 +145,8 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
     let place = this.#nextToReuse;
     for (; this.#waves[place]?.isActive; place = (place + 1) % MAX_WAVES) this.#waves[place].isActive = false;
     this.#nextToReuse = (place + 1) % MAX_WAVES;
-    const fingerprints = this.#waves[place]?.fingerprints ?? new Int32Array(2 * FINGERPRINT_WORDS);
-    copyFingerprint(fingerprint, 0, fingerprints, 0);
+    copyFingerprint(fingerprint, 0, this.#fingerprints, 2 * place * FINGERPRINT_WORDS);
     this.#waves[place] = {
-      fingerprints,
       senderHashes: [],
       times: [],
       lastAt: 0,
@@ -153,11 +160,12 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
   #recognize(wave: Wave, { at, windowMs }: Sighting): void {
     wave.isRaid = true;
     const messages: Message[] = [];
-    this.#passed.forEach((passed, place) => {
-      if (passed?.wave !== wave) return;
-      if (Math.abs(at - passed.message.at) < windowMs) messages.push(passed.message);
+    const waves = this.#wavesOfPassed;
+    for (let place = waves.indexOf(wave); place >= 0; place = waves.indexOf(wave, place + 1)) {
+      const message = this.#passed[place];
+      if (message && Math.abs(at - message.at) < windowMs) messages.push(message);
       this.#passed[place] = undefined;
-    });
+    }
     this.listener?.recognized(messages);
   }
 }

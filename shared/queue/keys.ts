@@ -36,7 +36,7 @@ export const KEYS = {
   /** These two hold the sanctions of the kind `shadow`, in the same way. */
   shadows: added('shadows'),
   shadowEnds: added('shadow-ends'),
-  /** Followed by a user, it is a hash of their points. `lua/includes/strikes.lua` lists its fields. */
+  /** Followed by a user, it holds their points. `lua/includes/strikes.lua` lists its fields. */
   strikes: added('strikes:'),
   /** The policy's settings for strikes when points were last given, as JSON. */
   strikeSettings: added('strike-settings'),

@@ -59,7 +59,12 @@ local function lift(name, now, entry)
   redis.call('HDEL', sanctions, name)
   -- If the ladder imposed this sanction, the user's points start to decay again.
   local strikes = keys.strikes .. userOf(name)
-  if redis.call('HGET', strikes, 'name') == name then redis.call('HSET', strikes, 'pausedUntil', now) end
+  local packed = redis.call('GET', strikes)
+  local state = packed and cmsgpack.unpack(packed)
+  if state and state.name == name then
+    state.pausedUntil = tonumber(now)
+    redis.call('SET', strikes, cmsgpack.pack(state), 'KEEPTTL')
+  end
   logSanction(name, entry, format)
   return true
 end

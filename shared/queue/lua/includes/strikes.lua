@@ -1,12 +1,14 @@
 --[[
-  Keeps each user's points, and takes the steps of the policy's ladder. A user's hash has these fields:
+  Keeps each user's points, and takes the steps of the policy's ladder. A user's state is one MessagePack map, because
+  Lua is slow to write numbers as text. It has these fields:
     points, at    the points, and the time at which they had that value
     halfLifeMs    the time in which they fall to half
     pausedUntil   the end of the ladder's last sanction. Points do not decay before it, or a long mute would always
                   leave its user too few points to reach the next step.
-    since, age    when the hash was made, and how many half-lives have passed since then
+    since, age    when the state was made, and how many half-lives have passed since then
     threshold, name, ends, sanction
                   the points of the last step that imposed a sanction, and that sanction
+    takenBack     the end of that sanction, if a dismissal has lifted it
     banAt         the points of the step that asked for a ban
   The "strike" field of a case's job holds the points that the case gave, and "since" and "age" at that moment.
 
@@ -16,7 +18,7 @@
 -- @include sanctions.lua
 -- @include ../bullmq/jobs.lua
 
--- After this many half-lives, less than a thousandth of the points is left, and the hash expires.
+-- After this many half-lives, less than a thousandth of the points is left, and the state expires.
 local HALF_LIVES_KEPT = 10
 
 local function integerText(number) return string.format('%.0f', number) end
@@ -26,20 +28,17 @@ local function rounded(points) return math.floor(points * 10 + 0.5) / 10 end
 
 -- Returns a user's state with the decay up to "now" applied, or nil if the user has none.
 local function readStrikes(user, now)
-  local fields, state = redis.call('HGETALL', keys.strikes .. user), {}
-  if #fields == 0 then return nil end
-  for i = 1, #fields, 2 do state[fields[i]] = tonumber(fields[i + 1]) or fields[i + 1] end
+  local packed = redis.call('GET', keys.strikes .. user)
+  if not packed then return nil end
+  local state = cmsgpack.unpack(packed)
   local halfLives = math.max(0, now - math.max(state.at, state.pausedUntil)) / state.halfLifeMs
   state.points, state.age, state.at = state.points * 0.5 ^ halfLives, state.age + halfLives, math.max(now, state.at)
   return state
 end
 
 local function writeStrikes(user, state)
-  local fields = {}
-  for field, value in pairs(state) do fields[#fields + 1], fields[#fields + 2] = field, value end
-  redis.call('HSET', keys.strikes .. user, unpack(fields))
   local keptMs = math.max(0, state.pausedUntil - state.at) + HALF_LIVES_KEPT * state.halfLifeMs
-  redis.call('PEXPIRE', keys.strikes .. user, integerText(keptMs))
+  redis.call('SET', keys.strikes .. user, cmsgpack.pack(state), 'PX', string.format('%d', keptMs))
 end
 
 local function imposeFromLadder(name, ends, sanction, unlessUntil)
@@ -111,7 +110,9 @@ local function takeBackStrike(user, id, now)
   -- A sanction with another end is a moderator's, and stays.
   if not state.name or rounded(state.points) >= state.threshold or endOf(state.name) ~= state.ends then return end
   local entry = { type = 'lift', user = user, kind = state.name:match('^%a+'), at = now, by = 'strikes' }
-  if lift(state.name, now, cjson.encode(entry)) then redis.call('HSET', keys.strikes .. user, 'takenBack', state.ends) end
+  if not lift(state.name, now, cjson.encode(entry)) then return end
+  state.takenBack, state.pausedUntil = state.ends, now
+  writeStrikes(user, state)
 end
 
 -- Reverses "takeBackStrike". A sanction that it lifted is imposed again for the rest of its time.

@@ -1,6 +1,6 @@
 // Measures learned models. docs/learning.md gives the method.
 import { createHash } from 'node:crypto';
-import { createFilter } from '../shared/index.ts';
+import { createFilter } from '#library';
 import { learnModel } from '../workers/learning/learn-model.ts';
 import type { Example } from '../workers/learning/train.ts';
 import { printTable } from './measure.ts';

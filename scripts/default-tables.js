@@ -1,11 +1,11 @@
 // Compiles the default dictionaries with the library that was just built. See shared/precompiled.ts.
+import { hash } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { deflateRawSync } from 'node:zlib';
 import { build } from 'rolldown';
 
-/** Writes `shared/generated/default-tables.js` into a build's folder. It holds its data, so that it can be bundled. */
+/** Writes the tables, and `default-tables.js` which reads them, into `shared/generated` of a build's folder. */
 export async function writeDefaultTables(folder) {
   const file = join(folder, 'shared/generated/default-tables.js');
   // Node would take "#pinyin-tables" from dist/, which is older than this build or missing.
@@ -26,15 +26,20 @@ export async function writeDefaultTables(folder) {
     return `new ${value.constructor.name}(buffer, ${length - part.length}, ${value.length})`;
   }
   const tables = sourceOf(compile(builtinDictionaries()).base);
-  const packed = deflateRawSync(Buffer.concat(parts)).toString('base64');
+  const bytes = Buffer.concat(parts);
+  const name = `default-tables-${hash('sha1', bytes).slice(0, 12)}.bin`;
+  writeFileSync(join(file, '..', name), bytes);
   writeFileSync(
     file,
     `// scripts/default-tables.js wrote this file. Do not edit it.
 export function defaultTables() {
-  const zlib = process.getBuiltinModule('node:zlib');
-  const bytes = zlib.inflateRawSync(Buffer.from('${packed}', 'base64'), { chunkSize: ${length + 1} });
-  const { buffer } = bytes.byteOffset === 0 ? bytes : new Uint8Array(bytes);
-  return ${tables};
+  try {
+    const { buffer } = process.getBuiltinModule('node:fs').readFileSync(import.meta.dirname + '/${name}');
+    return ${tables};
+  } catch {
+    // A bundle does not take the file with it, and compiles the dictionaries instead.
+    return undefined;
+  }
 }
 `,
   );

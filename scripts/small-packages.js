@@ -23,6 +23,7 @@ const PACKAGES = [
       '#pinyin-tables': { ...main.imports['#pinyin-tables'], types: undefined },
       '#regex-engine': main.imports['#regex-engine'],
     },
+    data: ['./dist/shared/generated/*.bin'],
     dependencies: ['re2js'],
     usage: "import { builtinDictionaries, createFilter, createModerator } from 'hushgate-filter';",
   },
@@ -53,10 +54,11 @@ function withImported(entries) {
 
 /** Writes both packages into `packages` under the build's folder. */
 export function writeSmallPackages(dist) {
-  for (const { usage, dependencies, ...fields } of PACKAGES) {
+  for (const { usage, data = [], dependencies, ...fields } of PACKAGES) {
     const folder = join(dist, 'packages', fields.name);
     const targets = Object.values({ ...fields.exports, ...fields.imports }).flatMap(Object.values);
-    for (const file of withImported(targets.flatMap((target) => filesOfTarget(dist, target)))) {
+    const filesOf = (list) => list.flatMap((target) => filesOfTarget(dist, target));
+    for (const file of [...withImported(filesOf(targets)), ...filesOf(data)]) {
       cpSync(file, join(folder, 'dist', relative(dist, file)));
     }
     const { version, license, type, engines } = main;

@@ -7,15 +7,14 @@ import { defaultTables } from '#default-tables';
 import { DEFAULT_NAMES, descriptionOf, builtinDictionaries as readBuiltin } from './dictionary/builtin.ts';
 import { type Compiled, settingsOf } from './filter/compile.ts';
 import { type Dictionary, parseDictionary } from './filter/schema.ts';
-import type { Tables } from './filter/tables/tables.ts';
 
 /** The fields from which tables are made. */
 const COMPILED_FIELDS = ['defaults', 'rules', 'allow'] as const;
 
-/** Each entry brings its own way to the tables, so that a bundle without `builtinDictionaries` does not hold them. */
-const unread = new WeakMap<Dictionary, { place: number; loadTables(): Tables }>();
+/** This holds each unread dictionary's place among the default ones. */
+const unread = new WeakMap<Dictionary, number>();
 
-function readOnDemand(name: string, place: number, loadTables: () => Tables): Dictionary {
+function readOnDemand(name: string, place: number): Dictionary {
   const dictionary = { name, description: descriptionOf(name) } as Dictionary;
   let content: Dictionary | undefined;
   function read(): Dictionary {
@@ -27,7 +26,7 @@ function readOnDemand(name: string, place: number, loadTables: () => Tables): Di
     const set = (value: unknown) => Object.assign(read(), { [field]: value });
     Object.defineProperty(dictionary, field, { get: () => read()[field], set, enumerable: true, configurable: true });
   }
-  unread.set(dictionary, { place, loadTables });
+  unread.set(dictionary, place);
   return dictionary;
 }
 
@@ -36,24 +35,23 @@ function readOnDemand(name: string, place: number, loadTables: () => Tables): Di
  * new copies, which the caller may change. An unknown name throws an error that lists the known ones.
  */
 export function builtinDictionaries(names: readonly string[] = DEFAULT_NAMES): Dictionary[] {
-  const loadTables = defaultTables;
-  if (!loadTables || JSON.stringify(names) !== JSON.stringify(DEFAULT_NAMES)) return readBuiltin(names);
-  return names.map((name, place) => readOnDemand(name, place, loadTables));
+  if (!defaultTables || JSON.stringify(names) !== JSON.stringify(DEFAULT_NAMES)) return readBuiltin(names);
+  return names.map(readOnDemand);
 }
 
 function isUnread(dictionary: Dictionary, place: number): boolean {
   const isOnDemand = (field: string) => Object.getOwnPropertyDescriptor(dictionary, field)?.get !== undefined;
-  return unread.get(dictionary)?.place === place && COMPILED_FIELDS.every(isOnDemand);
+  return unread.get(dictionary) === place && COMPILED_FIELDS.every(isOnDemand);
 }
 
 /** Returns the dictionaries as the build compiled them, if they are the default ones and are unchanged. */
 export function precompiled(dictionaries: readonly Dictionary[]): Compiled | undefined {
-  const first = unread.get(dictionaries[0]);
-  if (!first || dictionaries.length !== DEFAULT_NAMES.length || !dictionaries.every(isUnread)) return undefined;
+  const base = dictionaries.length === DEFAULT_NAMES.length && dictionaries.every(isUnread) && defaultTables?.();
+  if (!base) return undefined;
   const settings = dictionaries.map((dictionary) => {
     const fields = Object.keys(dictionary).filter((field) => !COMPILED_FIELDS.some((each) => each === field));
     const entries = fields.map((field) => [field, dictionary[field as keyof Dictionary]]);
     return settingsOf(parseDictionary({ ...Object.fromEntries(entries), rules: [] }));
   });
-  return { dictionaries: settings, base: first.loadTables() };
+  return { dictionaries: settings, base };
 }

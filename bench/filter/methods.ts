@@ -1,9 +1,10 @@
+// The benchmarks import the library as it is built, because joining its modules changes its speed.
 import { AhoCorasick as Monyone } from '@monyone/aho-corasick/fast';
 import FastScanner from 'fastscan';
 import { Mint } from 'mint-filter';
 import Modern from 'modern-ahocorasick/fast';
 import { assignIncrementingIds, parseRawPattern, RegExpMatcher } from 'obscenity';
-import { createFilter } from '../../shared/index.ts';
+import { createFilter } from '#library';
 import { includesLoop, trieWalk } from './classic.ts';
 import { wuManber } from './wu-manber.ts';
 

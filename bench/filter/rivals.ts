@@ -1,6 +1,6 @@
 // Compares every method on one dictionary of the usual size.
 import { englishDataset, englishRecommendedTransformers, RegExpMatcher } from 'obscenity';
-import { builtinDictionaries, createFilter } from '../../shared/index.ts';
+import { builtinDictionaries, createFilter } from '#library';
 import { barChart, writeChart } from '../chart.ts';
 import { type BenchOptions, formatNumber, formatSpread, printTable, ratioOf, spreadOf } from '../measure.ts';
 import type { Workload } from '../workload.ts';

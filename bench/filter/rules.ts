@@ -1,7 +1,7 @@
 // Measures what each kind of rule adds to a filter's time, and how long the library takes to start.
 import { execFileSync } from 'node:child_process';
 import { pathToFileURL } from 'node:url';
-import { builtinDictionaries, createFilter, type Dictionary, type Rule } from '../../shared/index.ts';
+import { builtinDictionaries, createFilter, type Dictionary, type Rule } from '#library';
 import { packageFile } from '../../shared/package-file.ts';
 import { type BenchOptions, formatSpread, interleave, printTable, ratioOf, spreadOf } from '../measure.ts';
 import { languageOf, type Workload } from '../workload.ts';

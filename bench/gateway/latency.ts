@@ -8,6 +8,8 @@ import { generateTerms } from '../workload.ts';
 import { Load } from './load.ts';
 import { COMMAND, type Server, type Setup, startHushgate, startPlain, tokenFor } from './servers.ts';
 
+const OPEN_LOOP_RATE = 20_000;
+
 export async function latency(setup: Setup): Promise<void> {
   const servers = [await startHushgate(setup), await startPlain('echo', setup)];
   await idle(servers, setup);
@@ -38,19 +40,29 @@ async function underLoad(servers: Server[], setup: Setup): Promise<void> {
   const [hushgate, echo] = await Promise.all(servers.map((server) => Load.open(server, messages, 16)));
   await echo.saturate(32, ms);
   await hushgate.saturate(32, ms);
-  const rate = (1000 * (await hushgate.saturate(32, ms))) / ms / 2;
 
-  const row = async (name: string, load: Load, end: Promise<unknown>) => {
-    const latencies = await load.offer(rate, end);
-    const figures = [latencies.length / rate, ...[0.5, 0.99].map((share) => percentile(latencies, share))];
-    return [name, ...figures.map(formatNumber)];
+  const medians = { hushgate: [] as number[], echo: [] as number[] };
+  const p99Of = (name: keyof typeof medians, load: Load) => async () => {
+    const latencies = await load.offer(OPEN_LOOP_RATE, sleep(ms));
+    medians[name].push(percentile(latencies, 0.5));
+    return percentile(latencies, 0.99);
   };
-  printTable(`Open loop at ${formatNumber(rate)} messages a second, half of hushgate's capacity`, [
-    ['Server', 'Seconds', 'p50 (ms)', 'p99 (ms)'],
-    await row('ws echo', echo, sleep(3 * ms)),
-    await row('hushgate', hushgate, sleep(3 * ms)),
-    await row(`hushgate, while ${formatNumber(termCount)} terms are pushed and compiled`, hushgate, push()),
+  const tails = await interleave(
+    { hushgate: p99Of('hushgate', hushgate), echo: p99Of('echo', echo) },
+    { rounds: quick ? 1 : 9, warmUps: quick ? 0 : 1 },
+  );
+  const duringPush = await hushgate.offer(OPEN_LOOP_RATE, push());
+  const cells = (...columns: number[][]) => columns.map((values) => formatSpread(spreadOf(values)));
+  printTable(`Open loop at ${formatNumber(OPEN_LOOP_RATE)} messages a second`, [
+    ['Server', 'p50 (ms)', 'p99 (ms)'],
+    ['ws echo', ...cells(medians.echo, tails.echo)],
+    ['hushgate', ...cells(medians.hushgate, tails.hushgate)],
+    [
+      `hushgate, while ${formatNumber(termCount)} terms are pushed and compiled`,
+      ...cells([percentile(duringPush, 0.5)], [percentile(duringPush, 0.99)]),
+    ],
   ]);
+  console.log(`\nhushgate's p99 is ${formatSpread(ratioOf(tails.hushgate, tails.echo), 'x')} the echo's.`);
   for (const load of [hushgate, echo]) load.close();
 }
 

@@ -6,9 +6,9 @@ import { fileURLToPath } from 'node:url';
 import { Queue } from 'bullmq';
 import { Mint } from 'mint-filter';
 import { pino } from 'pino';
+import { createFilter, type Dictionary } from '#library';
 import { derivePlayerSecret, type Role, signToken } from '../../gateway/access/tokens.ts';
 import { startEmbeddedRedis } from '../../gateway/embedded-redis/server.ts';
-import { createFilter } from '../../shared/index.ts';
 import { packageFile } from '../../shared/package-file.ts';
 import { KEY_PREFIX, openRedis, parseRedisUrl } from '../../shared/redis/connection.ts';
 import { loadConfig } from '../../shared/settings/config.ts';
@@ -47,22 +47,29 @@ export async function startPlain(name: 'echo' | 'rooms', { messages }: Setup): P
   return { ...(await startProcess([rival(name)])), answers, inOrder: true };
 }
 
+/** Stores something as an operator, and waits until it is live. */
+export async function put({ url }: ServerProcess, path: string, body: object): Promise<void> {
+  const response = await fetch(`${url}${path}?wait=true`, {
+    method: 'PUT',
+    headers: { authorization: `Bearer ${await tokenFor('ops')}`, 'content-type': 'application/json' },
+    body: JSON.stringify(body),
+  });
+  if (!response.ok) throw new Error(`${path} was refused: ${await response.text()}`);
+}
+
 /** With every setting at its default, but for the dictionaries. */
-export async function startHushgate({ terms, messages, folder }: Setup): Promise<Server> {
-  const dictionary = { name: 'bench', rules: terms };
-  const filter = createFilter([dictionary]);
+export async function startHushgate(
+  { terms, messages, folder }: Setup,
+  dictionaries: Dictionary[] = [{ name: 'bench', rules: terms }],
+): Promise<Server> {
+  const filter = createFilter(dictionaries);
   const answers = messages.map((text) => filter.check(text)).map(({ text, hits }) => ({ text, hit: hits.length > 0 }));
   const server = await withRedis(folder, (redisUrl, dataDir) =>
     startProcess([COMMAND, 'serve', '--port=0', '--builtin=none', `--data-dir=${dataDir}`, `--redis-url=${redisUrl}`], {
       HUSHGATE_SECRET: SECRET,
     }),
   );
-  const response = await fetch(`${server.url}/v1/dictionaries/bench?wait=true`, {
-    method: 'PUT',
-    headers: { authorization: `Bearer ${await tokenFor('ops')}`, 'content-type': 'application/json' },
-    body: JSON.stringify(dictionary),
-  });
-  if (!response.ok) throw new Error(`the terms were refused: ${await response.text()}`);
+  for (const dictionary of dictionaries) await put(server, `/v1/dictionaries/${dictionary.name}`, dictionary);
   return { ...server, answers, inOrder: true };
 }
 

@@ -34,17 +34,16 @@ interface LoadShape {
   connections: number;
   inFlight: number;
   senders?: number;
-  roundMs?: number;
 }
 
 /** Measures the servers by turns, and prints how the first compares with each of the others. */
 export async function compare(
   servers: Record<string, Server>,
-  { connections, inFlight, senders, roundMs = 3000 }: LoadShape,
+  { connections, inFlight, senders }: LoadShape,
   setup: Setup,
 ) {
   const [first] = Object.keys(servers);
-  const [rounds, ms] = setup.quick ? [1, 200] : [7, roundMs];
+  const [rounds, ms] = setup.quick ? [1, 200] : [7, 3000];
   const loads: Load[] = [];
   const contenders: Record<string, () => Promise<number>> = {};
   const costs: Record<string, { server: number[]; redis: number[] }> = {};

@@ -1,4 +1,4 @@
-import { createModerator, type Moderator } from '../../shared/index.ts';
+import { createModerator, type Moderator } from '#library';
 import type { Setup } from '../gateway/servers.ts';
 import { formatNumber, formatSpread, interleave, printTable, spreadOf } from '../measure.ts';
 import { seededRandom } from '../workload.ts';

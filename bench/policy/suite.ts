@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { BenchOptions } from '../measure.ts';
 import { alternate, generateMessages, loadWorkload } from '../workload.ts';
+import { production } from './production.ts';
 import { scale } from './scale.ts';
 import { throughput } from './throughput.ts';
 
@@ -17,6 +18,6 @@ export async function run(options: BenchOptions): Promise<void> {
   const folder = mkdtempSync(join(tmpdir(), 'hushgate-bench-'));
   process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const setup = { quick: options.quick, terms, messages: alternate(corpora), folder };
-  for (const [name, part] of Object.entries({ throughput, scale }))
+  for (const [name, part] of Object.entries({ throughput, scale, production }))
     if (options.only?.includes(name) ?? true) await part(setup);
 }

@@ -6,5 +6,5 @@ export const RE2JS = undefined;
 export const CHARACTERS = '';
 export const PHRASES = '';
 
-// Only a program for Node gets tables that were compiled ahead. They would double the size of a page's bundle.
-export const defaultTables: (() => Tables) | undefined = undefined;
+// Only Node can read the tables that were compiled ahead.
+export const defaultTables: (() => Tables | undefined) | undefined = undefined;

@@ -1,4 +1,6 @@
-import { createFilter } from '../../../shared/index.ts';
+import { compile } from '../../../shared/filter/compile.ts';
+import { openFilter } from '../../../shared/filter/filter.ts';
+import { parseDictionary } from '../../../shared/filter/schema.ts';
 import type { TemporaryTermRequest, TermPreview } from '../../../shared/queue/api.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
 import { variantOf } from '../cases/excerpt.ts';
@@ -14,7 +16,7 @@ export async function previewTerm(
   request: TemporaryTermRequest,
   scope: RoomScope,
 ): Promise<TermPreview> {
-  const filter = createFilter([dictionaryOf({ ...request, duration: '1d' }, scope)]);
+  const filter = openFilter(compile([parseDictionary(dictionaryOf({ ...request, duration: '1d' }, scope))]));
   const variants = new Map<string, TermPreview['examples'][number]>();
   const users = new Set<string>();
   let [messages, hit] = [0, 0];

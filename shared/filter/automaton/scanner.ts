@@ -44,8 +44,15 @@ export class Scanner {
     this.found.length = 0;
     const { length } = text;
     for (let at = 0, row = ROOT_ROW; at < length; at++) {
-      const code = text.charCodeAt(at);
-      const move = code < ASCII ? moves[(row << ASCII_BITS) | code] || ascii.learn(row, code) : 0;
+      // Most moves are known and end no key. A loop of their own calls nothing, so V8 keeps all that it needs in registers.
+      let code = text.charCodeAt(at);
+      let move = code < ASCII ? moves[(row << ASCII_BITS) | code] : 0;
+      while (move > 0 && at + 1 < length) {
+        row = move;
+        code = text.charCodeAt(++at);
+        move = code < ASCII ? moves[(row << ASCII_BITS) | code] : 0;
+      }
+      if (move === 0 && code < ASCII && this.typed[code] >= SKIP) move = ascii.learn(row, code);
       if (move > 0) {
         row = move;
       } else if (move < 0) {

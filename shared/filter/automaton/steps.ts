@@ -74,7 +74,7 @@ export class Steps {
     if (unit === NOT_PLAIN || (unit & SYMBOL && symbolTerms && symbolOf(symbolTerms, unit & CODE)))
       return NEEDS_FOLDING;
     const mayHideLetter = this.#form === SKELETON && (isAmbiguous(unit) || isBlank(unit));
-    if (MARKUP.byOpener.has(code)) return OPENER;
+    if (MARKUP.groupOf[code] !== 0) return OPENER;
     return mayHideLetter ? AMBIGUOUS : this.#learn(unit);
   }
 

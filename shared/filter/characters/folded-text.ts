@@ -51,15 +51,16 @@ export class FoldedText {
     this.serial++;
     if (source.length >= this.units.length) this.#grow(source.length);
     const { units } = this;
+    const { length } = source;
     let flags = 0;
-    for (let at = 0; at < source.length; at++) {
+    for (let at = 0; at < length; at++) {
       const unit = plainUnit(source.charCodeAt(at));
       if (unit === NOT_PLAIN) return this.#loadAny(source);
       units[at] = unit;
       flags |= unit;
     }
-    units[source.length] = 0;
-    this.length = source.length;
+    units[length] = 0;
+    this.length = length;
     this.flags = flags;
     this.plain = true;
     return this;

@@ -126,22 +126,18 @@ const readDot = ({ 0: typed, index, input }: RegExpExecArray) =>
     ? { shown: /[([{<]/.test(typed) ? `.${EDGE}` : '.', plain: typed }
     : undefined;
 
-/** Maps the code of each opener to its dialects. */
 export interface DialectIndex {
-  byOpener: ReadonlyMap<number, readonly Dialect[]>;
-  /** This global expression finds the next opener. */
-  opener: RegExp;
+  /** For each UTF-16 unit, this holds the place in `groups` of the dialects that it opens, or 0 if it opens none. */
+  groupOf: Uint8Array;
+  groups: readonly (readonly Dialect[])[];
 }
 
 function indexOf(dialects: readonly Dialect[]): DialectIndex {
-  const index = new Map<number, Dialect[]>();
-  for (const dialect of dialects) {
-    for (const opener of dialect.openers) {
-      index.set(opener.charCodeAt(0), [...(index.get(opener.charCodeAt(0)) ?? []), dialect]);
-    }
-  }
-  const openers = [...index.keys()].map((code) => `\\u${code.toString(16).padStart(4, '0')}`);
-  return { byOpener: index, opener: new RegExp(`[${openers.join('')}]`, 'g') };
+  const groupOf = new Uint8Array(0x10000);
+  const groups: Dialect[][] = [[]];
+  for (const opener of new Set(dialects.flatMap(({ openers }) => [...openers])))
+    groupOf[opener.charCodeAt(0)] = groups.push(dialects.filter(({ openers }) => openers.includes(opener))) - 1;
+  return { groupOf, groups };
 }
 
 export const MARKUP = indexOf(DIALECTS);
@@ -153,9 +149,7 @@ export const MARKUP_AND_DOTS = indexOf([
 
 /** Returns the markup that begins at `at`, if there is any. */
 export function tokenAt(text: string, at: number, index: DialectIndex): Token | undefined {
-  const dialects = index.byOpener.get(text.charCodeAt(at));
-  if (dialects === undefined) return undefined;
-  for (const { pattern, mayBeAt, read } of dialects) {
+  for (const { pattern, mayBeAt, read } of index.groups[index.groupOf[text.charCodeAt(at)]]) {
     if (mayBeAt && !mayBeAt(text, at)) continue;
     pattern.lastIndex = at;
     const match = pattern.exec(text);

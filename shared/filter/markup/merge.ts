@@ -17,7 +17,8 @@ export interface Findings {
  * Returns the tags that a mask leaves whole. A tag is masked like other text if a match of the plain reading begins or
  * ends inside it, or if it is part of a link or of an expression's match.
  */
-function tagsToKeep({ tags, plain }: Readings, matches: readonly Match[]): Span[] {
+function tagsToKeep({ tags, plain }: Readings, matches: readonly Match[]): readonly Span[] {
+  if (tags.length === 0 || matches.length === 0) return tags;
   const masked = new Uint8Array(plain.length);
   for (const { start, end, occurrence, profile } of matches) {
     if (profile.action === 'flag') continue;
@@ -34,9 +35,11 @@ export function mergeFindings(
   plain: Findings,
   shown: Findings,
   dictionaries: readonly Dictionary[],
-): { matches: Match[]; tags: Span[] } {
-  for (const span of [...shown.phrases, ...shown.matches.flatMap((match) => [match, ...(match.parts ?? [])])]) {
-    readings.moveToTyped(span);
+): { matches: Match[]; tags: readonly Span[] } {
+  for (const phrase of shown.phrases) readings.moveToTyped(phrase);
+  for (const match of shown.matches) {
+    readings.moveToTyped(match);
+    for (const part of match.parts ?? []) readings.moveToTyped(part);
   }
   const phrases = [...plain.phrases, ...shown.phrases];
   const inShown = withoutUnpairedWords(outsidePhrases(shown.matches, phrases, dictionaries), shown.length);

@@ -3,6 +3,7 @@ import { firstFrom } from '../sorted.ts';
 import { type DialectIndex, tokenAt } from './dialects.ts';
 
 const RIGHT_TO_LEFT_OVERRIDE = '\u202e';
+const OVERRIDE_CODE = RIGHT_TO_LEFT_OVERRIDE.charCodeAt(0);
 /** An override lasts until another one, the end of the line, or the character that ends it. */
 const ENDS_OVERRIDE = /^[\u202c-\u202e\r\n]/;
 /** These stay with the character before them when the order is reversed. */
@@ -92,33 +93,36 @@ function inShownOrder(pieces: readonly Piece[]): Piece[] {
 
 /** Returns the readings of a text, or undefined if it has no markup. */
 export function readMarkup(source: string, dialects: DialectIndex): Readings | undefined {
-  dialects.opener.lastIndex = 0;
-  const mayHaveMarkup = dialects.opener.test(source) || source.includes(RIGHT_TO_LEFT_OVERRIDE);
-  return mayHaveMarkup ? readTokens(source, dialects) : undefined;
+  for (let at = 0; at < source.length; at++) {
+    const code = source.charCodeAt(at);
+    if (code === OVERRIDE_CODE || (dialects.groupOf[code] !== 0 && tokenAt(source, at, dialects)))
+      return readTokens(source, at, dialects);
+  }
+  return undefined;
 }
 
-function readTokens(source: string, dialects: DialectIndex): Readings | undefined {
+function readTokens(source: string, from: number, dialects: DialectIndex): Readings {
   const pieces: Piece[] = [];
   const tags: Span[] = [];
-  let plain = '';
+  // Joining these gives one flat string. A string that was made with + would slow the scans of all other texts too.
+  const plain: string[] = [];
+  let copied = 0;
   const copyUpTo = (end: number) => {
-    const text = source.slice(plain.length, end);
-    pieces.push({ text, start: plain.length, end, isCopy: true });
-    plain += text;
+    const text = source.slice(copied, end);
+    pieces.push({ text, start: copied, end, isCopy: true });
+    plain.push(text);
   };
-  const { opener } = dialects;
-  for (opener.lastIndex = 0; opener.test(source); ) {
-    const start = opener.lastIndex - 1;
-    const token = tokenAt(source, start, dialects);
+  for (let start = from; start < source.length; start++) {
+    const token = dialects.groupOf[source.charCodeAt(start)] === 0 ? undefined : tokenAt(source, start, dialects);
     if (token === undefined) continue;
     copyUpTo(start);
-    plain += token.plain;
-    pieces.push({ text: token.shown, start, end: plain.length, isCopy: false });
-    if (token.isTag) tags.push({ start, end: plain.length });
-    opener.lastIndex = plain.length;
+    plain.push(token.plain);
+    copied = start + token.plain.length;
+    pieces.push({ text: token.shown, start, end: copied, isCopy: false });
+    if (token.isTag) tags.push({ start, end: copied });
+    start = copied - 1;
   }
-  if (pieces.length === 0 && !source.includes(RIGHT_TO_LEFT_OVERRIDE)) return undefined;
   copyUpTo(source.length);
   const reversed = pieces.some(({ text }) => text.includes(RIGHT_TO_LEFT_OVERRIDE));
-  return new Readings(plain, reversed ? inShownOrder(unitsOf(pieces)) : pieces, tags);
+  return new Readings(plain.join(''), reversed ? inShownOrder(unitsOf(pieces)) : pieces, tags);
 }

@@ -84,9 +84,9 @@ export class EvasionMatcher {
 
   /** Reads the text at `position` as the term's unit `index`, and continues with as few repeats of it as possible. */
   #read(index: number, position: number, usedSoFar: number): number {
-    const evasion = this.#evasionOf(index, position, usedSoFar);
-    if (evasion === NONE) return NONE;
     const { units: term, evasions } = this.#spelling;
+    const evasion = same(this.#text.units[position], term[index]) ? 0 : this.#evasionOf(index, position, usedSoFar);
+    if (evasion === NONE) return NONE;
     let used = usedSoFar | evasion;
     this.positions[index] = position;
     if (index === term.length - 1) return this.#finish(position + 1, used);
@@ -175,14 +175,13 @@ export class EvasionMatcher {
   }
 
   /**
-   * Returns the evasion that lets the text's unit `at` stand for the term's unit `index`. The result is 0 if no evasion
-   * is needed, and NONE if the units cannot match.
+   * Returns the evasion that lets the text's unit `at` stand for the term's unit `index`, from which it differs. The
+   * result is NONE if the units cannot match.
    */
   #evasionOf(index: number, at: number, used: number): number {
     const { units } = this.#text;
     const { units: term, evasions, letters } = this.#spelling;
     const unit = units[at];
-    if (same(unit, term[index])) return 0;
     if (!evasions) return NONE;
     if ((term[index] & LETTER) === 0) return this.#blanksOutStar(index, at) ? Evasion.blank : NONE;
     const last = index === term.length - 1;

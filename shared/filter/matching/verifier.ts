@@ -3,7 +3,7 @@ import type { Scanner } from '../automaton/scanner.ts';
 import type { KeyForm } from '../automaton/steps.ts';
 import type { FoldedText } from '../characters/folded-text.ts';
 import { leetLetter } from '../characters/leet.ts';
-import { ACCENTED, FOREIGN, SYMBOL } from '../characters/unit.ts';
+import { ACCENTED, FOREIGN, SPACE, SYMBOL } from '../characters/unit.ts';
 import { AccentGuard } from '../guards/accents.ts';
 import { AlphabetGuard } from '../guards/alphabets.ts';
 import { isAnotherHost } from '../guards/hosts.ts';
@@ -66,6 +66,7 @@ export class Verifier {
     spelling.tried = Math.max(tried, last + 1);
 
     for (let start = first; start <= last; start++) {
+      if (text.units[start] & SPACE & ~spelling.units[0]) continue;
       const end = matcher.match(spelling, start, search.inName);
       if (end >= 0 && !this.#isExcused(spelling, start, end, matcher.used)) {
         const loose = (matcher.used & Evasion.filler) !== 0;

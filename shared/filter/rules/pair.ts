@@ -65,9 +65,8 @@ function pairUp(words: readonly Occurrence[], length: number): Set<Occurrence> {
 
 /** Drops the words of pair rules that have no partner in a message of `length` folded characters. */
 export function withoutUnpairedWords(matches: Match[], length: number): Match[] {
-  const words: Occurrence[] = [];
-  for (const { occurrence } of matches) if (occurrence !== undefined && isPairWord(occurrence)) words.push(occurrence);
-  if (words.length === 0) return matches;
+  if (!matches.some(({ occurrence }) => occurrence !== undefined && isPairWord(occurrence))) return matches;
+  const words = matches.flatMap(({ occurrence }) => (occurrence && isPairWord(occurrence) ? occurrence : []));
   const paired = pairUp(words, length);
   return matches.filter(
     ({ occurrence }) => occurrence === undefined || !isPairWord(occurrence) || paired.has(occurrence),

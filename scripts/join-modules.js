@@ -25,7 +25,13 @@ export async function joinModules(folder) {
       input: join(folder, entry),
       external,
       optimization: { inlineConst: { mode: 'all', pass: 2 } },
-      output: { dir: join(folder, entry, '..'), chunkFileNames: 'joined/[name]-[hash].js', comments: { jsdoc: false } },
+      // Names stay the same from build to build, so that a running gateway still finds what it loads later.
+      output: {
+        dir: join(folder, entry, '..'),
+        chunkFileNames: 'joined/[name].js',
+        minifyInternalExports: false,
+        comments: { jsdoc: false },
+      },
     });
   }
 }

@@ -11,22 +11,25 @@ import { type Dictionary, parseDictionary } from './filter/schema.ts';
 /** The fields from which tables are made. */
 const COMPILED_FIELDS = ['defaults', 'rules', 'allow'] as const;
 
-/** This holds each unread dictionary's place among the default ones. */
-const unread = new WeakMap<Dictionary, number>();
+/** For each unread dictionary, this holds its place among the default ones and the getters of its compiled fields. */
+const unread = new WeakMap<Dictionary, { place: number; getters: unknown[] }>();
 
 function readOnDemand(name: string, place: number): Dictionary {
   const dictionary = { name, description: descriptionOf(name) } as Dictionary;
   let content: Dictionary | undefined;
-  function read(): Dictionary {
-    unread.delete(dictionary);
-    content ??= readBuiltin([name])[0];
-    return content;
-  }
-  for (const field of COMPILED_FIELDS) {
-    const set = (value: unknown) => Object.assign(read(), { [field]: value });
-    Object.defineProperty(dictionary, field, { get: () => read()[field], set, enumerable: true, configurable: true });
-  }
-  unread.set(dictionary, place);
+  const getters = COMPILED_FIELDS.map((field) => {
+    function get() {
+      unread.delete(dictionary);
+      content ??= readBuiltin([name])[0];
+      return content[field];
+    }
+    function set(this: Dictionary, value: unknown) {
+      Object.defineProperty(this, field, { value, writable: true, enumerable: true, configurable: true });
+    }
+    Object.defineProperty(dictionary, field, { get, set, enumerable: true, configurable: true });
+    return get;
+  });
+  unread.set(dictionary, { place, getters });
   return dictionary;
 }
 
@@ -40,8 +43,9 @@ export function builtinDictionaries(names: readonly string[] = DEFAULT_NAMES): D
 }
 
 function isUnread(dictionary: Dictionary, place: number): boolean {
-  const isOnDemand = (field: string) => Object.getOwnPropertyDescriptor(dictionary, field)?.get !== undefined;
-  return unread.get(dictionary) === place && COMPILED_FIELDS.every(isOnDemand);
+  const given = unread.get(dictionary);
+  const getterOf = (field: string) => Object.getOwnPropertyDescriptor(dictionary, field)?.get;
+  return given?.place === place && COMPILED_FIELDS.every((field, index) => getterOf(field) === given.getters[index]);
 }
 
 /** Returns the dictionaries as the build compiled them, if they are the default ones and are unchanged. */

@@ -37,7 +37,7 @@ export const KEYS = {
   shadows: added('shadows'),
   shadowEnds: added('shadow-ends'),
   /** Followed by a user, it holds their points. `lua/includes/strikes.lua` lists its fields. */
-  strikes: added('strikes:'),
+  strikes: added('points:'),
   /** The policy's settings for strikes when points were last given, as JSON. */
   strikeSettings: added('strike-settings'),
   /** A hash from a user to the ban that waits for a moderator, as JSON. */

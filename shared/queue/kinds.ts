@@ -1,18 +1,21 @@
-/** The kinds of case, and all the ways in which they are treated differently. A new kind is one more entry here. */
+/** This file lists the kinds of case, and says how review treats each. A new kind is one more entry here. */
 import type { IncidentKind } from './api.ts';
 
 interface CaseKind {
-  /** What the console calls such a case. Without it, the console shows the message's verdict. */
+  /** What the console calls such a case. For a hit, it shows the message's verdict. */
   label?: { en: string; zh: string };
-  /** The incident that it is in, unless it is part of a wave. Without it, that depends on the verdict and severity. */
+  /**
+   * The incident that it is in, unless it is part of a wave. The inbox and the alerts use that incident's name, so most
+   * new kinds want `sender`. Only a hit has none, because for a hit it depends on the verdict and the severity.
+   */
   incident?: Exclude<IncidentKind, 'wave'>;
   /** Whether its text was sent as chat. Only such a text can be part of a wave, or an example for a model. */
   isMessage: boolean;
   /** Whether it gives its sender points, and whether its decision counts for or against its terms. */
   isEvidence: boolean;
   /**
-   * Who must decide it. With `nobody`, a bot may also finish it with no decision. With `person`, it is left alone by
-   * bots and by the decisions that select many cases.
+   * Who must decide it. With `nobody`, a bot may also finish it with no decision. With `person`, bots leave it
+   * alone, and it is decided only by itself or with its incident.
    */
   needs: 'nobody' | 'bot or person' | 'person';
   /** Whether a dismissal lifts its sender's sanctions. */
@@ -39,7 +42,7 @@ const CASE_KINDS = {
     needs: 'person',
     liftsSanctions: true,
   },
-} satisfies Record<string, CaseKind>;
+} satisfies Record<string, CaseKind & Required<Pick<CaseKind, 'label' | 'incident'>>>;
 
 export type CaseKindName = keyof typeof CASE_KINDS;
 

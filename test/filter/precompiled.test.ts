@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { builtinDictionaries, createFilter } from '../../shared/index.ts';
 import { packageFile } from '../../shared/package-file.ts';
+import * as unjoined from '../../shared/precompiled.ts';
 
 const textOf = (dictionaries, text, context?) => createFilter(dictionaries).check(text, context).text;
 
@@ -18,22 +19,23 @@ test('the tables that the build compiled give the verdicts of a fresh compile', 
   expect(verdicts).toEqual(texts.map((text) => afresh.check(text)));
 });
 
-test('they are used, so a filter opens in a fraction of the time of a compile', () => {
-  const timeOf = (make) => {
-    const times = [0, 1, 2].map(make).map((dictionaries) => {
-      const start = performance.now();
-      createFilter(dictionaries);
-      return performance.now() - start;
-    });
-    return Math.min(...times);
-  };
-  expect(timeOf(() => builtinDictionaries())).toBeLessThan(timeOf(() => structuredClone(builtinDictionaries())) / 2);
+test('they are used until the rules are read', () => {
+  const dictionaries = unjoined.builtinDictionaries();
+  expect(unjoined.precompiled(dictionaries)?.base.entries.length).toBeGreaterThan(10_000);
+  expect(dictionaries[0].rules.length).toBeGreaterThan(0);
+  expect(unjoined.precompiled(dictionaries)).toBeUndefined();
 });
 
 test.each([
   ['a rule is added', ([en]) => en.rules.push('teapot'), 'you ***** ******'],
   ['the rules are replaced', ([en]) => Object.assign(en, { rules: ['teapot'] }), 'you idiot ******'],
   ['the rules are redefined', ([en]) => Object.defineProperty(en, 'rules', { value: ['you'] }), '*** idiot teapot'],
+  [
+    'a getter gives the rules',
+    ([en]) => Object.defineProperty(en, 'rules', { get: () => ['you'] }),
+    '*** idiot teapot',
+  ],
+  ['only an heir is changed', ([en]) => Object.assign(Object.create(en), { rules: [] }), 'you ***** teapot'],
   ['a phrase is allowed', ([en]) => en.allow.push('idiot teapot'), 'you idiot teapot'],
   ['a default is changed', ([en]) => Object.assign(en.defaults, { action: 'flag' }), 'you idiot teapot'],
   ['the rooms are limited', ([en]) => Object.assign(en, { rooms: ['other'] }), 'you idiot teapot'],

@@ -16,8 +16,9 @@ export async function takeAppeal(parts: OpeningParts, { user, text }: AppealRequ
   const plea = { messageId: `appeal-${sanction.kind}-${sanction.at}`, user, room: null, text, at: Date.now() };
   const [known] = await readCases(parts.redis, [caseIdOf({ ...plea, kind: 'appeal' })]);
   if (known) return { caseId: known.id };
+  // A check that fails must not use up an appeal.
+  const { text: masked } = await parts.check({ text });
   if (!(await countTowardsLimit(parts.redis, `appeal:${user}`, APPEALS_PER_DAY, DAY_MS)))
     throw new HushgateError('rate_limited', `one user may send ${APPEALS_PER_DAY} appeals in a day`);
-  const { text: masked } = await parts.check({ text });
   return { caseId: await openCase(parts, 'appeal', { ...plea, masked }) };
 }

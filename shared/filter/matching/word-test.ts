@@ -7,8 +7,8 @@ const isSmallLetter = (code: number) => code >= 0x61 && code <= 0x7a;
 
 /**
  * Keys have no spaces, so most candidates in English begin or end in the middle of a word, as `ass` does in `a sword`
- * and `class`. This test rules them out in the text as typed, which then need not be folded. It answers "maybe" to
- * anything but small ASCII letters, so it needs to know none of the other kinds of edge.
+ * and `class`. This test rules them out in the text as typed, which then need not be folded. It rules out only an
+ * edge before a small ASCII letter that follows a letter, so it needs to know none of the other kinds of edge.
  */
 export class WordTest {
   readonly #scanner: Scanner;

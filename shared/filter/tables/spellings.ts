@@ -39,7 +39,7 @@ export interface Spelling {
   joins: boolean;
   /** This is false for the key of an expression, and for a term whose pinyin is a key too. */
   isOnlyTerm: boolean;
-  /** The number of symbols in its whole skeleton. */
+  /** This is the number of symbols in its whole skeleton. */
   skeletonLength: number;
   /** This is true for one character that folds into an everyday one, which it must not match. */
   onlyAsWritten: boolean;

@@ -10,6 +10,7 @@ export interface CaseToGroup {
 
 /** The index of recent texts has this many slots, which bounds its memory. Each text is stored in a few of them. */
 const WAVE_SLOTS = 1 << 16;
+/** The index rounds times up to this step, so it may lead to a group for that much longer than the window. */
 const INDEX_TIME_STEP_MS = 10_000;
 
 /** The effects must be applied after the cases' jobs and indexes are written. */

@@ -41,6 +41,8 @@ export interface ConnectionParts extends SessionParts {
 const MAX_UNANSWERED = 1024;
 /** After this many short frames, or fewer long ones, the next frame waits until other clients have been served. */
 const FRAMES_PER_TURN = 1024;
+/** A longer frame may have thousands of fields, which are slow to parse, so each of its bytes counts for more. */
+const LONG_FRAME_BYTES = 4096;
 const CLOSE_GRACE_MS = 2000;
 
 type Received = [data: unknown, bytes: number, respond: Respond | undefined];
@@ -179,7 +181,7 @@ export class Connection implements RepliesOwner {
 
   #handle(data: unknown, bytes: number, respond: Respond | undefined): void {
     this.#counter.count(bytes);
-    this.#framesThisTurn += 1 + (bytes >> 8);
+    this.#framesThisTurn += bytes > LONG_FRAME_BYTES ? bytes >> 6 : 1 + (bytes >> 8);
     if (this.#framesThisTurn >= FRAMES_PER_TURN) {
       setImmediate(() => {
         this.#framesThisTurn = 0;

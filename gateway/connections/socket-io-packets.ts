@@ -26,7 +26,8 @@ export function readEvent(json: string, config: Config): unknown {
   if (!Array.isArray(list)) return undefined;
   const [type, fields] = list;
   if (fields instanceof RefusedFrame) return fields;
-  return isFields(fields ?? {}) ? { ...fields, type } : undefined;
+  // Copying a frame with thousands of fields would take longer than parsing it.
+  return isFields(fields ?? {}) ? Object.assign(fields ?? {}, { type }) : undefined;
 }
 
 function readTypeAndFields(bytes: Buffer, config: Config): unknown[] | undefined {

@@ -1,4 +1,5 @@
 /** Huge cases, masks that must stay, erasure, a Redis that fills up, and background work that fails. */
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { KEYS } from '../../shared/queue/keys.ts';
 import { tokenFor } from '../harness/gateway.ts';
@@ -20,6 +21,7 @@ async function longestWaitDuring(gateway, work) {
     const start = performance.now();
     await client.request({ type: 'moderate', text: 'hello' });
     longest = Math.max(longest, performance.now() - start);
+    await sleep(2);
   }
   await finished;
   return longest;

@@ -100,16 +100,19 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
   #count(sighting: Sighting): Wave {
     const { fingerprint, senderHash, at, senders, windowMs } = sighting;
     const hashes = lookupKeys(fingerprint).map(mix);
-    const place = this.#find(hashes, sighting) ?? this.#start(fingerprint);
+    const place = this.#find(hashes, sighting) ?? this.#start(sighting);
     for (const hash of hashes) this.#index[hash & LOW_BITS] = (hash & ~LOW_BITS) | place;
     const wave = this.#waves[place];
     copyFingerprint(fingerprint, 0, this.#fingerprints, (2 * place + 1) * FINGERPRINT_WORDS);
     wave.lastAt = at;
     if (wave.isRaid) return wave;
 
-    removeSender(wave, senderHash);
-    wave.senderHashes.push(senderHash);
-    wave.times.push(at);
+    if (wave.senderHashes.at(-1) === senderHash) wave.times[wave.times.length - 1] = at;
+    else {
+      removeSender(wave, senderHash);
+      wave.senderHashes.push(senderHash);
+      wave.times.push(at);
+    }
     if (wave.times.length > MAX_WAVE_SENDERS) removeSender(wave, wave.senderHashes[0]);
     const oldest = wave.times.length - senders;
     if (oldest >= 0 && Math.abs(at - wave.times[oldest]) < windowMs) this.#recognize(wave, sighting);
@@ -141,14 +144,15 @@ export class Waves<Message extends { readonly user: string | undefined; readonly
   }
 
   /** Starts a wave in the place of one that has been quiet, and returns that place. */
-  #start(fingerprint: Fingerprint): number {
+  #start({ fingerprint, senderHash, at }: Sighting): number {
     let place = this.#nextToReuse;
     for (; this.#waves[place]?.isActive; place = (place + 1) % MAX_WAVES) this.#waves[place].isActive = false;
     this.#nextToReuse = (place + 1) % MAX_WAVES;
     copyFingerprint(fingerprint, 0, this.#fingerprints, 2 * place * FINGERPRINT_WORDS);
     this.#waves[place] = {
-      senderHashes: [],
-      times: [],
+      // Most waves never get a second sender, and a list that starts empty would grow room for seventeen.
+      senderHashes: [senderHash],
+      times: [at],
       lastAt: 0,
       reportedAt: Number.NEGATIVE_INFINITY,
       isRaid: false,

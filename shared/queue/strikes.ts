@@ -9,9 +9,9 @@ type CaseWithId = Pick<CaseData, 'user' | 'points'> & { id: string };
 export function addStrikesEffects(cases: { id: string; data: CaseData }[], settings: StrikeSettings): Effect[] {
   const now = Date.now();
   const strikes = cases.flatMap(({ id, data: { user, points, at } }) =>
-    user === null || !points ? [] : [[user, id, points * 0.5 ** (Math.max(0, now - at) / settings.halfLifeMs)]],
+    user === null || !points ? [] : [user, id, `${points * 0.5 ** (Math.max(0, now - at) / settings.halfLifeMs)}`],
   );
-  return strikes.length === 0 ? [] : [['addStrikes', JSON.stringify(strikes), `${now}`, JSON.stringify(settings)]];
+  return strikes.length === 0 ? [] : [['addStrikes', `${now}`, JSON.stringify(settings), ...strikes]];
 }
 
 const moveEffects = (name: string, { id, user, points }: CaseWithId): Effect[] =>

@@ -143,8 +143,8 @@ const AT_SIGN = 0x40;
 const IDEOGRAPHIC_DOT = 0x3002;
 const NO_HASH = 0x7fffffff;
 
-/** For each bin of the text that is being scanned, the smallest hash so far. */
-const smallest = new Int32Array(BINS);
+/** For each bin of the text that is being scanned, the smallest hash so far. A scan empties it at its end. */
+const smallest = new Int32Array(BINS).fill(NO_HASH);
 
 function addShingle(shingle: number): void {
   const hash = mix(shingle);
@@ -160,7 +160,6 @@ function addShingle(shingle: number): void {
  * skipped, and a run of one letter counts as one letter, so that padding a text does not change its fingerprint.
  */
 function scan(text: string, words: Int32Array, offset: number): boolean {
-  smallest.fill(NO_HASH);
   let hash = 0;
   let length = 0;
   let mentions = 0;
@@ -182,7 +181,7 @@ function scan(text: string, words: Int32Array, offset: number): boolean {
   let inMention = false;
   let hasJoint = false;
 
-  for (let at = 0; at < text.length; at++) {
+  for (let at = 0, end = text.length; at < end; at++) {
     const typed = text.charCodeAt(at);
     let unit = plainUnit(typed);
     if (unit === NOT_PLAIN) {
@@ -251,8 +250,11 @@ function scan(text: string, words: Int32Array, offset: number): boolean {
 
   for (let word = 0; word < FINGERPRINT_WORDS; word++) {
     let bytes = 0;
-    for (let bin = 4 * word + 3; bin >= 4 * word; bin--)
-      bytes = (bytes << 8) | (smallest[bin] === NO_HASH ? 0 : smallest[bin] & 0xff || 1);
+    for (let bin = 4 * word + 3; bin >= 4 * word; bin--) {
+      const least = smallest[bin];
+      bytes = (bytes << 8) | (least === NO_HASH ? 0 : least & 0xff || 1);
+      smallest[bin] = NO_HASH;
+    }
     words[offset + word] = bytes;
   }
   words[offset + HASH] = hash;

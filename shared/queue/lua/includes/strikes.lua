@@ -62,15 +62,16 @@ local function askForBan(user, id, state, step, now)
     cjson.encode({ user = user, at = now, points = rounded(state.points), caseId = id, forMs = step.forMs }))
 end
 
--- Gives a case's points to its sender. "settings" are the policy's StrikeSettings.
+-- Gives a case's points, which are text, to its sender. "settings" are the policy's StrikeSettings.
 local function addStrike(user, id, points, now, settings)
   local state = readStrikes(user, now) or { points = 0, at = now, since = now, age = 0, pausedUntil = 0 }
   local before, ladder = rounded(state.points), settings.ladder
   state.points, state.halfLifeMs = state.points + points, settings.halfLifeMs
-  redis.call('HSET', jobKey(id), 'strike', cjson.encode({ points, state.since, state.age }))
+  redis.call('HSET', jobKey(id), 'strike', string.format('[%s,%d,%.14g]', points, state.since, state.age))
 
   local reached = 0
-  for i, step in ipairs(ladder) do if rounded(state.points) >= step.points then reached = i end end
+  local after = rounded(state.points)
+  while ladder[reached + 1] and after >= ladder[reached + 1].points do reached = reached + 1 end
   local isRepeated = reached > 0 and before >= ladder[reached].points
   -- Past the top of the ladder, every case takes the last step again.
   if reached > 0 and (not isRepeated or reached == #ladder) then
@@ -82,12 +83,13 @@ local function addStrike(user, id, points, now, settings)
   writeStrikes(user, state)
 end
 
--- "strikes" is a JSON list of cases, each a list of its sender, its id and its points. "settings" is JSON too.
-local function addStrikes(strikes, now, settings)
+-- "settings" is JSON. The last arguments are three for each case: its sender, its id and its points.
+local function addStrikes(now, settings, ...)
   -- A sender's record reads the next step from this copy.
   redis.call('SET', keys.strikeSettings, settings)
-  settings = cjson.decode(settings)
-  for _, strike in ipairs(cjson.decode(strikes)) do addStrike(strike[1], strike[2], strike[3], tonumber(now), settings) end
+  settings, now = cjson.decode(settings), tonumber(now)
+  local cases = { ... }
+  for i = 1, #cases, 3 do addStrike(cases[i], cases[i + 1], cases[i + 2], now, settings) end
 end
 
 -- Adds what is left of a case's points, multiplied by "sign". Returns the new state, or nil if nothing is left.

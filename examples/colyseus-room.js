@@ -1,4 +1,5 @@
 // A Colyseus room with moderated chat. Players join "match" with the option `name`, and send "chat" with their text.
+// It needs @colyseus/core@0.16 and @colyseus/ws-transport@0.16.
 import { Room, Server, ServerError } from '@colyseus/core';
 import { WebSocketTransport } from '@colyseus/ws-transport';
 import { createClient } from 'hushgate/client';

@@ -1,6 +1,7 @@
 // Node takes about half a millisecond to load a module, and there are hundreds. So each entry point becomes one file,
 // or a few. Packages stay as they were installed. Rolldown keeps constants as they are, and esbuild would turn them
 // into variables, which slows the scan.
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'rolldown';
 
@@ -16,6 +17,12 @@ const ENTRY_POINTS = {
   'workers/shipping/thread.js': isPackage,
   'shared/index.js': isApartFromLibrary,
 };
+
+/** Bundlers escape strings but not regular expressions, which would break on a page that does not declare UTF-8. */
+function escapeToAscii(file) {
+  const escapeOf = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(file, readFileSync(file, 'utf8').replace(/[\u0080-\uffff]/g, escapeOf));
+}
 
 /** Replaces the compiled entry points in a build's folder. A module that one loads on demand stays in a file of its own. */
 export async function joinModules(folder) {
@@ -34,4 +41,5 @@ export async function joinModules(folder) {
       },
     });
   }
+  escapeToAscii(join(folder, 'shared/index.js'));
 }

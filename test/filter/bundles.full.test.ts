@@ -73,6 +73,11 @@ test('Chromium gives the verdicts of Node, from a small bundle by esbuild or by 
   }
 });
 
+test('a bundle is all ASCII, so it also works on a page that declares no encoding', async () => {
+  const program = `${PROGRAM} import en from 'hushgate/builtin/en'; globalThis.en = en;`;
+  expect((await withEsbuild(program, { charset: 'ascii' })).match(/.{0,30}[\u0080-\uffff]/)?.[0]).toBeUndefined();
+});
+
 test('a bundle for an edge runtime needs nothing from Node, and generates no code', async () => {
   const code = await withEsbuild(PROGRAM, { platform: 'neutral', format: 'iife', conditions: ['workerd', 'worker'] });
   const source = `${code}; verdictsOf(${JSON.stringify(rows)})`;

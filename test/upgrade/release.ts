@@ -1,7 +1,7 @@
 /** Builds the released commit from git history, so that tests can run it beside the current code. */
 import { execFile, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, rename } from 'node:fs/promises';
+import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
@@ -26,7 +26,11 @@ export async function buildRelease() {
     await run('tar', ['-xf', 'source.tar'], scratch);
     // The release's build script installs its dependencies first.
     await run(process.execPath, ['scripts/build.js'], scratch);
-    await rename(scratch, folder);
+    await rename(scratch, folder).catch(async (error) => {
+      // Another test file may have finished the same build first.
+      if (!existsSync(folder)) throw error;
+      await rm(scratch, { recursive: true });
+    });
   }
   const load = (path: string) => import(pathToFileURL(join(folder, 'dist', path)).href);
   return {

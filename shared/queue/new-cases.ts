@@ -2,13 +2,12 @@
 import type { CaseData } from './api.ts';
 import { caseIdOf, indexesOf, severityOf } from './case.ts';
 import { openedFigureEffects } from './incidents/figures.ts';
-import { groupingEffects } from './incidents/grouping.ts';
+import { type CaseToGroup, groupingEffects } from './incidents/grouping.ts';
 import type { RecordOffsets } from './journal-format.ts';
 import { priorityOf, rankOf, scoreOfRank } from './rank.ts';
 import type { Effect } from './script.ts';
 
-export interface NewCase {
-  id: string;
+export interface NewCase extends CaseToGroup {
   /** Where its data and its extra are in the bytes that go to Redis with it. */
   line: RecordOffsets;
   data: CaseData;

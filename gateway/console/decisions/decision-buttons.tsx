@@ -1,7 +1,7 @@
 import { Check, Eye, Gavel, type LucideIcon, ThumbsUp, Trash2 } from 'lucide-preact';
 import type { RuleAction } from '../../../shared/filter/result.ts';
 import type { Case, Decision } from '../../../shared/queue/api.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
+import { caseKindOf } from '../../review/cases/kinds.ts';
 import { Badge } from '../ui/badges.tsx';
 import { Key } from '../ui/keys.tsx';
 import { useDecisionWords } from './words.ts';

@@ -2,7 +2,7 @@
 
 import { type Signal, signal } from '@preact/signals';
 import type { BulkAnswer, Decision, Excerpt, SanctionRequest, UndoAnswer } from '../../../shared/queue/api.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
+import { caseKindOf } from '../../review/cases/kinds.ts';
 import { asFault, request } from '../api/request.ts';
 import { refresh } from '../api/resource.ts';
 import { session } from '../api/session.ts';

@@ -1,5 +1,5 @@
 import type { Case, Outcome } from '../../../shared/queue/api.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
+import { caseKindOf } from '../../review/cases/kinds.ts';
 import { DecisionBadge } from '../decisions/decision-buttons.tsx';
 import { useDecisionWords } from '../decisions/words.ts';
 import { language } from '../state/preferences.ts';

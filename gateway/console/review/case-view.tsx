@@ -1,7 +1,7 @@
 import { Hash } from 'lucide-preact';
 import type { ComponentChildren } from 'preact';
 import type { Case, CaseDetail } from '../../../shared/queue/api.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
+import { caseKindOf } from '../../review/cases/kinds.ts';
 import { useFormat } from '../language/format.ts';
 import { CheckNames } from '../policy/check-name.tsx';
 import { Severity } from '../ui/badges.tsx';

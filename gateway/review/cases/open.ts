@@ -6,11 +6,11 @@ import { HushgateError } from '../../../shared/errors.ts';
 import type { CheckInput, CheckVerdict } from '../../../shared/protocol/frames.ts';
 import type { CaseData } from '../../../shared/queue/api.ts';
 import { type CaseExtra, type ContextRow, caseIdOf } from '../../../shared/queue/case.ts';
-import type { CaseKindName } from '../../../shared/queue/kinds.ts';
 import { jobOf, newCaseOf, openingEffects } from '../../../shared/queue/new-cases.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { RememberedMessage } from '../memory/message-memory.ts';
+import { type CaseKindName, caseKindOf } from './kinds.ts';
 
 export interface OpeningParts {
   redis: RedisClient;
@@ -56,7 +56,8 @@ export async function openCase(
   };
   const extra: CaseExtra = { published, context };
   const record = Buffer.from(`${JSON.stringify(data)}\t${JSON.stringify(extra)}`);
-  const opened = newCaseOf(data, { start: 0, tab: record.indexOf('\t'), end: record.length });
+  const line = { start: 0, tab: record.indexOf('\t'), end: record.length };
+  const opened = { ...newCaseOf(data, line), grouping: caseKindOf(data) };
   if (await openScript(redis, [JSON.stringify([maxWaitingCases, jobOf(opened), openingEffects([opened])]), record]))
     throw new HushgateError('unavailable', `${maxWaitingCases} cases wait, which is the limit; try again later`);
   return opened.id;

@@ -3,9 +3,9 @@
 import { z } from 'zod';
 import { parseJson } from '../../../shared/fields.ts';
 import { DECISIONS, MAX_NOTE_LENGTH, type Outcome, sanctionRequestSchema } from '../../../shared/queue/api.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { imposeEffect } from '../../../shared/queue/sanctions.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import { readStored, type StoredCase } from '../cases/read.ts';
 import { sanctionFrom } from '../sanctions/store.ts';
 import { type Closing, closeCases, type DecisionParts } from './close.ts';

@@ -6,11 +6,11 @@
 import type { Case, DecisionEntry, Outcome } from '../../../shared/queue/api.ts';
 import { historyOf, indexesOf, type KeptMasks, termsOf } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { priorityOf, rankOf } from '../../../shared/queue/rank.ts';
 import { type Effect, queueScript } from '../../../shared/queue/script.ts';
 import { restoreStrikeEffects, takeBackStrikeEffects } from '../../../shared/queue/strikes.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import { type LeaseFault, leaseError } from '../cases/leases.ts';
 
 /** What is needed to close cases. */

@@ -13,11 +13,11 @@ import {
 } from '../../../shared/queue/api.ts';
 import { placingEffects } from '../../../shared/queue/incidents/grouping.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { imposeEffect, sanctionName } from '../../../shared/queue/sanctions.ts';
 import { applyEffects, type Effect, MAX_SANCTIONS } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import { RoomScope } from '../../access/room-scope.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import { requireInScope } from '../cases/read.ts';
 import { workEffects } from '../figures/work.ts';
 import { proposeEffect } from '../proposals/proposals.ts';
@@ -135,7 +135,10 @@ export async function carryOutPlan(parts: DecisionParts, operation: Operation, p
 const leaveWaveEffects = (cases: Case[]): Effect[] =>
   cases.length === 0
     ? []
-    : [['leaveWave', ...cases.map(({ id }) => id)], ...placingEffects(cases.map((data) => ({ id: data.id, data })))];
+    : [
+        ['leaveWave', ...cases.map(({ id }) => id)],
+        ...placingEffects(cases.map((data) => ({ id: data.id, data, grouping: caseKindOf(data) }))),
+      ];
 
 function caseEffects(operation: Operation, found: Case, request: SanctionRequest | undefined): Effect[] {
   const { id, by, at, limited } = operation;

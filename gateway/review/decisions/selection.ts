@@ -5,10 +5,10 @@ import type { BulkPreview, Case, IncidentDecision, Selection } from '../../../sh
 import { WAITING_SETS } from '../../../shared/queue/bullmq.ts';
 import { idPrefixOf, plainText } from '../../../shared/queue/case.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { RoomScope } from '../../access/room-scope.ts';
 import { excerptOf, mostFrequent, variantOf } from '../cases/excerpt.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import { readCases } from '../cases/read.ts';
 import { locate, openRangesOf, passesFilter } from '../cases/search.ts';
 import { positionsOf, type ScoreRange, walk } from '../paging.ts';

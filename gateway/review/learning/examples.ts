@@ -3,11 +3,11 @@
 import type { LearningSources, LearnRequest } from '../../../shared/dictionary/learning-api.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import { DECIDED_SET } from '../../../shared/queue/bullmq.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
 import type { Decisions } from '../../../workers/learning/from-decisions.ts';
 import { mostFrequent } from '../cases/excerpt.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import { readInTurn } from '../cases/read.ts';
 import { walk } from '../paging.ts';
 

@@ -4,9 +4,9 @@ import type { LadderStep } from '../../../shared/conduct/strikes.ts';
 import { HushgateError } from '../../../shared/errors.ts';
 import type { PendingBan, SenderRecord } from '../../../shared/queue/api.ts';
 import { KEYS } from '../../../shared/queue/keys.ts';
-import { caseKindOf } from '../../../shared/queue/kinds.ts';
 import { queueScript } from '../../../shared/queue/script.ts';
 import type { RedisClient } from '../../../shared/redis/connection.ts';
+import { caseKindOf } from '../cases/kinds.ts';
 import type { CaseRequest } from '../journal/case-request.ts';
 import type { ReviewPolicy } from '../review-policy.ts';
 

@@ -1,11 +1,12 @@
 /** Turns new cases into the effects that put them into incidents. */
 import { FINGERPRINT_WORDS } from '../../conduct/text/fingerprint.ts';
 import type { Effect } from '../script.ts';
-import { type GroupedCase, placementOf, type WaveCandidate, waveCandidateOf } from './rules.ts';
+import { type GroupedCase, type KindGrouping, placementOf, type WaveCandidate, waveCandidateOf } from './rules.ts';
 
 export interface CaseToGroup {
   id: string;
   data: GroupedCase;
+  grouping?: KindGrouping;
 }
 
 /** The index of recent texts has this many slots, which bounds its memory. Each text is stored in a few of them. */
@@ -22,8 +23,8 @@ export const groupingEffects = (cases: readonly CaseToGroup[]): Effect[] => [
 /** Makes one effect for each different text that may be part of a wave. */
 function waveEffects(cases: readonly CaseToGroup[]): Effect[] {
   const effects = new Map<string, Effect>();
-  for (const { id, data } of cases) {
-    const candidate = waveCandidateOf(data);
+  for (const { id, data, grouping } of cases) {
+    const candidate = waveCandidateOf(data, grouping);
     if (!candidate) continue;
     const effect = waveEffectOf(candidate, data.at);
     // Cases that waited in a journal can lie far apart in time, and only those of one minute are counted together.
@@ -51,9 +52,9 @@ function waveEffectOf({ fingerprint, keys, least, senders }: WaveCandidate, at: 
 export function placingEffects(cases: readonly CaseToGroup[]): Effect[] {
   const placed = new Map<string, Effect>();
   const lesser = new Map<string, Effect>();
-  for (const { id, data } of cases) {
+  for (const { id, data, grouping } of cases) {
     const { user, at } = data;
-    const placement = placementOf(data);
+    const placement = placementOf(data, grouping);
     if (placement) {
       const { kind, subject } = placement;
       addTo(placed, `${kind} ${subject}`, () => ['placeCases', kind, subject, `${at}`]).push(id);

@@ -7,11 +7,21 @@ import { type Fingerprint, hashOf, lookupKeys, mix, NEARLY_SAME } from '../../co
 import { traitsOf } from '../../conduct/text/traits.ts';
 import type { CaseData, IncidentKind } from '../api.ts';
 import { idPrefixOf, severityOf } from '../case.ts';
-import { caseKindOf } from '../kinds.ts';
 
-export type GroupedCase = Pick<CaseData, 'user' | 'room' | 'text' | 'action' | 'hits' | 'at' | 'severity' | 'kind'> & {
+export type GroupedCase = Pick<CaseData, 'user' | 'room' | 'text' | 'action' | 'hits' | 'at' | 'severity'> & {
   checks?: readonly string[] | undefined;
 };
+
+/** Says how a kind of case is grouped. Cases from the journal have no kind, and are grouped as messages with a hit. */
+export interface KindGrouping {
+  /**
+   * The incident that it is in, unless it is part of a wave. The inbox and the alerts use that incident's name, so most
+   * new kinds want `sender`. Only a hit has none, because for a hit it depends on the verdict and the severity.
+   */
+  incident?: Placement['kind'];
+  /** Whether its text was sent as chat. Only such a text can be part of a wave, or an example for a model. */
+  isMessage: boolean;
+}
 
 /** A sender who has this many routine cases within the window needs a person. */
 export const LESSER_CASES = 6;
@@ -53,16 +63,15 @@ export interface WaveCandidate {
 export const subjectOf = ({ user, text }: GroupedCase): string => user ?? `\t${idPrefixOf(text)}`;
 
 /** Returns `undefined` for a case that is routine unless others like it come. */
-export function placementOf(each: GroupedCase): Placement | undefined {
-  const { incident } = caseKindOf(each);
-  if (incident) return { kind: incident, subject: subjectOf(each) };
+export function placementOf(each: GroupedCase, kind?: KindGrouping): Placement | undefined {
+  if (kind?.incident) return { kind: kind.incident, subject: subjectOf(each) };
   if (each.action === 'hold') return { kind: 'held', subject: subjectOf(each) };
   return severityOf(each) === 3 ? { kind: 'sender', subject: subjectOf(each) } : undefined;
 }
 
-export function waveCandidateOf(each: GroupedCase): WaveCandidate | undefined {
+export function waveCandidateOf(each: GroupedCase, kind?: KindGrouping): WaveCandidate | undefined {
   const { user, room, text, hits, action, checks } = each;
-  if (user === null || !caseKindOf(each).isMessage) return undefined;
+  if (user === null || kind?.isMessage === false) return undefined;
   const traits = traitsOf(text, hits);
   const isRaid = checks?.includes('raid') === true;
   const isSentence = traits.variety >= MIN_VARIETY_OF_SENTENCE;

@@ -1,16 +1,9 @@
 /** This file lists the kinds of case, and says how review treats each. A new kind is one more entry here. */
-import type { IncidentKind } from './api.ts';
+import type { KindGrouping } from '../../../shared/queue/incidents/rules.ts';
 
-interface CaseKind {
+interface CaseKind extends KindGrouping {
   /** What the console calls such a case. For a hit, it shows the message's verdict. */
   label?: { en: string; zh: string };
-  /**
-   * The incident that it is in, unless it is part of a wave. The inbox and the alerts use that incident's name, so most
-   * new kinds want `sender`. Only a hit has none, because for a hit it depends on the verdict and the severity.
-   */
-  incident?: Exclude<IncidentKind, 'wave'>;
-  /** Whether its text was sent as chat. Only such a text can be part of a wave, or an example for a model. */
-  isMessage: boolean;
   /** Whether it gives its sender points, and whether its decision counts for or against its terms. */
   isEvidence: boolean;
   /**
